@@ -1,0 +1,1 @@
+"""Texture Studio: textures from examples."""

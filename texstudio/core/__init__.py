@@ -1,0 +1,1 @@
+"""What every engine shares: the problem, the result, checks, progress and threads."""

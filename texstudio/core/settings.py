@@ -1,0 +1,63 @@
+"""Settings are frozen dataclasses whose fields describe themselves.
+
+The settings panel, the command-line options and the project file are all derived from
+`describe`, so a new setting is added in one place.
+"""
+
+from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
+from typing import Any, TypeVar
+
+import numpy as np
+
+from texstudio.core.errors import InputError
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One field of a settings class."""
+
+    name: str
+    default: Any
+    label: str
+    help: str
+    limits: tuple[float, float] | None = None  # of a number, both ends included
+    unit: str = ""
+    advanced: bool = False
+
+    @property
+    def kind(self) -> type:
+        return type(self.default)
+
+    def checked(self, value: Any) -> Any:
+        """Return `value` as a plain Python value, or say what is wrong with it."""
+        is_flag = isinstance(value, bool | np.bool_)
+        if self.limits is None:
+            if not is_flag:
+                raise InputError(f"{self.name} is {value!r}; give True or False.")
+            return bool(value)
+        low, high = self.limits
+        number, wanted = (Integral, "a whole number") if self.kind is int else (Real, "a number")
+        if is_flag or not isinstance(value, number) or not low <= float(value) <= high:
+            raise InputError(f"{self.name} is {value!r}; give {wanted} from {low:g} to {high:g}.")
+        return self.kind(value)
+
+
+def setting(default: T, label: str, help: str, **details: Any) -> T:
+    """Declare a field. `details` are the remaining attributes of `Setting`."""
+    return field(default=default, metadata={"label": label, "help": help, **details})
+
+
+def describe(settings: "Settings | type[Settings]") -> list[Setting]:
+    return [Setting(f.name, f.default, **f.metadata) for f in fields(settings)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The base of every method's settings: it checks each field against its description."""
+
+    def __post_init__(self) -> None:
+        for each in describe(self):
+            object.__setattr__(self, each.name, each.checked(getattr(self, each.name)))

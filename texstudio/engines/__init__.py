@@ -1,0 +1,1 @@
+"""Each engine turns a Problem into a Result. None imports another."""

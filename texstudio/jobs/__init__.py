@@ -1,0 +1,1 @@
+"""What joins engines and files into the things people ask for."""
