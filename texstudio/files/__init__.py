@@ -1,0 +1,1 @@
+"""Images, tables and archives on disk. Every write is atomic."""

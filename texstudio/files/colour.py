@@ -1,0 +1,85 @@
+"""Colour profiles. Throughout, a profile of None stands for sRGB."""
+
+import io
+import tempfile
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from texstudio.files import vips
+from texstudio.files.picture import Picture
+from texstudio.files.pixels import is_grey, join_alpha, split_alpha, squeeze_grey, to_colour, to_depth
+
+
+def to_display(pixels: np.ndarray, profile: bytes | None = None) -> np.ndarray:
+    """A new (rows, columns, 4) array of uint8 sRGB and straight alpha. Floats are clipped to 0..1."""
+    colour, alpha = split_alpha(to_depth(pixels, np.uint8))
+    if profile and colour.size and (transform := _display_transform(profile)):
+        colour = _apply(transform, colour)
+    shown = np.empty((*colour.shape[:2], 4), np.uint8)
+    for channel in range(3):  # several times quicker than one copy with an inner loop of three
+        shown[..., channel] = colour[..., channel % colour.shape[2]]
+    shown[..., 3:] = 255 if alpha is None else alpha
+    return shown
+
+
+def convert_profile(pixels: np.ndarray, profile: bytes | None, target: bytes | None) -> np.ndarray:
+    """The values that show under `target` as `pixels` do under `profile`.
+
+    Depth and alpha are kept. Grey stays grey, unless `target` is an RGB profile.
+    """
+    if profile == target:
+        return pixels
+    colour, alpha = split_alpha(pixels)
+    to_grey = _is_grey_profile(target) if target else is_grey(pixels)
+    deep = to_depth(colour, np.uint16)
+    with tempfile.TemporaryDirectory() as folder:  # libvips takes the target only as a file
+        file = Path(folder, "target.icc")
+        file.write_bytes(target or b"")
+        image = vips.from_pixels(deep if _is_grey_profile(profile) else to_colour(deep), profile)
+        image = image.icc_transform(
+            str(file) if target else "srgb", embedded=True, input_profile="srgb", depth=16
+        )
+        converted = to_depth(vips.to_pixels(image), pixels.dtype)
+    if pixels.dtype == np.float32:
+        converted = converted + (colour - colour.clip(0, 1))  # a profile says nothing of values beyond 0..1
+    if to_grey and is_grey(pixels):
+        converted = converted[..., :1]
+    return np.ascontiguousarray(squeeze_grey(join_alpha(converted, alpha)))
+
+
+def in_one_profile(pictures: Sequence[Picture]) -> tuple[list[np.ndarray], bytes | None]:
+    """The pictures' pixels, ready to mix, and the profile they now share: that of the first in colour."""
+    leader = next((each for each in pictures if not is_grey(each.pixels)), pictures[0])
+    return [convert_profile(each.pixels, each.profile, leader.profile) for each in pictures], leader.profile
+
+
+def profile_fits(profile: bytes, pixels: np.ndarray) -> bool:
+    """Whether a profile is sound, and describes these channels."""
+    return _is_grey_profile(profile) == is_grey(pixels) and _display_transform(profile) is not None
+
+
+def _is_grey_profile(profile: bytes | None) -> bool:
+    return profile is not None and profile[16:20] == b"GRAY"
+
+
+@lru_cache(maxsize=64)
+def _display_transform(profile: bytes) -> Any:
+    """None if the profile is damaged, or is neither grey nor RGB."""
+    from PIL import ImageCms
+
+    mode = "L" if _is_grey_profile(profile) else "RGB"
+    try:
+        source, screen = ImageCms.ImageCmsProfile(io.BytesIO(profile)), ImageCms.createProfile("sRGB")
+        return ImageCms.buildTransform(source, screen, mode, "RGB", ImageCms.Intent.RELATIVE_COLORIMETRIC)
+    except (OSError, ImageCms.PyCMSError):
+        return None
+
+
+def _apply(transform: Any, colour: np.ndarray) -> np.ndarray:
+    from PIL import Image
+
+    return np.asarray(transform.apply(Image.fromarray(squeeze_grey(colour)).convert(transform.input_mode)))

@@ -1,0 +1,72 @@
+"""The one door for reading and writing still images."""
+
+import numpy as np
+
+from texstudio.files.atomic import AnyPath, check_writable, reading, writing
+from texstudio.files.decoding import SIGNATURE_BYTES, decode_image, identify
+from texstudio.files.encoding import FORMATS, encode, format_for
+from texstudio.files.picture import Metadata, Picture
+
+__all__ = [
+    "READ_SUFFIXES",
+    "WRITE_SUFFIXES",
+    "Metadata",
+    "Picture",
+    "check_image_path",
+    "decode_image",
+    "encode_image",
+    "read_image",
+    "write_image",
+]
+
+WRITE_SUFFIXES = tuple(FORMATS)
+# For file dialogs only: the content decides how a file is read.
+READ_SUFFIXES = (*WRITE_SUFFIXES, ".heic", ".heif", ".avif", ".gif", ".ppm", ".pgm", ".pbm")
+
+
+def read_image(path: AnyPath) -> Picture:
+    """Read an image file, upright and at its full depth.
+
+    The result has `.pixels`, `.profile` (ICC bytes or None), `.metadata` (a dict that may hold "dpi"
+    and "exif") and `.notes` (sentences on whatever was converted or left out).
+    """
+    with reading(path) as file:
+        start = file.read(SIGNATURE_BYTES)
+        identify(start, str(path))  # before reading gigabytes of something else
+        return decode_image(start + file.read(), str(path))
+
+
+def write_image(
+    path: AnyPath,
+    pixels: np.ndarray,
+    *,
+    profile: bytes | None = None,
+    metadata: Metadata | None = None,
+    quality: int = 95,
+) -> tuple[str, ...]:
+    """Write `pixels` in the format that the path's suffix names. A failure leaves any older file whole.
+
+    `quality`, 1 to 100, is for JPEG and WebP. Returns sentences on whatever the format could not hold.
+    """
+    data, notes = encode(Picture(pixels, profile, metadata or {}), str(path), quality)
+    with writing(path) as file:
+        file.write(data)
+    return notes
+
+
+def encode_image(
+    pixels: np.ndarray,
+    suffix: str,
+    *,
+    profile: bytes | None = None,
+    metadata: Metadata | None = None,
+    quality: int = 95,
+) -> bytes:
+    """The bytes that `write_image` would put in a file with this suffix, such as ".png"."""
+    return encode(Picture(pixels, profile, metadata or {}), f"image{suffix}", quality)[0]
+
+
+def check_image_path(path: AnyPath, shape: tuple[int, int]) -> None:
+    """Fail now, rather than after long work, if an image of this shape cannot be written to `path`."""
+    check_writable(path)
+    format_for(str(path), shape)

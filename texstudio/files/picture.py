@@ -1,0 +1,23 @@
+"""What reading an image gives."""
+
+from dataclasses import dataclass, field
+from typing import TypedDict
+
+import numpy as np
+
+
+class Metadata(TypedDict, total=False):
+    """What an export inherits from a file, besides its profile. Either key may be absent."""
+
+    dpi: tuple[float, float]  # across, down
+    exif: bytes
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """An image and what came with it."""
+
+    pixels: np.ndarray  # upright; (rows, columns) if grey, else (rows, columns, 2..4)
+    profile: bytes | None = field(default=None, repr=False)  # ICC; None stands for sRGB
+    metadata: Metadata = field(default_factory=lambda: Metadata(), repr=False)
+    notes: tuple[str, ...] = ()  # sentences on whatever was converted or left out
