@@ -1,0 +1,91 @@
+"""Rectangles of an image, as (rows, columns) slices, and crops that may wrap round its edges."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+Shape = tuple[int, int]
+Box = tuple[slice, slice]
+
+
+def tiles(shape: tuple[int, ...], height: int, width: int) -> list[Box]:
+    return [
+        (slice(top, min(top + height, shape[0])), slice(left, min(left + width, shape[1])))
+        for top in range(0, shape[0], height)
+        for left in range(0, shape[1], width)
+    ]
+
+
+def bands(shape: tuple[int, ...], pixels: int = 2**16) -> list[slice]:
+    """Runs of whole rows, each of about this many pixels."""
+    return [rows for rows, _ in tiles(shape, max(1, pixels // shape[1]), shape[1])]
+
+
+def bounds(mask: np.ndarray) -> Box | None:
+    """The smallest box round the true pixels, if there are any."""
+    rows = np.flatnonzero(mask.any(1))
+    if rows.size == 0:
+        return None
+    down = slice(int(rows[0]), int(rows[-1]) + 1)
+    columns = np.flatnonzero(mask[down].any(0))
+    return down, slice(int(columns[0]), int(columns[-1]) + 1)
+
+
+def shape_of(box: Box) -> Shape:
+    return box[0].stop - box[0].start, box[1].stop - box[1].start
+
+
+def moved(box: Box, down: int, right: int) -> Box:
+    rows, columns = box
+    return slice(rows.start + down, rows.stop + down), slice(columns.start + right, columns.stop + right)
+
+
+def grown(box: Box, margin: int, shape: tuple[int, ...], wrap: tuple[bool, bool] = (False, False)) -> Box:
+    """`box` with a margin. It stops at the image's edges, except along an axis that wraps."""
+    rows, columns = (
+        slice(span.start - margin, span.stop + margin)
+        if wraps
+        else slice(max(span.start - margin, 0), min(span.stop + margin, size))
+        for span, size, wraps in zip(box, shape, wrap, strict=False)
+    )
+    return rows, columns
+
+
+def pieces(box: Box, shape: tuple[int, ...]) -> Iterator[tuple[Box, Box]]:
+    """Cut a box where it wraps. Yields each piece's place in the image and its place in the box."""
+    for rows, local_rows in _runs(box[0], shape[0]):
+        for columns, local_columns in _runs(box[1], shape[1]):
+            yield (rows, columns), (local_rows, local_columns)
+
+
+def _runs(span: slice, size: int) -> Iterator[tuple[slice, slice]]:
+    at = span.start
+    while at < span.stop:
+        length = min(span.stop - at, size - at % size)
+        yield slice(at % size, at % size + length), slice(at - span.start, at - span.start + length)
+        at += length
+
+
+def cut(array: np.ndarray, box: Box) -> np.ndarray:
+    """A copy of `array[box]`, in which the box wraps round the array's edges."""
+    crop = np.empty((*shape_of(box), *array.shape[2:]), array.dtype)
+    for there, here in pieces(box, array.shape):
+        crop[here] = array[there]
+    return crop
+
+
+def dilate(array: np.ndarray, radius: int, wrap: tuple[bool, bool] = (False, False)) -> np.ndarray:
+    """The bitwise OR over a square round each element: for masks, and for sets stored as bits."""
+    array = array.copy()
+    for view, wraps in zip((array, array.T), wrap, strict=True):
+        reached = 0
+        while reached < radius:
+            step = min(reached + 1, radius - reached)  # the reach doubles with each shift
+            before = view.copy(order="K")
+            view[step:] |= before[:-step]
+            view[:-step] |= before[step:]
+            if wraps:
+                view[:step] |= before[-step:]
+                view[-step:] |= before[:step]
+            reached += step
+    return array

@@ -1,0 +1,140 @@
+"""Move the edges between textures into the gaps between their features.
+
+Each texture floods outward from the core of its region. Crossing a gap (the shadow between pebbles,
+the mortar between stones) is slow, so the floods meet in gaps, and whole objects lie side by side.
+All floods cross the same ground, so no texture gains area for being smooth or bright.
+"""
+
+import numpy as np
+import scipy
+
+from texstudio.core.kernel import inline, kernel
+from texstudio.engines.patch.offsets import CELL, HALO, clamp, parts
+
+_DIAGONAL = np.float32(np.sqrt(2))
+_PALE_GAP_SKEW = 0.6  # a texture whose thin parts are this much on the light side has pale gaps
+
+
+def gaps_of(proxy: np.ndarray) -> np.ndarray:
+    """How far each pixel lies toward the tone of the texture's gaps, in greys from its surroundings."""
+    channels = proxy.view(np.uint8).reshape(*proxy.shape, 4)
+    grey = (channels[..., 0].astype(np.float32) + channels[..., 1] + channels[..., 2]) / 3
+    relief = scipy.ndimage.uniform_filter(grey, 3) - scipy.ndimage.uniform_filter(grey, 25)
+    squares = relief * relief
+    pale = (squares * relief).mean() > _PALE_GAP_SKEW * squares.mean() ** 1.5
+    return (relief if pale else -relief).clip(-127, 127).astype(np.int8)
+
+
+@kernel
+def add_gaps(
+    grid: np.ndarray,
+    gaps: np.ndarray,
+    variance: float,
+    needed: np.ndarray,
+    source: int,
+    ys: np.ndarray,
+    xs: np.ndarray,
+    ground: np.ndarray,
+    allowed: np.ndarray,
+) -> None:
+    """Add one texture to the window at rows `ys` and columns `xs`: its gaps, and where it may go."""
+    for row in range(len(ys)):
+        y = ys[row]
+        for column in range(len(xs)):
+            x = xs[column]
+            if needed[y // CELL, x // CELL]:
+                down, right = parts(grid[y // CELL + HALO, x // CELL + HALO], 0)
+                there = clamp(y + down, 0, gaps.shape[0] - 1), clamp(x + right, 0, gaps.shape[1] - 1)
+                ground[row, column, 0] += gaps[there]
+                ground[row, column, 1] += variance
+                allowed[row, column] |= 1 << source
+
+
+@kernel
+def depths(labels: np.ndarray, most: float) -> np.ndarray:
+    """Each pixel's distance to another label, by 8-connected steps, up to `most`."""
+    rows, columns = labels.shape
+    depth = np.empty((rows, columns), np.float32)
+    depth[:] = most
+    for sweep in range(2):
+        step = 1 - 2 * sweep
+        for row in range(1, rows):
+            y = rows - 1 - row if sweep else row
+            for column in range(1, columns - 1):
+                x = columns - 1 - column if sweep else column
+                own, least = labels[y, x], depth[y, x]
+                least = min(least, depth[y - step, x] * (labels[y - step, x] == own) + np.float32(1))
+                least = min(least, depth[y - step, x - 1] * (labels[y - step, x - 1] == own) + _DIAGONAL)
+                least = min(least, depth[y - step, x + 1] * (labels[y - step, x + 1] == own) + _DIAGONAL)
+                depth[y, x] = min(least, depth[y, x - step] * (labels[y, x - step] == own) + np.float32(1))
+    return depth
+
+
+@inline
+def _on_ridge(depth: np.ndarray, y: int, x: int) -> bool:
+    highest = max(depth[y - 1, x], depth[y + 1, x], depth[y, x - 1], depth[y, x + 1])
+    return highest < depth[y, x] + 0.2
+
+
+@kernel
+def flood(
+    labels: np.ndarray,
+    depth: np.ndarray,
+    locked: np.ndarray,
+    ground: np.ndarray,
+    allowed: np.ndarray,
+    roughness: int,
+    steep: float,
+    pace: float,
+) -> None:
+    """Relabel, in place, the pixels within `roughness` of an edge that are not locked."""
+    rows, columns = labels.shape
+    time = np.zeros((rows, columns), np.float32)
+    band = np.empty((rows * columns, 2), np.int32)
+    slowness = np.empty(rows * columns, np.float32)
+    count = 0
+    for y in range(rows):
+        for x in range(columns):
+            if depth[y, x] > roughness:
+                continue
+            # A region too thin to have a core starts from its ridge, as late as a flood would get there.
+            time[y, x] = pace * (roughness + 1 - depth[y, x])
+            if not (0 < y < rows - 1 and 0 < x < columns - 1):
+                time[y, x] = 1e9
+            elif not locked[y, x] and not _on_ridge(depth, y, x):
+                time[y, x] = 1e9
+                band[count, 0], band[count, 1] = y, x
+                score = ground[y, x, 0] / np.sqrt(ground[y, x, 1] + np.float32(1))
+                slowness[count] = np.exp(steep * min(score, np.float32(3)))
+                count += 1
+    for sweep in range(4):
+        step = 1 - 2 * (sweep % 2)
+        for number in range(count):
+            index = number if step > 0 else count - 1 - number
+            y, x = band[index, 0], band[index, 1]
+            earliest, label = time[y, x], labels[y, x]
+            for neighbour in range(4):
+                ny, nx = (y, x - step) if neighbour == 3 else (y - step, x + neighbour - 1)
+                arrival = time[ny, nx] + slowness[index] * (np.float32(1) if neighbour % 2 else _DIAGONAL)
+                if arrival < earliest and allowed[y, x] >> labels[ny, nx] & 1:
+                    earliest, label = arrival, labels[ny, nx]
+            time[y, x], labels[y, x] = earliest, label
+
+
+@kernel
+def smooth(labels: np.ndarray, settled: np.ndarray, allowed: np.ndarray) -> np.ndarray:
+    """Give each pixel to a label that holds most of its 3 × 3, which removes spurs and specks."""
+    smoothed = labels.copy()
+    for y in range(1, labels.shape[0] - 1):
+        for x in range(1, labels.shape[1] - 1):
+            if settled[y, x]:
+                continue
+            own, rival, votes = labels[y, x], labels[y, x], 0
+            for ny in range(y - 1, y + 2):
+                for nx in range(x - 1, x + 2):
+                    if labels[ny, nx] != own:
+                        rival = labels[ny, nx]
+                        votes += 1
+            if votes >= 5 and allowed[y, x] >> rival & 1:
+                smoothed[y, x] = rival
+    return smoothed

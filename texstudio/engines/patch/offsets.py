@@ -1,0 +1,44 @@
+"""The engine's state: a grid of cells, each saying where in the atlas its patch comes from.
+
+A cell holds an offset, `atlas position - canvas position`, so the cells of one copied piece are
+equal. Offsets are in pixels of the finest level at every level: a piece never loses its alignment
+to rounding. Both parts are packed in one integer, which adds and compares as a pair.
+"""
+
+import numpy as np
+
+from texstudio.core.kernel import inline
+
+CELL = 4  # pixels between the patches of the finest level
+HALO = 3  # cells round a grid, so that a patch's neighbours always exist
+UNSET = np.iinfo(np.int64).min
+
+
+@inline
+def offset_of(down: int, right: int) -> int:
+    return (down << 32) + right
+
+
+@inline
+def parts(offset: int, level: int) -> tuple[int, int]:
+    """Down and right, in the nearest whole pixels of a level."""
+    down, half = (offset + 2**31) >> 32, (1 << level) >> 1
+    return (down + half) >> level, (offset - (down << 32) + half) >> level
+
+
+@inline
+def is_valid(valid: np.ndarray, y: int, x: int) -> bool:
+    return 0 <= y < valid.shape[0] and 0 <= x < valid.shape[1] and valid[y, x]
+
+
+@inline
+def clamp(value: int, low: int, high: int) -> int:
+    return min(max(value, low), high)
+
+
+def cells_across(pixels: int, cell: int = CELL) -> int:
+    return -(-pixels // cell)
+
+
+def inner(grid: np.ndarray) -> np.ndarray:
+    return grid[HALO:-HALO, HALO:-HALO]

@@ -1,0 +1,231 @@
+"""A mixture that can be repainted a little at a time: what the brush drives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from texstudio.core.boxes import Box, bounds, cut, dilate, grown, moved, pieces, shape_of
+from texstudio.core.errors import InputError
+from texstudio.core.hashing import subseed
+from texstudio.core.images import check_images, check_mask, read_only, shaped_like
+from texstudio.core.placements import PLACEMENT, Palette, packed
+from texstudio.core.problem import Problem
+from texstudio.core.result import Result
+from texstudio.core.run import OnProgress, Run, start_run
+from texstudio.core.settings import Settings
+from texstudio.core.tables import table_from_weights
+from texstudio.jobs.methods import DEFAULT_METHOD, prepare
+from texstudio.jobs.mixing import STUDYING, blank_problem
+
+_CONTEXT = 20  # pixels round the freed area that the engine gets to see
+_ALIGNMENT = 8  # crops start on multiples of this, so the engine's grid lies the same way in each
+
+
+@dataclass(frozen=True, eq=False)
+class _Piece:
+    """All that a mixer holds about one box of its canvas."""
+
+    box: Box
+    table: np.ndarray
+    placements: np.ndarray
+    image: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Edit:
+    """One change to a `Mixer`, with what it takes to revert it. Only `boxes` is public."""
+
+    owner: object = field(repr=False)
+    before: tuple[_Piece, ...] = field(repr=False)
+
+    @property
+    def boxes(self) -> list[Box]:
+        """(rows, columns) slices. Nothing outside them changed."""
+        return [piece.box for piece in self.before]
+
+    @property
+    def nbytes(self) -> int:
+        return sum(p.table.nbytes + p.placements.nbytes + p.image.nbytes for p in self.before)
+
+
+class Mixer:
+    """Holds a mixture, and regrows only the surroundings of each change to its weights.
+
+    The arguments are those of `mix`. With `start`, a result made from these sources at this size,
+    nothing is grown at first. Use a mixer from one thread at a time.
+
+    >>> dark, light = np.full((16, 16), 40, np.uint8), np.full((16, 16), 200, np.uint8)
+    >>> mixer = Mixer([dark, light], np.zeros((128, 128, 2)))
+    >>> edit = mixer.update((32, 32), np.tile([0, 1], (64, 64, 1)))
+    >>> int(mixer.image[64, 64])
+    200
+    >>> _ = mixer.revert(edit)
+    >>> int(mixer.image[64, 64])
+    40
+    """
+
+    def __init__(
+        self,
+        sources: Sequence[np.ndarray],
+        weights: ArrayLike,
+        *,
+        tile: bool = False,
+        start: Result | None = None,
+        method: Settings = DEFAULT_METHOD,
+        seed: int = 0,
+        threads: int | None = None,
+        progress: OnProgress | None = None,
+    ) -> None:
+        run = start_run(seed, threads, progress)
+        self._run = replace(run, progress=None)
+        self._sources = [source.copy() for source in check_images(sources, "sources")]
+        self._table = table_from_weights(weights, len(self._sources), run)
+        self._whole = blank_problem(self._sources, self._table, tile)
+        self._identity = object()  # lets an edit name its mixer without keeping it alive
+        self._rerolls = 0
+        if start is not None:
+            self._check_start(start)
+        self._engine = prepare(self._whole, method, run.part(0, STUDYING))
+        if start is None:
+            made = self._engine.solve(self._whole, run.part(STUDYING, 1))
+            self._image, self._placements = made.image, made.placements
+        else:
+            self._image, self._placements = self._resume(start)
+        run.report(1, "Done")
+
+    @property
+    def image(self) -> np.ndarray:
+        """A read-only view of the picture, which follows later edits. Copy it to keep it."""
+        return read_only(shaped_like(self._image, self._sources))
+
+    @property
+    def placements(self) -> np.ndarray:
+        """A read-only view of the placements. Not public: their form may change."""
+        return read_only(self._placements)
+
+    @property
+    def result(self) -> Result:
+        """The mixture as it is now. Later edits leave it alone."""
+        placements = packed(self._placements).copy().view(PLACEMENT)
+        return Result(self.image.copy(), placements, tuple(source.shape[:2] for source in self._sources))
+
+    def update(
+        self, corner: tuple[int, int], block: ArrayLike, *, progress: OnProgress | None = None
+    ) -> Edit:
+        """Set the weights from `corner`, (top, left), to `block`, and regrow what that changes."""
+        run = start_run(self._run.seed, self._run.threads, progress)
+        planes = table_from_weights(block, len(self._sources), run, "block")
+        box = self._box_at(corner, planes.shape[1:], "block")
+        return self._regrow(box, (planes != self._table[:, *box]).any(0), planes, run)
+
+    def reroll(self, corner: tuple[int, int], mask: ArrayLike, *, progress: OnProgress | None = None) -> Edit:
+        """Grow the pixels under `mask` afresh, with the same weights. Each call draws anew."""
+        run = start_run(subseed(self._run.seed, "reroll", self._rerolls), self._run.threads, progress)
+        chosen = check_mask(mask, "mask")
+        edit = self._regrow(self._box_at(corner, chosen.shape, "mask"), chosen, None, run)
+        self._rerolls += 1
+        return edit
+
+    def revert(self, edit: Edit) -> Edit:
+        """Restore the weights, placements and pixels from before `edit`. Revert the newest edit first.
+
+        Reverting the edit that this returns makes the change again.
+        """
+        if not isinstance(edit, Edit) or edit.owner is not self._identity:
+            raise InputError("edit was not made by this mixer; give what its update or reroll returned.")
+        redo = self._remember(edit.boxes)
+        for piece in edit.before:
+            self._table[:, *piece.box] = piece.table
+            packed(self._placements)[piece.box] = piece.placements
+            self._image[piece.box] = piece.image
+        return redo
+
+    def _regrow(self, box: Box, changed: np.ndarray, planes: np.ndarray | None, run: Run) -> Edit:
+        """Solve a crop round the `changed` pixels of `box`: with new `planes`, or else to redo them."""
+        tight = bounds(changed)
+        if tight is None:
+            return self._remember([])
+        box = moved(tight, box[0].start, box[1].start)
+        crop = self._crop_round(box)
+        inside = moved(box, -crop[0].start, -crop[1].start)
+        touched = np.zeros(shape_of(crop), bool)
+        touched[inside] = changed[tight]
+        table = np.stack([cut(plane, crop) for plane in self._table])
+        if planes is not None:
+            table[:, *inside] = planes[:, *tight]
+        problem = replace(
+            self._whole,
+            table=table,
+            frame=replace(self._whole.frame, corner=(crop[0].start, crop[1].start)),
+            start=cut(packed(self._placements), crop).view(PLACEMENT),
+            redo=touched if planes is None else None,
+        )
+        problem = replace(problem, free=dilate(touched, self._engine.reach, problem.wrap))
+        made = self._engine.solve(problem, run)
+        run.report(1, "Done")  # the last chance to cancel: nothing has changed yet
+        return self._write_back(problem, made, crop)
+
+    def _write_back(self, problem: Problem, made: Result, crop: Box) -> Edit:
+        free = problem.free
+        assert free is not None
+        moves = [
+            (moved(tight, there[0].start, there[1].start), moved(tight, here[0].start, here[1].start))
+            for there, here in pieces(crop, self._whole.shape)
+            if (tight := bounds(free[here]))
+        ]
+        edit = self._remember([there for there, _ in moves])
+        for there, here in moves:
+            self._table[:, *there] = problem.table[:, *here]
+            np.copyto(packed(self._placements)[there], packed(made.placements)[here], where=free[*here, None])
+            np.copyto(self._image[there], made.image[here], where=free[*here, None])
+        return edit
+
+    def _remember(self, boxes: list[Box]) -> Edit:
+        table, placements, image = self._table, packed(self._placements), self._image
+        saved = (_Piece(b, table[:, *b].copy(), placements[b].copy(), image[b].copy()) for b in boxes)
+        return Edit(self._identity, tuple(saved))
+
+    def _crop_round(self, box: Box) -> Box:
+        shape = self._whole.shape
+        wide = grown(box, self._engine.reach + _CONTEXT, shape, self._whole.wrap)
+        aligned = [slice(span.start - span.start % _ALIGNMENT, span.stop) for span in wide]
+        rows, columns = (
+            span if span.stop - span.start < side else slice(0, side)
+            for span, side in zip(aligned, shape, strict=True)
+        )
+        return rows, columns
+
+    def _box_at(self, corner: object, shape: tuple[int, ...], name: str) -> Box:
+        pair = tuple(corner) if isinstance(corner, Sequence | np.ndarray) else ()
+        if len(pair) != 2 or not all(isinstance(part, Integral) for part in pair):
+            raise InputError(f"corner is {corner!r}; give two whole numbers, (top, left).")
+        (top, left), (rows, columns) = map(int, pair), self._whole.shape
+        if not (0 <= top <= rows - shape[0] and 0 <= left <= columns - shape[1]):
+            raise InputError(
+                f"{name} of shape {shape} at ({top}, {left}) reaches outside the canvas, "
+                f"of shape {self._whole.shape}; crop it to fit."
+            )
+        return slice(top, top + shape[0]), slice(left, left + shape[1])
+
+    def _check_start(self, start: object) -> None:
+        if not isinstance(start, Result):
+            raise InputError(f"start is a {type(start).__name__}; give a Result, or None.")
+        if start.image.shape[:2] != self._whole.shape:
+            raise InputError(
+                f"start has shape {start.image.shape[:2]} but weights has {self._whole.shape}; "
+                "give both at one size."
+            )
+        # Sources may have been added at the end since.
+        known = len(start.source_shapes) or None
+        start.check_fits([source.shape[:2] for source in self._sources][:known], "sources")
+
+    def _resume(self, start: Result) -> tuple[np.ndarray, np.ndarray]:
+        rows, columns = self._whole.shape
+        placements = packed(start.placements).copy().view(PLACEMENT)
+        palette = Palette.of(self._whole.sources)
+        image = palette.blank((rows, columns))
+        palette.replay(placements, image, (slice(0, rows), slice(0, columns)))
+        return image, placements

@@ -1,0 +1,87 @@
+"""Grow one texture, or mix several by a table of weights."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from texstudio.core.errors import InputError
+from texstudio.core.images import check_finite, check_image, check_images, shaped_like, visible, widen
+from texstudio.core.limits import check_output_shape
+from texstudio.core.problem import Frame, Problem
+from texstudio.core.result import Result
+from texstudio.core.run import OnProgress, Run, start_run
+from texstudio.core.settings import Settings
+from texstudio.core.tables import plain_table, table_from_weights
+from texstudio.jobs.methods import DEFAULT_METHOD, prepare
+
+STUDYING = 0.15  # the share of a job's progress that goes to preparing its sources
+
+
+def synthesize(
+    source: np.ndarray,
+    shape: tuple[int, int],
+    *,
+    tile: bool = False,
+    method: Settings = DEFAULT_METHOD,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: OnProgress | None = None,
+) -> Result:
+    """Grow a texture of `shape`, (rows, columns), that looks like `source`.
+
+    `source` is (rows, columns) or (rows, columns, 1..4), of uint8, uint16 or float32, and the result
+    keeps its depth and channels. With `tile`, the result repeats without a seam.
+
+    >>> stripes = np.tile(np.uint8([0, 0, 255, 255]), (32, 8))
+    >>> synthesize(stripes, (100, 200)).image.shape
+    (100, 200)
+    """
+    run = start_run(seed, threads, progress)
+    sources = [check_image(source, "source")]
+    problem = blank_problem(sources, plain_table(check_output_shape(shape)), tile)
+    return _solve(problem, sources, method, run)
+
+
+def mix(
+    sources: Sequence[np.ndarray],
+    weights: ArrayLike,
+    *,
+    tile: bool = False,
+    method: Settings = DEFAULT_METHOD,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: OnProgress | None = None,
+) -> Result:
+    """Grow several textures into one picture, each where its weight says.
+
+    `weights` is (rows, columns, len(sources)), zero or more. A weight is a share of the area: 30 and 70
+    give clumps that cover 30% and 70%. Where all are zero, the first source is used.
+
+    >>> dark, light = np.full((16, 16), 40, np.uint8), np.full((16, 16), 200, np.uint8)
+    >>> weights = np.zeros((64, 96, 2))
+    >>> weights[:, 48:, 1] = 1
+    >>> mix([dark, light], weights).image[0, [0, -1]].tolist()
+    [40, 200]
+    """
+    run = start_run(seed, threads, progress)
+    sources = check_images(sources, "sources")
+    problem = blank_problem(sources, table_from_weights(weights, len(sources), run), tile)
+    return _solve(problem, sources, method, run)
+
+
+def blank_problem(sources: list[np.ndarray], table: np.ndarray, tile: bool) -> Problem:
+    """The problem in which every pixel is free."""
+    usable = tuple(visible(source) for source in sources)
+    for index, (source, mask) in enumerate(zip(sources, usable, strict=True)):
+        name = "source" if len(sources) == 1 else f"sources[{index}]"
+        check_finite(source, name)
+        if mask is not None and not mask.any():
+            raise InputError(f"{name} is fully transparent; give an image with something to sample.")
+    return Problem(tuple(widen(sources)), usable, table, Frame((table.shape[1], table.shape[2]), bool(tile)))
+
+
+def _solve(problem: Problem, sources: list[np.ndarray], method: Settings, run: Run) -> Result:
+    made = prepare(problem, method, run.part(0, STUDYING)).solve(problem, run.part(STUDYING, 1))
+    run.report(1, "Done")
+    return Result(shaped_like(made.image, sources), made.placements, tuple(s.shape[:2] for s in sources))
