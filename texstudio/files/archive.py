@@ -27,6 +27,8 @@ _DAMAGE = (
     EOFError,
     OSError,
     ValueError,
+    KeyError,
+    TypeError,
     RuntimeError,
     SyntaxError,
     TokenError,
@@ -37,7 +39,9 @@ def write_archive(
     path: AnyPath, kind: str, version: int, manifest: Mapping[str, Any], arrays: Mapping[str, np.ndarray]
 ) -> None:
     """Write atomically. `kind` names the sort of file for people too, as in "project"."""
-    text = json.dumps({"kind": kind, "version": version, "content": manifest}, indent=1)
+    text = json.dumps(
+        {"kind": kind, "version": version, "arrays": list(arrays), "content": manifest}, indent=1
+    )
     _check_total(sum(array.nbytes for array in arrays.values()), path)  # it could not be opened again
     with writing(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(MANIFEST, text)
@@ -55,8 +59,8 @@ def read_archive(
             raise _foreign(path, kind)
         try:
             with zipfile.ZipFile(file) as archive:
-                version, manifest = _read_manifest(archive, path, kind, newest_version)
-                return version, manifest, _read_arrays(archive, path)
+                top = _read_manifest(archive, path, kind, newest_version)
+                return top["version"], top["content"], _read_arrays(archive, top["arrays"], path)
         except InputError:
             raise
         except MemoryError:
@@ -65,9 +69,7 @@ def read_archive(
             raise InputError(f"{path} is cut off or damaged; open another copy.") from error
 
 
-def _read_manifest(
-    archive: zipfile.ZipFile, path: AnyPath, kind: str, newest_version: int
-) -> tuple[int, dict[str, Any]]:
+def _read_manifest(archive: zipfile.ZipFile, path: AnyPath, kind: str, newest_version: int) -> dict[str, Any]:
     if MANIFEST not in archive.namelist():
         raise _foreign(path, kind)
     # zipfile bounds how much it inflates at a time only for these two methods.
@@ -89,11 +91,11 @@ def _read_manifest(
         )
     if not (isinstance(version, int) and version >= 1 and isinstance(content, dict)):
         raise ValueError("malformed manifest")
-    return version, content
+    return top
 
 
-def _read_arrays(archive: zipfile.ZipFile, path: AnyPath) -> dict[str, np.ndarray]:
-    members = [each for each in archive.infolist() if each.filename.endswith(".npy")]
+def _read_arrays(archive: zipfile.ZipFile, names: list[str], path: AnyPath) -> dict[str, np.ndarray]:
+    members = [archive.getinfo(f"{name}.npy") for name in names]
     _check_total(sum(each.file_size for each in members), path)
     for member in members:
         _check_header(archive, member, path)

@@ -9,14 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from texstudio.core.images import as_depth
 from texstudio.files import vips
 from texstudio.files.picture import Picture
-from texstudio.files.pixels import is_grey, join_alpha, split_alpha, squeeze_grey, to_colour, to_depth
+from texstudio.files.pixels import is_grey, join_alpha, split_alpha, squeeze_grey, to_colour
 
 
 def to_display(pixels: np.ndarray, profile: bytes | None = None) -> np.ndarray:
     """A new (rows, columns, 4) array of uint8 sRGB and straight alpha. Floats are clipped to 0..1."""
-    colour, alpha = split_alpha(to_depth(pixels, np.uint8))
+    with np.errstate(invalid="ignore"):  # a file may hold NaN
+        colour, alpha = split_alpha(as_depth(pixels, np.uint8))
     if profile and colour.size and (transform := _display_transform(profile)):
         colour = _apply(transform, colour)
     shown = np.empty((*colour.shape[:2], 4), np.uint8)
@@ -35,15 +37,15 @@ def convert_profile(pixels: np.ndarray, profile: bytes | None, target: bytes | N
         return pixels
     colour, alpha = split_alpha(pixels)
     to_grey = _is_grey_profile(target) if target else is_grey(pixels)
-    deep = to_depth(colour, np.uint16)
+    deep = as_depth(colour, np.uint16)
     with tempfile.TemporaryDirectory() as folder:  # libvips takes the target only as a file
         file = Path(folder, "target.icc")
         file.write_bytes(target or b"")
         image = vips.from_pixels(deep if _is_grey_profile(profile) else to_colour(deep), profile)
-        image = image.icc_transform(
-            str(file) if target else "srgb", embedded=True, input_profile="srgb", depth=16
-        )
-        converted = to_depth(vips.to_pixels(image), pixels.dtype)
+        # In two steps: a direct 16-bit transform interpolates a coarse table, and shifts vivid colours.
+        image = image.icc_import(embedded=True, input_profile="srgb")
+        image = image.icc_export(output_profile=str(file) if target else "srgb", depth=16)
+        converted = as_depth(vips.to_pixels(image), pixels.dtype)
     if pixels.dtype == np.float32:
         converted = converted + (colour - colour.clip(0, 1))  # a profile says nothing of values beyond 0..1
     if to_grey and is_grey(pixels):

@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from texstudio.core.errors import InputError
+from texstudio.core.images import DEPTHS, as_depth
 from texstudio.core.limits import check_image_size
 from texstudio.files import exif, exr, vips
 from texstudio.files.colour import profile_fits
 from texstudio.files.picture import Metadata, Picture
-from texstudio.files.pixels import squeeze_grey, to_depth
+from texstudio.files.pixels import squeeze_grey
 
 Decoder = Callable[[bytes, str], Picture]
 
@@ -49,8 +51,8 @@ def identify(data: bytes, name: str) -> tuple[str, Decoder]:
     raise InputError(f"{name} is not an image in a known format; use one of {kinds}.")
 
 
-def _with_vips(data: bytes, name: str, fail_on: str = "truncated") -> Picture:
-    image = vips.library().Image.new_from_buffer(data, "", access="sequential", fail_on=fail_on)
+def _with_vips(data: bytes, name: str) -> Picture:
+    image = vips.library().Image.new_from_buffer(data, "", access="sequential", fail_on="truncated")
     check_image_size(image.height, image.width, name)
     notes = _first_of(vips.field(image, "n-pages") or 1)
     profile = vips.field(image, "icc-profile-data")
@@ -68,11 +70,27 @@ def _with_vips(data: bytes, name: str, fail_on: str = "truncated") -> Picture:
 
 
 def _tiff(data: bytes, name: str) -> Picture:
+    _check_whole(_tiff_length(data), data, name)
     try:
-        picture = _with_vips(data, name, fail_on="error")  # a missing strip does not count as truncated
+        picture = _with_vips(data, name)
     except vips.library().Error:  # it knows fewer kinds of Lab, and fewer compressions
         picture = _with_pillow("TIFF")(data, name)
     return replace(picture, metadata=picture.metadata | _metadata(None, data))  # a TIFF's tags are its EXIF
+
+
+def _tiff_length(data: bytes) -> int:
+    """Where the first page's last strip or tile ends."""
+    from PIL import TiffImagePlugin as tiff
+
+    if b"+" in data[2:4] and data.startswith(b"MM"):
+        return 0  # Pillow cannot read the tags of a big-endian BigTIFF
+    tags = tiff.ImageFileDirectory_v2(data[: 16 if b"+" in data[2:4] else 8])
+    stream = io.BytesIO(data)
+    stream.seek(tags.next)
+    tags.load(stream)
+    starts = tags.get(tiff.TILEOFFSETS) or tags[tiff.STRIPOFFSETS]
+    lengths = tags.get(tiff.TILEBYTECOUNTS) or tags.get(tiff.STRIPBYTECOUNTS, ())
+    return max(map(sum, zip(starts, lengths, strict=False)), default=0)
 
 
 def _with_pillow(kind: str) -> Decoder:
@@ -113,12 +131,13 @@ def _ppm(data: bytes, name: str) -> Picture:
     columns, rows, white = map(int, header.groups())
     check_image_size(rows, columns, name)
     values = np.frombuffer(data, ">u2", rows * columns * 3, header.end()).reshape(rows, columns, 3)
-    return Picture(to_depth(values / np.float32(white), np.uint16))
+    return Picture(as_depth(values / np.float32(white), np.uint16))
 
 
 def _heic(data: bytes, name: str) -> Picture:
     import pi_heif
 
+    _check_whole(_heic_length(data), data, name)
     file = pi_heif.open_heif(io.BytesIO(data), convert_hdr_to_8bit=False)
     columns, rows = file.size
     check_image_size(rows, columns, name)
@@ -126,6 +145,23 @@ def _heic(data: bytes, name: str) -> Picture:
     return Picture(
         pixels, file.info.get("icc_profile"), _metadata(None, file.info.get("exif")), _first_of(len(file))
     )
+
+
+def _heic_length(data: bytes) -> int:
+    """Where the box of image data ends. Each box starts with its own length."""
+    end = 0
+    while end + 16 <= len(data):
+        length, kind, long_length = struct.unpack_from(">I4sQ", data, end)
+        end += max(long_length if length == 1 else length or len(data) - end, 8)
+        if kind == b"mdat":
+            break  # some phones add bytes of their own after it
+    return end
+
+
+def _check_whole(length: int, data: bytes, name: str) -> None:
+    """libvips and libheif would leave the missing part of these formats blank, and say nothing."""
+    if length > len(data):
+        raise InputError(f"{name} is cut off after {len(data):,} of {length:,} bytes; copy or save it again.")
 
 
 def _first_of(frames: int) -> tuple[str, ...]:
@@ -149,9 +185,9 @@ def _tidy(picture: Picture) -> Picture:
     if pixels.ndim == 3 and pixels.shape[2] > 4:
         notes.append(f"Only the first 4 of {pixels.shape[2]} channels were read.")
         pixels = pixels[..., :4]
-    if pixels.dtype not in (np.uint8, np.uint16, np.float32):
+    if pixels.dtype not in DEPTHS:
         notes.append(f"Values of type {pixels.dtype} were converted to 32-bit float.")
-        pixels = to_depth(pixels, np.float32)
+        pixels = as_depth(pixels, np.float32)
     if profile and not profile_fits(profile, pixels):
         notes.append("The colour profile is damaged or meant for other channels, so it was left out.")
         profile = None

@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 
 from texstudio.core.errors import InputError
+from texstudio.core.images import as_depth, check_image
 from texstudio.files import exif, exr, vips
 from texstudio.files.colour import convert_profile, profile_fits
 from texstudio.files.picture import Metadata, Picture
-from texstudio.files.pixels import is_grey, split_alpha, squeeze_grey, to_colour, to_depth
+from texstudio.files.pixels import is_grey, split_alpha, squeeze_grey, to_colour
 
 _DEFAULT_DPI = (72.0, 72.0)  # libvips always writes one, and its own default is 25.4
 
@@ -57,12 +58,8 @@ def encode(picture: Picture, name: str, quality: int) -> tuple[bytes, tuple[str,
 
 
 def _check(picture: Picture, quality: int) -> None:
-    pixels, metadata = picture.pixels, picture.metadata
-    if not isinstance(pixels, np.ndarray) or pixels.dtype not in (np.uint8, np.uint16, np.float32):
-        kind = getattr(pixels, "dtype", type(pixels).__name__)
-        raise InputError(f"pixels is of type {kind}; give an array of uint8, uint16 or float32.")
-    if pixels.ndim < 2 or pixels.shape[2:] not in ((), (1,), (2,), (3,), (4,)) or not pixels.size:
-        raise InputError(f"pixels has shape {pixels.shape}; give (rows, columns) or (rows, columns, 1..4).")
+    check_image(picture.pixels, "pixels")
+    metadata = picture.metadata
     if not (isinstance(quality, Integral) and 1 <= quality <= 100):
         raise InputError(f"quality is {quality!r}; give a whole number from 1 to 100.")
     if not isinstance(picture.profile, bytes | None):
@@ -91,8 +88,8 @@ def _fit(picture: Picture, form: Format) -> Picture:
 
     colour, alpha = split_alpha(pixels)
     if alpha is not None and not form.alpha:
-        cover = to_depth(alpha, np.float32).clip(0, 1)
-        pixels = to_depth(to_depth(colour, np.float32) * cover + (1 - cover), pixels.dtype)
+        cover = as_depth(alpha, np.float32).clip(0, 1)
+        pixels = as_depth(as_depth(colour, np.float32) * cover + (1 - cover), pixels.dtype)
         if cover.min() < 1:
             notes.append(f"{form.name} has no transparency, so the image was flattened onto white.")
 
@@ -102,7 +99,7 @@ def _fit(picture: Picture, form: Format) -> Picture:
             clipped = pixels.dtype.kind == "f" and (pixels.min() < 0 or pixels.max() > 1)
             loss = "values outside 0..1 were clipped" if clipped else "some depth was lost"
             notes.append(f"{form.name} holds {8 * depth.itemsize} bits a channel, so {loss}; TIFF keeps all.")
-        pixels = to_depth(pixels, depth)
+        pixels = as_depth(np.nan_to_num(pixels), depth)
 
     metadata = Metadata()
     if "dpi" in picture.metadata and "dpi" in form.metadata:

@@ -1,30 +1,15 @@
-"""Changes of depth and channels, which formats and displays ask for."""
+"""Changes of channels, which formats and displays ask for."""
 
 import numpy as np
-from numpy.typing import DTypeLike
+
+from texstudio.core.images import channels_of, colours_of, has_alpha
 
 LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
 
-def white_of(dtype: DTypeLike) -> int:
-    return int(np.iinfo(np.dtype(dtype).name).max) if np.dtype(dtype).kind in "iu" else 1
-
-
-def to_depth(pixels: np.ndarray, dtype: DTypeLike) -> np.ndarray:
-    """Rescale so that white stays white. Only an integer depth clips."""
-    if pixels.dtype == dtype:
-        return pixels
-    scaled = pixels.astype(np.float32)
-    scaled *= white_of(dtype) / white_of(pixels.dtype)
-    if np.dtype(dtype).kind != "f":
-        np.nan_to_num(scaled, copy=False).clip(0, white_of(dtype), out=scaled).round(out=scaled)
-    return scaled.astype(dtype, copy=False)
-
-
 def split_alpha(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
     """Views of the colour, (rows, columns, 1 or 3), and of any alpha, (rows, columns, 1)."""
-    pixels = np.atleast_3d(pixels)
-    return (pixels[..., :-1], pixels[..., -1:]) if pixels.shape[2] in (2, 4) else (pixels, None)
+    return colours_of(pixels), pixels[..., -1:] if has_alpha(pixels) else None
 
 
 def join_alpha(colour: np.ndarray, alpha: np.ndarray | None) -> np.ndarray:
@@ -32,7 +17,7 @@ def join_alpha(colour: np.ndarray, alpha: np.ndarray | None) -> np.ndarray:
 
 
 def is_grey(pixels: np.ndarray) -> bool:
-    return pixels.ndim == 2 or pixels.shape[2] < 3
+    return channels_of(pixels) < 3
 
 
 def to_colour(pixels: np.ndarray) -> np.ndarray:

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from texstudio.core.errors import InputError
+from texstudio.core.images import as_depth
 from texstudio.core.limits import check_output_shape, check_source_count
 from texstudio.files import unmixing
 from texstudio.files.atomic import AnyPath
 from texstudio.files.images import read_image
-from texstudio.files.pixels import LUMA, split_alpha, to_colour, to_depth
+from texstudio.files.pixels import LUMA, split_alpha, to_colour
 
 # The first seven are Okabe and Ito's, which stay apart under colour blindness. Each later one is as far
 # as can be from those before it. Exported tables are read by these colours, so they must never change.
@@ -54,13 +55,23 @@ def table_picture(planes: np.ndarray) -> np.ndarray:
     return picture
 
 
+def scale_table(planes: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
+    """The table stretched to (rows, columns)."""
+    from PIL import Image
+
+    if planes.shape[1:] == shape:
+        return planes
+    scaled = (Image.fromarray(plane).resize(shape[::-1], Image.Resampling.BILINEAR) for plane in planes)
+    return np.stack([np.asarray(plane) for plane in scaled])
+
+
 def _read(path: AnyPath) -> np.ndarray:
     pixels = read_image(path).pixels
     check_output_shape(pixels.shape[:2], str(path))
     colour, alpha = split_alpha(pixels)
     if alpha is None and colour.dtype.kind == "u" and colour.max() == 1:  # 0 and 1, as scripts write masks
         return colour.astype(np.uint8) * 255
-    return to_depth(pixels, np.uint8)
+    return as_depth(pixels, np.uint8)
 
 
 def _from_mask(pixels: np.ndarray) -> np.ndarray:

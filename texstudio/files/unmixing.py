@@ -29,7 +29,7 @@ def common_colours(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """
     colours, inverse = _distinct(pixels)
     counts = np.bincount(inverse)
-    left = counts.copy()
+    left, centre = counts.copy(), pixels.mean(axis=0)
     found: list[np.ndarray] = []
     stands_out: list[bool] = []
     while left.any() and len(found) < _MOST_CANDIDATES:
@@ -37,7 +37,9 @@ def common_colours(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         distance = np.linalg.norm(colours - colours[peak], axis=1)
         if left[distance < DISTINCT].sum() >= _SMALLEST_SHARE * len(pixels):
             likes = (distance > NOISE) & (distance < DISTINCT)
-            found.append(colours[peak])
+            # A gradient has no peak. Take the most extreme of its steps, so that its ends are found.
+            steps = colours[(distance < DISTINCT) & (left >= left[peak] / 2)]
+            found.append(steps[np.linalg.norm(steps - centre, axis=1).argmax()])
             stands_out.append(counts[peak] > 4 * counts[likes].max(initial=0))
         left[distance < DISTINCT] = 0
     return np.reshape(found, (-1, 3)), np.array(stands_out, bool)
