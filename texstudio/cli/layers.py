@@ -1,0 +1,73 @@
+"""The files of one run: its sources and any other maps of them, each with the image it becomes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from texstudio.cli.terminal import say
+from texstudio.core.errors import InputError
+from texstudio.core.limits import check_source_count
+from texstudio.core.result import Result
+from texstudio.files.colour import in_one_profile
+from texstudio.files.images import Metadata, check_image_path, read_image, write_image
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One image for each source, and where their mixture goes."""
+
+    images: list[np.ndarray]
+    profile: bytes | None
+    metadata: Metadata
+    output: Path
+
+
+def read_layers(
+    sources: Sequence[Path],
+    maps: Sequence[Path],
+    output: Path,
+    shape: tuple[int, int],
+    other_inputs: Sequence[Path] = (),
+) -> list[Layer]:
+    """Read the sources, then each set of maps, and refuse whatever would fail after the work."""
+    count = len(sources)
+    check_source_count(count)
+    if len(maps) % count:
+        raise InputError(
+            f"--maps has {len(maps)} files for {count} sources; give one for each source, set by set."
+        )
+    check_image_path(output, shape)
+    sets = [maps[start : start + count] for start in range(0, len(maps), count)]
+    outputs = [output, *(output.with_stem(f"{output.stem}-{paths[0].stem}") for paths in sets)]
+    layers = [_read_layer(paths, each) for paths, each in zip([sources, *sets], outputs, strict=True)]
+
+    for each in outputs:
+        check_image_path(each, shape)
+        if outputs.count(each) > 1:
+            raise InputError(f"Two maps would both be written to {each}; rename one of them.")
+        if each.exists() and any(each.samefile(path) for path in (*sources, *maps, *other_inputs)):
+            raise InputError(f"The output {each} is one of the inputs; choose another name.")
+    for paths, layer in zip(sets, layers[1:], strict=True):
+        for path, image, source in zip(paths, layer.images, layers[0].images, strict=True):
+            if image.shape[:2] != source.shape[:2]:
+                sizes = (f"{each.shape[1]} × {each.shape[0]} px" for each in (image, source))
+                raise InputError(f"{path} is {' but its source is '.join(sizes)}; make them one size.")
+    return layers
+
+
+def write_layers(layers: Sequence[Layer], result: Result) -> None:
+    for layer in layers:
+        image = result.image if layer is layers[0] else result.apply(layer.images)
+        for note in write_image(layer.output, image, profile=layer.profile, metadata=layer.metadata):
+            say(f"{layer.output}: {note}")
+
+
+def _read_layer(paths: Sequence[Path], output: Path) -> Layer:
+    pictures = [read_image(path) for path in paths]
+    for path, picture in zip(paths, pictures, strict=True):
+        for note in picture.notes:
+            say(f"{path}: {note}")
+    images, profile = in_one_profile(pictures)
+    return Layer(images, profile, pictures[0].metadata, output)

@@ -1,0 +1,46 @@
+"""texstudio mix"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from typer import Argument, Option
+
+import texstudio as ts
+from texstudio.cli import options
+from texstudio.cli.layers import read_layers, write_layers
+from texstudio.cli.terminal import progress_bar
+from texstudio.files.tables import read_table, scale_table
+
+
+@options.with_method_options
+def mix(
+    sources: Annotated[list[Path], Argument(metavar="SOURCE", help="An example of each texture.")],
+    table: Annotated[
+        list[Path],
+        Option(
+            metavar="FILE...", help="Where each source goes: a painted image, or one grey mask per source."
+        ),
+    ],
+    output: options.Output,
+    size: Annotated[
+        str | None, Option(metavar="WxH", help="Scale the table to this width and height, as in 1024x768.")
+    ] = None,
+    tile: options.Tile = False,
+    maps: options.Maps = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    method: options.Method = "patch",
+    **settings: Any,
+) -> None:
+    """Mix several textures, each where a table puts it."""
+    chosen = options.build_method(method, settings)
+    planes = read_table(table, len(sources))
+    shape = planes.shape[1:] if size is None else options.parse_size(size)
+    layers = read_layers(sources, maps or [], output, shape, other_inputs=table)
+    weights = np.moveaxis(scale_table(planes, shape), 0, -1)
+    with progress_bar() as progress:
+        result = ts.mix(
+            layers[0].images, weights, tile=tile, method=chosen, seed=seed, threads=threads, progress=progress
+        )
+    write_layers(layers, result)
