@@ -1,0 +1,160 @@
+"""Set Texture Studio up in .venv, then run it. This file uses only the standard library.
+
+python run.py                 open the window
+python run.py test [ARG...]   run the tests; any arguments go to pytest
+python run.py ARG...          run the command line, as in: python run.py grow --help
+"""
+
+from __future__ import annotations
+
+import ctypes
+import hashlib
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+OLDEST_PYTHON = (3, 11)
+
+# What Qt's wheels take from a Linux system, and the Debian package that holds each.
+QT_LIBRARIES = {
+    "libEGL.so.1": "libegl1",
+    "libGL.so.1": "libgl1",
+    "libdbus-1.so.3": "libdbus-1-3",
+    "libfontconfig.so.1": "libfontconfig1",
+    "libglib-2.0.so.0": "libglib2.0-0",
+    "libgssapi_krb5.so.2": "libgssapi-krb5-2",
+    "libxkbcommon.so.0": "libxkbcommon0",
+}
+X11_LIBRARIES = {
+    "libX11-xcb.so.1": "libx11-xcb1",
+    "libxcb-cursor.so.0": "libxcb-cursor0",
+    "libxcb-icccm.so.4": "libxcb-icccm4",
+    "libxcb-image.so.0": "libxcb-image0",
+    "libxcb-keysyms.so.1": "libxcb-keysyms1",
+    "libxcb-randr.so.0": "libxcb-randr0",
+    "libxcb-render-util.so.0": "libxcb-render-util0",
+    "libxcb-shape.so.0": "libxcb-shape0",
+    "libxcb-shm.so.0": "libxcb-shm0",
+    "libxcb-sync.so.1": "libxcb-sync1",
+    "libxcb-xfixes.so.0": "libxcb-xfixes0",
+    "libxcb-xkb.so.1": "libxcb-xkb1",
+    "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
+}
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit(f"Texture Studio needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    ensure_libraries(needed_libraries(arguments))
+    python = str(ensure_environment(ROOT))
+    if arguments[:1] == ["test"]:
+        os.chdir(ROOT)
+        command = [python, "-m", "pytest", *arguments[1:]]
+    else:
+        command = [python, "-m", "texstudio", *arguments]
+    if os.name == "posix":
+        os.execv(python, command)  # so that signals reach the program itself
+    return subprocess.call(command)
+
+
+def ensure_environment(root: Path) -> Path:
+    """Return the Python of root/.venv, installing first if pyproject.toml is new to it."""
+    folder = root / ".venv"
+    python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    stamp = folder / "installed.sha256"
+    # An environment holds absolute paths, so moving the project calls for an install too.
+    wanted = hashlib.sha256((root / "pyproject.toml").read_bytes() + os.fsencode(root)).hexdigest()
+    if python.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return python
+
+    say(f"Installing into {folder}. The first time takes a few minutes.")
+    if not (python.exists() and succeeds([str(python), "-c", "import pip"])) and not succeeds(
+        [sys.executable, "-m", "venv", "--clear", str(folder)]
+    ):
+        sys.exit(
+            f"Could not create {folder}. On Debian or Ubuntu, first run: sudo apt-get install python3-venv"
+        )
+    pip = [str(python), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if not succeeds([*pip, "--editable", ".[test]"], root):
+        sys.exit(
+            "The install failed, for the reason above. Check the network and free disk space, and run again."
+        )
+    stamp.write_text(wanted)
+    return python
+
+
+def needed_libraries(arguments: list[str]) -> dict[str, str]:
+    """The system libraries that this run will load. Commands such as `grow` need none."""
+    if sys.platform != "linux":
+        return {}
+    if arguments[:1] == ["test"]:
+        return QT_LIBRARIES | X11_LIBRARIES if shutil.which("Xvfb") else QT_LIBRARIES
+    if not all(map(os.path.isfile, arguments)):
+        return {}
+    if os.environ.get("DISPLAY"):
+        return QT_LIBRARIES | X11_LIBRARIES
+    return QT_LIBRARIES if os.environ.get("WAYLAND_DISPLAY") else {}
+
+
+def ensure_libraries(libraries: dict[str, str]) -> None:
+    missing = {name: package for name, package in libraries.items() if not loads(name)}
+    if not missing:
+        return
+    say(f"Qt needs system libraries that are missing: {', '.join(missing)}")
+    commands = install_commands(missing)
+    if not commands:
+        sys.exit("Install them with your system's package manager, and run again.")
+    is_root = os.geteuid() == 0
+    if not is_root:
+        commands = [["sudo", *command] for command in commands]
+    say("This installs them: " + " && ".join(map(shlex.join, commands)))
+    if not (is_root or agrees("Run it now?")):
+        sys.exit("Install them, and run again.")
+    for command in commands:
+        succeeds(command)  # an update can fail on one stale source and still do; what counts is the outcome
+    if not all(map(loads, missing)):
+        sys.exit("They could not be installed, for the reason above. Install them, and run again.")
+
+
+def install_commands(missing: dict[str, str]) -> list[list[str]]:
+    if shutil.which("apt-get"):
+        return [["apt-get", "update"], ["apt-get", "install", "-y", *missing.values()]]
+    for manager in ("dnf", "zypper"):
+        if shutil.which(manager):  # these find a package by the library it provides
+            return [[manager, "install", "-y", *(f"{name}()(64bit)" for name in missing)]]
+    return []
+
+
+def loads(library: str) -> bool:
+    try:
+        ctypes.CDLL(library)
+    except OSError:
+        return False
+    return True
+
+
+def succeeds(command: list[str], folder: Path | None = None) -> bool:
+    try:
+        return subprocess.call(command, cwd=folder) == 0
+    except OSError as error:
+        say(f"Could not run {command[0]}: {error.strerror}")
+        return False
+
+
+def agrees(question: str) -> bool:
+    return sys.stdin.isatty() and input(f"{question} [y/N] ").strip().lower() in ("y", "yes")
+
+
+def say(sentence: str) -> None:
+    print(sentence, file=sys.stderr, flush=True)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except (KeyboardInterrupt, EOFError):
+        sys.exit(130)
