@@ -1,0 +1,1 @@
+"""What a person edits: sources, tables, undo history and the project file. Nothing here uses Qt."""

@@ -1,0 +1,80 @@
+"""A mixture as a manifest entry and named arrays: one part of a project file."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from texstudio.core.errors import InputError
+from texstudio.core.images import check_image
+from texstudio.core.placements import PLACEMENT
+from texstudio.core.result import Result
+from texstudio.document.mixture import Mixture, Recipe
+from texstudio.document.sources import Adjustments, Source
+from texstudio.jobs.methods import METHODS
+
+Arrays = Mapping[str, np.ndarray]
+
+
+def pack_mixture(mixture: Mixture, part: str) -> tuple[dict[str, Any], Arrays]:
+    recipe, mixer = mixture.recipe, mixture.grow()
+    arrays = {f"{part}/table": mixture.table, f"{part}/image": mixer.image}
+    for field in PLACEMENT.names or ():
+        # Neighbours mostly come from neighbours, so the differences along a row deflate to almost nothing.
+        planes = np.moveaxis(mixer.placements[field], -1, 0)
+        arrays[f"{part}/placements/{field}"] = np.diff(planes, prepend=planes.dtype.type(0))
+    for index, source in enumerate(recipe.sources):
+        arrays[f"{part}/sources/{index}/pixels"] = source.original
+        if source.profile:
+            arrays[f"{part}/sources/{index}/profile"] = np.frombuffer(source.profile, np.uint8)
+    entry = {
+        "sources": [
+            {"name": each.name, "dpi": each.dpi, "crop": each.crop, "adjustments": asdict(each.adjustments)}
+            for each in recipe.sources
+        ],
+        "method": next(name for name, kind in METHODS.items() if kind is type(recipe.method)),
+        "settings": asdict(recipe.method),
+        "seed": recipe.seed,
+        "tile": recipe.tile,
+    }
+    return entry, arrays
+
+
+def unpack_mixture(entry: dict[str, Any], arrays: Arrays, part: str) -> tuple[Mixture, Result]:
+    sources = tuple(
+        _unpack_source(each, arrays, f"{part}/sources/{index}") for index, each in enumerate(entry["sources"])
+    )
+    if entry["method"] not in METHODS:
+        raise InputError(f"It uses the method {entry['method']!r}; update Texture Studio.")
+    method = METHODS[entry["method"]](**entry["settings"])
+    recipe = Recipe(sources, method, int(entry["seed"]), bool(entry["tile"]))
+    table, image = arrays[f"{part}/table"], check_image(arrays[f"{part}/image"], "the picture")
+    if table.dtype != np.uint8 or table.shape != (len(sources), *image.shape[:2]):
+        raise ValueError("the table does not match the picture and its sources")
+    placements = _unpack_placements(arrays, f"{part}/placements", image.shape[:2])
+    return Mixture(recipe, table), Result(image, placements)
+
+
+def _unpack_source(entry: dict[str, Any], arrays: Arrays, prefix: str) -> Source:
+    name, profile = str(entry["name"]), arrays.get(f"{prefix}/profile")
+    dpi = crop = None
+    if entry["dpi"] is not None:
+        across, down = map(float, entry["dpi"])
+        dpi = across, down
+    if entry["crop"] is not None:
+        top, left, rows, columns = map(int, entry["crop"])
+        crop = top, left, rows, columns
+    pixels = check_image(arrays[f"{prefix}/pixels"], name)
+    adjustments = Adjustments(**entry["adjustments"])
+    return Source(name, pixels, None if profile is None else profile.tobytes(), dpi, crop, adjustments)
+
+
+def _unpack_placements(arrays: Arrays, prefix: str, shape: tuple[int, ...]) -> np.ndarray:
+    placements = np.empty((*shape, len(arrays[f"{prefix}/source"])), PLACEMENT)
+    for field in PLACEMENT.names or ():
+        planes, differences = np.moveaxis(placements[field], -1, 0), arrays[f"{prefix}/{field}"]
+        if differences.shape != planes.shape or differences.dtype != planes.dtype or not planes.size:
+            raise ValueError("the placements do not match the picture")
+        planes[...] = differences.cumsum(axis=-1, dtype=planes.dtype)
+    return placements

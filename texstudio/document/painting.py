@@ -1,0 +1,225 @@
+"""The Paint workspace's document: a mixture, the edits one can make to it, and their history.
+
+It is not thread-safe. An edit that fails or is cancelled leaves it as it was.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from texstudio.core.boxes import Box, bounds, moved
+from texstudio.core.errors import InputError
+from texstudio.core.limits import check_output_shape
+from texstudio.core.run import OnProgress
+from texstudio.document import table
+from texstudio.document.boxes import corner, whole
+from texstudio.document.brush import Brush, Point, Stroke
+from texstudio.document.history import History, Step
+from texstudio.document.mixture import Mixture, Recipe
+from texstudio.document.sources import Source
+
+if TYPE_CHECKING:
+    from texstudio.core.result import Result
+    from texstudio.jobs.mixer import Edit
+
+Report = OnProgress | None
+
+
+class Painting:
+    def __init__(self, mixture: Mixture) -> None:
+        self.mixture = mixture
+        self.history = History()
+        self.is_draft = mixture.mixer is None
+        self._changed: list[Box] = [whole(mixture.shape)]
+
+    @property
+    def recipe(self) -> Recipe:
+        return self.mixture.recipe
+
+    def grow(self, progress: Report = None) -> None:
+        """Replace the draft by the real picture. From here on, every edit regrows what it touches."""
+        if self.is_draft:
+            self.mixture.grow(progress)
+            self.is_draft = False
+            self._changed = [whole(self.mixture.shape)]
+
+    def take_changes(self) -> list[Box]:
+        """Where the table or the picture has changed since this was last asked."""
+        changed, self._changed = self._changed, []
+        return changed
+
+    # Painting the table
+
+    def fill(self, source: int, at: Point, opacity: float = 1.0, progress: Report = None) -> None:
+        row, column = int(at.row // 1), int(at.column // 1)
+        rows, columns = self.mixture.shape
+        if 0 <= row < rows and 0 <= column < columns:
+            source = self._checked(source)
+            planes = table.flooded(self.mixture.table, source, (row, column), opacity, self.recipe.tile)
+            self._set_planes(Step("Fill"), whole(self.mixture.shape), planes, progress)
+
+    def gradient(
+        self, source: int, start: Point, end: Point, opacity: float = 1.0, progress: Report = None
+    ) -> None:
+        coverage = table.gradient_coverage(self.mixture.shape, start, end, opacity)
+        planes = table.painted(self.mixture.table, self._checked(source), coverage)
+        self._set_planes(Step("Gradient"), whole(self.mixture.shape), planes, progress)
+
+    def reroll(self, brush: Brush, points: Iterable[Point], wrap: bool, progress: Report = None) -> None:
+        """Grow the area under a stroke afresh, from the same table."""
+        stroke = Stroke(replace(brush, softness=0, opacity=1), self.mixture.shape, wrap)
+        stroke.extend(points)
+        if box := bounds(stroke.coverage):
+            self.grow(progress)
+            edit = self.mixture.grow().reroll(corner(box), stroke.coverage[box] > 0, progress=progress)
+            self.history.record(Step("Reroll"), _Dab(self, box, self.mixture.planes(box).copy(), edit))
+            self._changed += edit.boxes
+
+    # Changes that grow the whole picture again
+
+    def set_table(self, planes: np.ndarray, name: str, progress: Report = None) -> None:
+        """The canvas takes the table's size."""
+        self._replace(name, self.recipe, table.normalised(planes), progress)
+
+    def resize(self, shape: tuple[int, int], stretch: bool, progress: Report = None) -> None:
+        if check_output_shape(shape, "The canvas") != self.mixture.shape:
+            planes = (table.stretched if stretch else table.reframed)(self.mixture.table, shape)
+            self._replace("Resize", self.recipe, planes, progress)
+
+    def change(self, name: str, progress: Report = None, **fields: Any) -> None:
+        """Change fields of the recipe, keeping the number of sources."""
+        recipe = replace(self.recipe, **fields)
+        if recipe != self.recipe:
+            self._replace(name, recipe, self.mixture.table.copy(), progress)
+
+    def add_sources(self, sources: Sequence[Source], progress: Report = None) -> None:
+        """Put them at the end of the shelf. The picture stays as it is."""
+        recipe = replace(self.recipe, sources=(*self.recipe.sources, *sources))
+        planes = np.pad(self.mixture.table, ((0, len(sources)), (0, 0), (0, 0)))
+        mixer = self.mixture.mixer
+        self._replace("Add Source", recipe, planes, progress, mixer.result if mixer else None)
+
+    def replace_source(self, old: Source, new: Source, progress: Report = None) -> None:
+        index = self._index(old)
+        sources = (*self.recipe.sources[:index], new, *self.recipe.sources[index + 1 :])
+        recipe, planes = replace(self.recipe, sources=sources), self.mixture.table.copy()
+        self._replace("Change Source", recipe, planes, progress, self._result_if_unused(index))
+
+    def remove_source(self, source: Source, progress: Report = None) -> None:
+        index = self._index(source)
+        if len(self.recipe.sources) == 1:
+            raise InputError(f"{source.name} is the only source. Add another before removing it.")
+        recipe = replace(self.recipe, sources=tuple(s for s in self.recipe.sources if s is not source))
+        if (start := self._result_if_unused(index)) is not None:
+            numbers = start.placements["source"]
+            numbers[numbers > index] -= 1
+        self._replace(
+            "Remove Source", recipe, table.without_source(self.mixture.table, index), progress, start
+        )
+
+    def _result_if_unused(self, source: int) -> Result | None:
+        """The picture so far, if it owes nothing to `source` and so need not be grown again."""
+        mixer = self.mixture.mixer
+        if mixer is None or self.mixture.table[source].any() or (mixer.placements["source"] == source).any():
+            return None
+        return replace(mixer.result, source_shapes=())  # the shelf is about to change
+
+    def _index(self, source: Source) -> int:
+        if source not in self.recipe.sources:
+            raise InputError(f"{source.name} is no longer on the shelf. Choose another source.")
+        return self.recipe.sources.index(source)
+
+    def _checked(self, source: int) -> int:
+        if not 0 <= source < len(self.recipe.sources):
+            raise InputError(f"There is no source {source + 1} on the shelf. Choose another source.")
+        return source
+
+    def _set_planes(self, step: Step, box: Box, planes: np.ndarray, progress: Report = None) -> None:
+        differs = bounds((planes != self.mixture.planes(box)).any(axis=0))
+        if differs is None:
+            return
+        box = moved(differs, *corner(box))
+        before = self.mixture.planes(box).copy()
+        edit = self.mixture.set_planes(box, planes[:, *differs], progress)
+        self.history.record(step, _Dab(self, box, before, edit))
+        self._changed += [box, *(edit.boxes if edit else ())]
+
+    def _replace(
+        self, name: str, recipe: Recipe, planes: np.ndarray, progress: Report, start: Result | None = None
+    ) -> None:
+        self.history.record(Step(name), self._swap_in(Mixture(recipe, planes), progress, start))
+
+    def _swap_in(self, mixture: Mixture, progress: Report = None, start: Result | None = None) -> _Swap:
+        if not self.is_draft:
+            mixture.grow(progress, start)
+        swap = _Swap(self, self.mixture, self.mixture.nbytes)
+        self.mixture = mixture
+        self._changed = [whole(mixture.shape)]
+        return swap
+
+
+class PaintStroke:
+    """A stroke of one source, which regrows the picture as it goes and is one step to undo."""
+
+    def __init__(
+        self, painting: Painting, source: int, brush: Brush, wrap: bool, name: str = "Brush"
+    ) -> None:
+        self._painting = painting
+        self._source = painting._checked(source)
+        self._mixture = painting.mixture
+        self._stroke = Stroke(brush, self._mixture.shape, wrap)
+        self._step = Step(name)
+        # The table as the stroke found it, filled in as it goes: untouched pages cost no memory.
+        self._under = np.empty(self._mixture.table.shape, np.uint8)
+        self._known = np.zeros(self._mixture.shape, bool)
+
+    def extend(self, points: Iterable[Point]) -> None:
+        if self._painting.mixture is not self._mixture:
+            return  # the canvas it began on has been replaced
+        for box in self._stroke.extend(points):
+            under = self._under[:, *box]
+            np.copyto(under, self._mixture.planes(box), where=~self._known[box])
+            self._known[box] = True
+            planes = table.painted(under, self._source, self._stroke.coverage[box])
+            self._painting._set_planes(self._step, box, planes)
+
+
+@dataclass
+class _Dab:
+    """A local change: the planes that were in `box`, and the mixer's edit (None on a draft)."""
+
+    painting: Painting
+    box: Box
+    planes: np.ndarray
+    edit: Edit | None
+
+    @property
+    def nbytes(self) -> int:
+        return self.planes.nbytes + (self.edit.nbytes if self.edit else 0)
+
+    def revert(self) -> _Dab:
+        mixture = self.painting.mixture
+        present = mixture.planes(self.box).copy()
+        if self.edit is None:
+            edit = mixture.set_planes(self.box, self.planes)
+        else:
+            edit = mixture.grow().revert(self.edit)
+            mixture.planes(self.box)[...] = self.planes
+        self.painting._changed += [self.box, *(edit.boxes if edit else ())]
+        return _Dab(self.painting, self.box, present, edit)
+
+
+@dataclass
+class _Swap:
+    """A change of everything. The old mixture is kept whole, so the dabs made on it still revert."""
+
+    painting: Painting
+    mixture: Mixture
+    nbytes: int
+
+    def revert(self) -> _Swap:
+        return self.painting._swap_in(self.mixture)

@@ -1,0 +1,42 @@
+"""Starting the program."""
+
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QApplication
+
+from texstudio.gui.theme import apply_theme
+from texstudio.gui.window import NAME, MainWindow
+
+
+def main(files: list[Path]) -> int:
+    """Open the window on a project, on some source images, or on the sample. Returns the exit status."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler never runs inside Qt's loop
+    application = start_application()
+    window = open_window(files)
+    status = application.exec()
+    window.close_without_asking()
+    return status
+
+
+def start_application() -> QApplication:
+    # The GUI thread takes the GIL many times a frame, and by default may wait 5 ms for it each time.
+    sys.setswitchinterval(0.001)
+    application = QApplication(["texture-studio"])
+    application.setApplicationName(NAME)
+    apply_theme(application)
+    return application
+
+
+def open_window(files: list[Path]) -> MainWindow:
+    window = MainWindow(files)
+    room = window.screen().availableSize()
+    wanted = QSize(1680, 1000).boundedTo(room * 0.9)
+    window.resize(wanted)
+    if wanted.width() < 1280:
+        window.showMaximized()
+    else:
+        window.show()
+    return window

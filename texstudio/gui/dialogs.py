@@ -1,0 +1,118 @@
+"""Questions for the user: which file, what size, and whether to keep unsaved work."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QMessageBox,
+    QSpinBox,
+    QWidget,
+)
+
+from texstudio.core.limits import MAX_OUTPUT_SIDE
+from texstudio.gui.controls import check_box, describe_widget
+
+Answer = QMessageBox.StandardButton
+
+
+def file_filter(name: str, suffixes: Iterable[str]) -> str:
+    return f"{name} ({' '.join(f'*{suffix}' for suffix in suffixes)})"
+
+
+def ask_to_open(parent: QWidget, title: str, name_filter: str, several: bool = False) -> list[Path]:
+    dialog = _file_dialog(parent, title, [name_filter, "All files (*)"])
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if several else QFileDialog.FileMode.ExistingFile)
+    return _chosen_files(dialog)
+
+
+def ask_to_save(parent: QWidget, title: str, name: str, formats: dict[str, list[str]]) -> Path | None:
+    """`formats` gives each format's suffixes. A name typed without one gets the chosen format's first."""
+    suffixes = {file_filter(format_name, each): each[0] for format_name, each in formats.items()}
+    dialog = _file_dialog(parent, title, list(suffixes))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(next(iter(suffixes.values())))
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(suffixes[chosen]))
+    dialog.selectFile(name + "." + dialog.defaultSuffix())
+    return next(iter(_chosen_files(dialog)), None)
+
+
+def ask(parent: QWidget, text: str, answers: Answer, default: Answer) -> Answer:
+    box = _message_box(parent, QMessageBox.Icon.Question, text, answers)
+    box.setDefaultButton(default)
+    return Answer(run_once(box))
+
+
+def tell(parent: QWidget, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning) -> None:
+    box = _message_box(parent, icon, text, Answer.Ok)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+def run_once(dialog: QDialog) -> int:
+    """Run a dialog, and have it deleted once the caller has returned to the event loop."""
+    answer = dialog.exec()
+    dialog.deleteLater()
+    return answer
+
+
+def ok_and_cancel(dialog: QDialog) -> QDialogButtonBox:
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
+
+
+class SizeDialog(QDialog):
+    def __init__(self, parent: QWidget, shape: tuple[int, int]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Resize Canvas")
+        form = QFormLayout(self)
+        form.setSpacing(10)
+        self.columns, self.rows = QSpinBox(), QSpinBox()
+        for box, name, value in ((self.columns, "Width", shape[1]), (self.rows, "Height", shape[0])):
+            box.setRange(1, MAX_OUTPUT_SIDE)
+            box.setValue(value)
+            box.setSuffix(" px")
+            box.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
+            describe_widget(box, name, f"The canvas's {name.lower()}, up to {MAX_OUTPUT_SIDE:,} px.")
+            form.addRow(name, box)
+        self.stretch = check_box(
+            "Stretch what is painted to fit",
+            "Off, the canvas is cropped or extended about its centre. The textures keep their scale.",
+        )
+        self.stretch.setChecked(True)
+        form.addRow(self.stretch)
+        form.addRow(ok_and_cancel(self))
+        self.columns.selectAll()
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.rows.value(), self.columns.value()
+
+
+def _message_box(parent: QWidget, icon: QMessageBox.Icon, text: str, answers: Answer) -> QMessageBox:
+    box = QMessageBox(icon, "Texture Studio", text, answers, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
+
+
+def _preferences() -> QSettings:
+    return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "texture-studio", "window")
+
+
+def _file_dialog(parent: QWidget, title: str, name_filters: list[str]) -> QFileDialog:
+    dialog = QFileDialog(parent, title, str(_preferences().value("folder", str(Path.home()))))
+    dialog.setNameFilters(name_filters)
+    return dialog
+
+
+def _chosen_files(dialog: QFileDialog) -> list[Path]:
+    paths = [Path(name) for name in dialog.selectedFiles()] if run_once(dialog) else []
+    if paths:
+        _preferences().setValue("folder", str(paths[0].parent))
+    return paths

@@ -1,0 +1,148 @@
+"""Commands on the shelf: adding sources by dialog, drop or paste, adjusting them, and removing them."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QMimeData, QObject
+from PySide6.QtGui import QIcon, QImage, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
+
+from texstudio.core.errors import InputError
+from texstudio.core.run import OnProgress, Progress
+from texstudio.document.painting import Painting
+from texstudio.document.sources import Source
+from texstudio.files.images import READ_SUFFIXES, Picture, decode_image, read_image
+from texstudio.files.samples import TEXTURES, sample_path
+from texstudio.gui import dialogs
+from texstudio.gui.controls import action, add_actions
+from texstudio.gui.notice import Notice
+from texstudio.gui.paint.session import Session
+from texstudio.gui.shelf import Shelf
+from texstudio.gui.source_dialog import SourceDialog
+
+Reader = tuple[str, Callable[[], Picture]]  # a name, and how to get the picture once on the worker
+
+
+def local_files(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
+
+
+class SourceCommands(QObject):
+    def __init__(self, owner: QWidget, session: Session, notice: Notice) -> None:
+        super().__init__(owner)
+        self._owner, self._session, self._notice = owner, session, notice
+        add = action(owner, "Add from File…", "Add textures from image files", self._ask_to_add, "Ctrl+I")
+        paste = action(owner, "Paste", "Add the copied image", self._paste, QKeySequence.StandardKey.Paste)
+        on_chosen = [
+            action(
+                owner, "Adjust…", "Crop, scale, rotate or relight the chosen source", self._adjust, "Ctrl+J"
+            ),
+            action(owner, "Replace from File…", "Keep what is painted, with another texture", self._replace),
+            action(owner, "Remove", "Take the chosen source off the shelf", self._remove),
+        ]
+        samples = QMenu("Add a Sample", owner)
+        for name in TEXTURES:
+            sample = action(owner, name, "Add this texture", partial(self.add_files, [sample_path(name)]))
+            sample.setIcon(QIcon(str(sample_path(name))))
+            samples.addAction(sample)
+        add_menu = QMenu(owner)
+        add_actions(add_menu, [add, paste, None, *samples.actions()])
+        self.menu = [add, samples.menuAction(), paste, None, *on_chosen]
+        self.shelf = Shelf(add_menu, on_chosen)
+        self.shelf.adjust_requested.connect(self._adjust)
+
+    def add_files(self, paths: Sequence[Path]) -> None:
+        self._add([(path.stem, partial(read_image, path)) for path in paths])
+
+    def add_data(self, data: QMimeData) -> None:
+        """Add what was dropped or pasted."""
+        if paths := local_files(data):
+            self.add_files(paths)
+        elif encoded := bytes(data.data("image/png").data()):  # as it was copied, with its depth and profile
+            self._add([("pasted", partial(decode_image, encoded, "The pasted image"))])
+        elif data.hasImage():
+            self._add([("pasted", partial(_from_qimage, QImage(data.imageData())))])
+        else:
+            self._notice.flash("There is no image to paste. Copy an image or an image file first.")
+
+    def _add(self, readers: Sequence[Reader]) -> None:
+        def add(painting: Painting, progress: OnProgress) -> tuple[int, list[str], list[str]]:
+            sources, notes, errors = [], [], []
+            for index, reader in enumerate(readers):
+                progress(Progress(index / len(readers), reader[0]))
+                try:
+                    source, its_notes = _read_source(reader, painting)
+                except InputError as error:  # one bad file should not keep out the others
+                    errors.append(str(error))
+                else:
+                    sources.append(source)
+                    notes += its_notes
+            if sources:
+                painting.add_sources(sources, progress)
+            return len(sources), notes, errors
+
+        def report(outcome: tuple[int, list[str], list[str]]) -> None:
+            added, notes, errors = outcome
+            if added:
+                self.shelf.choose(len(self.shelf.sources) - added)
+            self._flash(notes)
+            if errors:
+                dialogs.tell(self._owner, "\n\n".join(errors))
+
+        if readers:
+            self._session.edit("Adding", add, report)
+
+    def _ask_for_images(self, title: str, several: bool) -> list[Path]:
+        return dialogs.ask_to_open(self._owner, title, dialogs.file_filter("Images", READ_SUFFIXES), several)
+
+    def _ask_to_add(self) -> None:
+        self.add_files(self._ask_for_images("Add Sources", several=True))
+
+    def _paste(self) -> None:
+        self.add_data(QApplication.clipboard().mimeData() or QMimeData())
+
+    def _adjust(self) -> None:
+        old = self.shelf.sources[self.shelf.chosen]
+        dialog = SourceDialog(self._owner, old)
+        is_accepted, new = dialogs.run_once(dialog), dialog.source
+        if is_accepted and (new.crop, new.adjustments) != (old.crop, old.adjustments):
+            self._session.edit(
+                "Adjusting", lambda painting, report: painting.replace_source(old, new, report)
+            )
+
+    def _replace(self) -> None:
+        old = self.shelf.sources[self.shelf.chosen]
+
+        def replace(path: Path, painting: Painting, progress: OnProgress) -> list[str]:
+            new, notes = _read_source((path.stem, partial(read_image, path)), painting)
+            painting.replace_source(old, new, progress)
+            return notes
+
+        for path in self._ask_for_images(f"Replace {old.name}", several=False):
+            self._session.edit("Replacing", partial(replace, path), self._flash)
+
+    def _remove(self) -> None:
+        source = self.shelf.sources[self.shelf.chosen]
+        self._session.edit("Removing", lambda painting, report: painting.remove_source(source, report))
+
+    def _flash(self, notes: list[str]) -> None:
+        if notes:
+            self._notice.flash(" ".join(notes))
+
+
+def _read_source(reader: Reader, painting: Painting) -> tuple[Source, list[str]]:
+    name, read = reader
+    picture = read()
+    source = Source.from_picture(name, picture).suited_to(painting.mixture.shape)
+    notes = list(picture.notes)
+    if (scale := source.adjustments.scale) != 100:
+        notes.append(f"{name} is scaled to {scale}% to suit the canvas. Double-click it to change that.")
+    return source, notes
+
+
+def _from_qimage(image: QImage) -> Picture:
+    """By way of PNG, so that every image comes in through the same checks."""
+    buffer = QBuffer()
+    image.save(buffer, "PNG", 90)  # type: ignore[call-overload]
+    return decode_image(bytes(buffer.data().data()), "The pasted image")

@@ -1,0 +1,135 @@
+"""The shelf: a row of sources to paint with, each with its colour and number key."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPoint, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QColor, QMouseEvent, QPainter, QPainterPath, QPaintEvent, QPen
+from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QMenu, QScrollArea, QToolButton, QWidget
+
+from texstudio.document.sources import Source
+from texstudio.files.tables import SOURCE_COLOURS
+from texstudio.gui import theme
+from texstudio.gui.controls import action, add_actions, describe_widget
+from texstudio.gui.layer import Layer
+
+_SIDE = 68
+_RIM = 5
+
+
+class Swatch(QAbstractButton):
+    double_clicked = Signal()
+
+    def __init__(self, index: int, source: Source, thumbnail: np.ndarray) -> None:
+        super().__init__()
+        self._index = index
+        self._thumbnail = Layer(thumbnail)
+        self.setText(source.name)
+        self.setCheckable(True)
+        self.setAutoExclusive(True)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.setFixedSize(_SIDE + 2 * _RIM + 14, _SIDE + 2 * _RIM + self.fontMetrics().height() + 2)
+        rows, columns = source.shape
+        key = f" Press {index + 1} to paint with it." if index < 9 else ""
+        tip = f"{source.name}, {columns} × {rows} px.{key} Double-click to adjust it."
+        describe_widget(self, f"Source {index + 1}: {source.name}", tip)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.double_clicked.emit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = QColor(*SOURCE_COLOURS[self._index])
+        frame = QRectF((self.width() - _SIDE) / 2, _RIM, _SIDE, _SIDE)
+        with QPainter(self) as painter:
+            painter.setRenderHints(
+                QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
+            )
+            if self.isChecked() or self.underMouse() or self.hasFocus():
+                painter.setPen(QPen(QColor("white" if self.isChecked() else theme.DISABLED), 2))
+                painter.drawRoundedRect(frame.adjusted(-3, -3, 3, 3), 7, 7)
+            painter.setPen(QColor(theme.TEXT if self.isChecked() else theme.QUIET))
+            name = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom, name)
+
+            rounded = QPainterPath()
+            rounded.addRoundedRect(frame, 4, 4)
+            painter.setClipPath(rounded)
+            self._thumbnail.draw(painter, frame)
+            badge = QRectF(frame.left(), frame.bottom() - 19, 21, 19)
+            painter.fillRect(badge, colour)
+            painter.fillRect(frame.adjusted(0, _SIDE - 4, 0, 0), colour)
+            painter.setPen(QColor("black" if colour.lightnessF() > 0.42 else "white"))
+            painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, str(self._index + 1))
+
+
+class Shelf(QScrollArea):
+    adjust_requested = Signal()
+
+    def __init__(self, add_menu: QMenu, source_actions: Sequence[QAction | None]) -> None:
+        """`source_actions` act on the chosen source, and make up each swatch's context menu."""
+        super().__init__()
+        self.sources: tuple[Source, ...] = ()
+        self.swatches: list[Swatch] = []
+        self.chosen = 0
+        self._context_menu = QMenu(self)
+        add_actions(self._context_menu, source_actions)
+        for index in range(9):
+            action(self, f"Source {index + 1}", "", partial(self.choose, index), str(index + 1))
+
+        self.add_button = QToolButton()
+        describe_widget(self.add_button, "Add a source", "Add a texture. You can also drop or paste one.")
+        self.add_button.setProperty("role", "slot")
+        self.add_button.setIcon(theme.icon("plus"))
+        self.add_button.setIconSize(QSize(26, 26))
+        self.add_button.setFixedSize(_SIDE, _SIDE)
+        self.add_button.setMenu(add_menu)
+        self.add_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        slot = QHBoxLayout()
+        slot.setContentsMargins(12, _RIM, 0, 0)
+        slot.addWidget(self.add_button, alignment=Qt.AlignmentFlag.AlignTop)
+
+        board = QWidget()
+        self._row = QHBoxLayout(board)
+        self._row.setContentsMargins(2, 6, 8, 0)
+        self._row.setSpacing(0)
+        self._row.addLayout(slot)
+        self._row.addStretch()
+        self.setWidget(board)
+        self.setWidgetResizable(True)
+        self.setAccessibleName("Sources")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFixedHeight(_SIDE + 2 * _RIM + self.fontMetrics().height() + 20)
+
+    def show_sources(self, sources: tuple[Source, ...], thumbnails: Sequence[np.ndarray]) -> None:
+        if sources == self.sources:
+            return
+        chosen = self.sources[self.chosen] if self.sources else None
+        for swatch in self.swatches:
+            self._row.removeWidget(swatch)
+            swatch.hide()
+            swatch.deleteLater()
+        self.sources = sources
+        self.swatches = [self._swatch(index, thumbnail) for index, thumbnail in enumerate(thumbnails)]
+        self.choose(sources.index(chosen) if chosen in sources else min(self.chosen, len(sources) - 1))
+
+    def choose(self, index: int) -> None:
+        if index < len(self.swatches):
+            self.chosen = index
+            self.swatches[index].setChecked(True)
+            self.ensureWidgetVisible(self.swatches[index])
+
+    def _swatch(self, index: int, thumbnail: np.ndarray) -> Swatch:
+        def show_menu(position: QPoint) -> None:
+            self.choose(index)
+            self._context_menu.popup(swatch.mapToGlobal(position))
+
+        swatch = Swatch(index, self.sources[index], thumbnail)
+        swatch.clicked.connect(lambda: self.choose(index))
+        swatch.double_clicked.connect(self.adjust_requested)
+        swatch.customContextMenuRequested.connect(show_menu)
+        self._row.insertWidget(index, swatch, alignment=Qt.AlignmentFlag.AlignTop)
+        return swatch

@@ -1,0 +1,88 @@
+"""The one way that long work leaves the GUI thread."""
+
+import logging
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from texstudio.core.errors import Cancelled, InputError
+from texstudio.core.run import OnProgress, Progress
+
+
+@dataclass(eq=False)
+class Job:
+    """`work` runs on the worker's thread, and `then` gets what it returned on the GUI thread."""
+
+    work: Callable[[OnProgress], Any]
+    then: Callable[[Any], object] | None = None
+    title: str = ""  # shown while it runs
+    key: str = ""  # a newer job with the same key makes this one stale
+    cancellable: bool = True
+    cancelled: bool = False
+
+
+class Worker(QObject):
+    """Runs jobs one at a time and in order, so that whatever they share needs no locks."""
+
+    progressed = Signal(Job, Progress)
+    finished = Signal(Job)  # however it ended
+    failed = Signal(str)
+    _ended = Signal(Job, object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.jobs: list[Job] = []  # running or waiting; only the GUI thread uses this list
+        self._thread = ThreadPoolExecutor(1, thread_name_prefix="worker")
+        self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def submit(self, job: Job) -> None:
+        for older in self.jobs:
+            if job.key and older.key == job.key:
+                older.cancelled = True
+        self.jobs.append(job)
+        self._thread.submit(self._run, job)
+
+    def cancel(self) -> None:
+        """Stop every job that may be stopped."""
+        for job in self.jobs:
+            job.cancelled |= job.cancellable
+
+    def close(self) -> None:
+        """Cancel what may be cancelled, and wait for the rest. Nothing more is delivered."""
+        self.cancel()
+        self._thread.shutdown()
+        self.jobs.clear()
+
+    def _run(self, job: Job) -> None:
+        def report(progress: Progress) -> None:
+            if job.cancelled:
+                raise Cancelled
+            self.progressed.emit(job, progress)
+
+        try:
+            report(Progress(0.0, ""))
+            self._ended.emit(job, job.work(report), None)
+        except Exception as error:
+            self._ended.emit(job, None, error)
+
+    def _deliver(self, job: Job, value: object, error: Exception | None) -> None:
+        if job not in self.jobs:
+            return
+        self.jobs.remove(job)
+        if error is None and job.then is not None:
+            job.then(value)
+        self.finished.emit(job)
+        if error is not None and not isinstance(error, Cancelled):
+            self.failed.emit(_sentence(error))
+
+
+def _sentence(error: Exception) -> str:
+    if isinstance(error, InputError | OSError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for that. Try a smaller canvas or smaller sources."
+    logging.getLogger(__name__).error("A job failed", exc_info=error)
+    return f"That failed through a fault in Texture Studio ({error!r}). Save your work under a new name."
