@@ -31,7 +31,7 @@ class Compiler:
     def wait(self, progress: OnProgress) -> None:
         self.start()
         while self.is_running:
-            progress(Progress(0.0, "waiting for the engine"))
+            progress(Progress(0.0, "preparing the engine, which happens only once"))
             time.sleep(0.1)
 
     def stop(self) -> None:

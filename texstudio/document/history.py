@@ -20,13 +20,11 @@ class Step:
 
     name: str
     changes: list[Change] = field(default_factory=list)
-
-    @property
-    def nbytes(self) -> int:
-        return sum(change.nbytes for change in self.changes)
+    nbytes: int = 0
 
     def flip(self) -> None:
         self.changes = [change.revert() for change in reversed(self.changes)]
+        self.nbytes = sum(change.nbytes for change in self.changes)
 
 
 class History:
@@ -65,6 +63,7 @@ class History:
         elif self._saved is step:
             self._saved = None
         step.changes.append(change)
+        step.nbytes += change.nbytes
 
     def undo(self) -> None:
         self._move(self._done, self._undone)

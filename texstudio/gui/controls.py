@@ -148,6 +148,7 @@ class NumberSlider(QWidget):
         self.slider.valueChanged.connect(self._slid)
         self.slider.sliderReleased.connect(lambda: self.committed.emit(self.value()))
         self.box.valueChanged.connect(self._edited)
+        self.box.lineEdit().returnPressed.connect(self.box.clearFocus)  # so that digits choose sources again
 
     def value(self) -> float:
         return self.box.value()

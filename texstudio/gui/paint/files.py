@@ -99,7 +99,8 @@ class FileCommands(QObject):
         jobs = self._session.worker.jobs
         if self._last_write in jobs or any(not job.title for job in jobs):
             # Whether anything is unsaved is known only once the files are written and the dabs painted.
-            self._session.worker.submit(Job(lambda _: None, lambda _: self.when_safe_to_leave(leave)))
+            again = Job(lambda _: None, lambda _: self.when_safe_to_leave(leave), "Finishing", key="leave")
+            self._session.worker.submit(again)
             return
         if not self._owner.window().isWindowModified():
             leave()

@@ -1,0 +1,22 @@
+import numpy as np
+import pytest
+
+from texstudio.document import table
+from texstudio.document.mixture import Mixture, Recipe
+from texstudio.document.painting import Painting
+from texstudio.document.sources import Source
+
+
+@pytest.fixture
+def draft():
+    """A red canvas, with red, green and blue noise on the shelf: a pixel's hue tells its source."""
+    noise = np.random.default_rng(0).integers(0, 60, (3, 64, 64, 3), np.uint8)
+    pictures = noise + 180 * np.eye(3, dtype=np.uint8)[:, None, None]
+    sources = tuple(map(Source, ("red", "green", "blue"), pictures))
+    return Painting(Mixture(Recipe(sources), table.blank(3, (160, 200))))
+
+
+@pytest.fixture
+def painting(draft):
+    draft.grow()
+    return draft

@@ -1,0 +1,47 @@
+import numpy as np
+
+from texstudio.document import table
+from texstudio.document.brush import Point
+
+
+def stripes(*second):
+    """One row of three sources: these weights for the second, and the rest for the first."""
+    weights = np.array([second], np.uint8)
+    return np.stack([255 - weights, weights, 0 * weights])
+
+
+def test_painting_blends_towards_the_source():
+    rng = np.random.default_rng(0)
+    planes, coverage = table.normalised(rng.random((3, 20, 20))), rng.integers(0, 256, (20, 20), np.uint8)
+    wanted = planes * (1 - coverage / 255) + np.array([0, 1, 0])[:, None, None] * coverage
+    assert np.abs(table.painted(planes, 1, coverage) - wanted).max() <= 0.5
+
+
+def test_the_bucket_takes_soft_edges_with_it_and_stops_at_gaps():
+    filled = table.flooded(stripes(0, 40, 255, 90, 0, 255), 2, (0, 2), 1.0, wrap=False)
+    assert filled[1:, 0].tolist() == [[0, 0, 0, 0, 0, 255], [0, 40, 255, 90, 0, 0]]
+
+
+def test_the_bucket_crosses_the_seam_only_of_a_tiling_canvas():
+    planes = stripes(255, 0, 255, 0, 255)
+    assert table.flooded(planes, 2, (0, 0), 1.0, wrap=True)[2, 0].tolist() == [255, 0, 0, 0, 255]
+    assert table.flooded(planes, 2, (0, 0), 1.0, wrap=False)[2, 0].tolist() == [255, 0, 0, 0, 0]
+
+
+def test_a_gradient_falls_evenly_between_its_ends():
+    coverage = table.gradient_coverage((2, 8), Point(0, 1.5), Point(0, 6.5), 1.0)
+    assert coverage.tolist() == [[255, 255, 204, 153, 102, 51, 0, 0]] * 2
+
+
+def test_a_removed_sources_share_goes_to_what_remains():
+    planes = np.array([[[0, 0]], [[255, 200]], [[0, 55]]], np.uint8)
+    assert table.without_source(planes, 1)[:, 0].tolist() == [[255, 0], [0, 255]]
+
+
+def test_resizing_stretches_or_reframes():
+    planes = stripes(0, 0, 255, 255)
+    assert table.reframed(planes, (1, 6))[1, 0].tolist() == [0, 0, 0, 255, 255, 255]
+    assert table.reframed(planes, (1, 2))[1, 0].tolist() == [0, 255]
+    stretched = table.stretched(planes, (7, 40))
+    assert stretched.shape == (3, 7, 40)
+    assert np.array_equal(stretched[1] > 127, np.tile(np.arange(40) >= 20, (7, 1)))

@@ -1,0 +1,136 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF, QSettings, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
+
+from texstudio import write_image
+from texstudio.document import opening
+from texstudio.gui.theme import apply_theme
+from texstudio.gui.window import MainWindow
+
+NO_KEY = Qt.KeyboardModifier.NoModifier
+
+
+class User:
+    """Works a window by mouse and keyboard. Places are (row, column) in the picture."""
+
+    def __init__(self, qtbot, files):
+        self.qtbot = qtbot
+        self.window = MainWindow(files)
+        self.paint = self.window.paint
+        self.canvas = self.paint.canvas
+        self.window.resize(1280, 680)
+        self.window.show()
+        self.wait()
+
+    @property
+    def state(self):
+        return self.paint.session.display.state
+
+    @property
+    def picture(self):
+        return self.paint.session.display.canvas.result[..., :3].copy()
+
+    @property
+    def names(self):
+        return [swatch.text() for swatch in self.paint.shelf.swatches]
+
+    def wait(self):
+        self.qtbot.waitUntil(lambda: not self.window.worker.jobs, timeout=120_000)
+
+    def spot(self, row, column):
+        return self.canvas.transform().map(QPointF(column, row)).toPoint()
+
+    def colour_on_screen(self, row, column):
+        return self.canvas.grab().toImage().pixelColor(self.spot(row, column)).getRgb()[:3]
+
+    def hue(self, row, column):
+        return ("red", "green", "blue")[np.argmax(self.colour_on_screen(row, column))]
+
+    def keys(self, *sequences):
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
+        for each in sequences:
+            QTest.keySequence(self.canvas, each)
+        self.wait()
+
+    def drag(self, *places, button=Qt.MouseButton.LeftButton, held=NO_KEY, release=True):
+        spots = [self.spot(*place) for place in places]
+        QTest.mousePress(self.canvas, button, held, spots[0])
+        for each in spots[1:]:
+            QTest.mouseMove(self.canvas, each)
+        if release:
+            QTest.mouseRelease(self.canvas, button, held, spots[-1])
+        self.wait()
+
+    def menu(self, text):
+        (chosen,) = [each for each in self.paint.actions() if each.text() == text]
+        chosen.trigger()
+        self.wait()
+
+    def in_next_dialog(self, kind, act):
+        def try_it():
+            if isinstance(dialog := QApplication.activeModalWidget(), kind):
+                timer.stop()
+                try:
+                    act(dialog)
+                except BaseException:
+                    dialog.reject()
+                    raise
+
+        timer = QTimer(self.window, interval=10, timeout=try_it)
+        timer.start()
+
+    def will_choose(self, path):
+        def choose(dialog):
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+            dialog.accept()
+
+        self.in_next_dialog(QFileDialog, choose)
+
+    def will_answer(self, answer):
+        self.in_next_dialog(QMessageBox, lambda box: box.button(answer).click())
+
+    def read_message(self):
+        box = QApplication.activeModalWidget()
+        assert box.textFormat() == Qt.TextFormat.PlainText
+        text = box.text()
+        box.accept()
+        return text
+
+
+@pytest.fixture(scope="session")
+def qapp(qapp, tmp_path_factory):
+    apply_theme(qapp)
+    qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    settings = str(tmp_path_factory.mktemp("settings"))
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, settings)
+    return qapp
+
+
+@pytest.fixture
+def textures(tmp_path):
+    """Files of red, green and blue noise: a pixel's hue tells its source."""
+    paths = [tmp_path / f"{name}.png" for name in ("red", "green", "blue")]
+    noise = np.random.default_rng(0).integers(0, 60, (3, 64, 64, 3), np.uint8)
+    for path, pixels in zip(paths, noise + 180 * np.eye(3, dtype=np.uint8)[:, None, None], strict=True):
+        write_image(path, pixels)
+    return paths
+
+
+@pytest.fixture
+def start(qtbot, monkeypatch):
+    monkeypatch.setattr("texstudio.jobs.warm_up.is_warm", lambda: True)  # compile here, if need be
+    monkeypatch.setattr(opening, "SHAPE", (240, 400))
+    users = []
+    yield lambda files: users.append(User(qtbot, files)) or users[-1]
+    for each in users:
+        each.window.close_without_asking()
+        each.window.deleteLater()
+
+
+@pytest.fixture
+def user(start, textures):
+    """At a red canvas of 400 × 240, with the brush in hand and green chosen."""
+    return start(textures)
