@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.core.boxes import Box
+from texstudio.core.boxes import Box, shape_of
 from texstudio.document.boxes import union
 
-_LONGEST_SEGMENT = 128  # so that a long diagonal does not cost its whole bounding box
+_LONGEST_SEGMENT = 128
 
 
 class Point(NamedTuple):
@@ -41,14 +41,20 @@ class Stroke:
         self._last: Point | None = None
 
     def extend(self, points: Iterable[Point]) -> list[Box]:
-        """Carry on through `points`. Returns the boxes touched: one for each lap of a wrapping canvas."""
-        touched: dict[tuple[int, int], Box] = {}
+        """Carry on through `points`, and return boxes that together hold all that was touched."""
+        touched: dict[tuple[int, int], list[Box]] = {}  # by lap, on a canvas that wraps
         for point in points:
             for start, end in pairwise(_subdivide(self._last or point, point)):
                 for lap, box in self._stamp(start, end):
-                    touched[lap] = union(touched.get(lap, box), box)
+                    boxes = touched.setdefault(lap, [box])
+                    # Merge while the box stays narrow: round a long diagonal it would be mostly empty.
+                    merged = union(boxes[-1], box)
+                    if min(shape_of(merged)) <= 1.5 * self.brush.size + _LONGEST_SEGMENT:
+                        boxes[-1] = merged
+                    else:
+                        boxes.append(box)
             self._last = point
-        return list(touched.values())
+        return [box for boxes in touched.values() for box in boxes]
 
     def _stamp(self, start: Point, end: Point) -> Iterator[tuple[tuple[int, int], Box]]:
         height, width = self.coverage.shape

@@ -65,6 +65,11 @@ class History:
         step.changes.append(change)
         step.nbytes += change.nbytes
 
+    def release(self) -> None:
+        """Free what the steps hold. They refer back to their document, so dropping that is not enough."""
+        self._done.clear()
+        self._undone.clear()
+
     def undo(self) -> None:
         self._move(self._done, self._undone)
 

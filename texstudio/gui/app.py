@@ -1,5 +1,6 @@
 """Starting the program."""
 
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QApplication
 
+from texstudio.document.display import Snapshot
 from texstudio.gui.theme import apply_theme
 from texstudio.gui.window import NAME, MainWindow
 
@@ -32,6 +34,7 @@ def start_application() -> QApplication:
 
 def open_window(files: list[Path]) -> MainWindow:
     window = MainWindow(files)
+    _freeze_heap_once_loaded(window)
     room = window.screen().availableSize()
     wanted = QSize(1680, 1000).boundedTo(room * 0.9)
     window.resize(wanted)
@@ -40,3 +43,14 @@ def open_window(files: list[Path]) -> MainWindow:
     else:
         window.show()
     return window
+
+
+def _freeze_heap_once_loaded(window: MainWindow) -> None:
+    """Numba and Qt leave so many lasting objects that one garbage collection of them all stalls a stroke."""
+
+    def freeze(snapshot: Snapshot) -> None:
+        if not snapshot.is_draft:
+            gc.freeze()
+            window.paint.session.changed.disconnect(freeze)
+
+    window.paint.session.changed.connect(freeze)

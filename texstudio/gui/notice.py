@@ -33,8 +33,10 @@ class Notice:
             self._show(text)
 
     def _show(self, text: str) -> None:
+        self.label.setVisible(bool(text))
+        if not text:
+            return
         width = min(self.label.fontMetrics().horizontalAdvance(text) + 48, 560)
         self.label.setFixedWidth(width)
         self.label.setText(text)
         self.label.setFixedHeight(self.label.heightForWidth(width))
-        self.label.setVisible(bool(text))

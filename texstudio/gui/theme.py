@@ -53,6 +53,7 @@ QCheckBox::indicator:unchecked {{
 }}
 QProgressBar {{ background: {DESK}; border: none; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {ACCENT}; border-radius: 3px; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QScrollArea {{ border: none; }}
 """
 

@@ -66,6 +66,8 @@ class Session(QObject):
                 self._compiler.wait(progress)
             painting = make(progress)
             self._snapped.emit(take_snapshot(painting), True)
+            if self._painting is not None:
+                self._painting.history.release()
             self._painting = painting
 
         self.interrupting.emit()
