@@ -21,6 +21,13 @@ def test_a_stroke_is_the_same_however_fast_it_is_drawn():
     assert np.abs(slow - coverage(Brush(40, 0.8), (30, 20), (70, 380))).max() < 0.005
 
 
+def test_the_boxes_of_a_long_diagonal_hold_it_all_and_little_else():
+    stroke, boxed = Stroke(Brush(30), (2000, 2000)), np.zeros((2000, 2000), bool)
+    for box in stroke.extend([Point(0, 0), Point(2000, 2000)]):
+        boxed[box] = True
+    assert not stroke.coverage[~boxed].any() and boxed.mean() < 0.15
+
+
 def test_a_soft_brush_is_at_half_strength_half_way_across_its_rim():
     profile = coverage(Brush(80, 0.5), (50.5, 50.5))[50, 50:]
     assert profile[20] == 1 and profile[41] == 0

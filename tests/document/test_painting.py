@@ -106,6 +106,13 @@ def test_the_last_source_cannot_be_removed(painting):
     assert (image(painting).argmax(axis=2) == BLUE).all()
 
 
+@pytest.mark.parametrize("pixels", [np.zeros((9, 9, 4), np.uint8), np.full((9, 9), np.nan, np.float32)])
+def test_an_unusable_source_is_refused_by_name_even_on_a_draft(draft, pixels):
+    with pytest.raises(InputError, match=r"^empty "):
+        draft.add_sources([Source("empty", pixels)])
+    assert len(draft.recipe.sources) == 3
+
+
 def test_work_on_a_draft_is_kept_and_can_be_undone_once_grown(draft):
     paint(draft, GREEN)
     draft.resize((160, 300), stretch=False)

@@ -44,4 +44,4 @@ def test_resizing_stretches_or_reframes():
     assert table.reframed(planes, (1, 2))[1, 0].tolist() == [0, 255]
     stretched = table.stretched(planes, (7, 40))
     assert stretched.shape == (3, 7, 40)
-    assert np.array_equal(stretched[1] > 127, np.tile(np.arange(40) >= 20, (7, 1)))
+    assert np.allclose(stretched[1], np.interp(np.arange(40) + 0.5, [15, 25], [0, 255]), atol=14)

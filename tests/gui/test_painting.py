@@ -1,5 +1,6 @@
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from PySide6.QtGui import QPointingDevice, QTabletEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, QSlider
 
+from texstudio.core.run import Progress
 from texstudio.document.compiler import Compiler
 from texstudio.files.tables import SOURCE_COLOURS
 from texstudio.gui.dialogs import SizeDialog
@@ -130,6 +132,18 @@ def test_a_setting_regrows_the_picture_and_its_control_follows_undo(user):
     assert user.state.recipe.method.variety == 1 and not np.array_equal(user.picture, before)
     user.keys("Ctrl+Z")
     assert variety.value() == default and np.array_equal(user.picture, before)
+
+
+def test_previews_reach_the_canvas_and_cancel_puts_the_picture_back(user, qtbot):
+    def grow_in_blue(painting, report):
+        while True:
+            report(Progress(0.5, "refining", np.full((6, 10, 3), (0, 0, 255), np.uint8)))
+            time.sleep(0.02)
+
+    user.paint.session.edit("Growing", grow_in_blue)
+    qtbot.waitUntil(lambda: user.hue(230, 390) == "blue" and user.window.status.cancel.isVisible())
+    user.keys("Esc")
+    assert user.hue(230, 390) == "red"
 
 
 def test_resizing_the_canvas(user):

@@ -34,6 +34,8 @@ class Recipe:
 
     def __post_init__(self) -> None:
         check_source_count(len(self.sources))
+        for source in self.sources:
+            source.check_usable()
 
     @cached_property
     def _in_one_profile(self) -> tuple[list[np.ndarray], bytes | None]:

@@ -1,4 +1,4 @@
-"""Scaling, turning and blurring of float32 `(rows, columns, channels)` pixels, by libvips."""
+"""Scaling, turning and blurring of `(rows, columns, channels)` pixels, float32 or uint8, by libvips."""
 
 import math
 from typing import Any
@@ -11,7 +11,7 @@ from texstudio.files import vips
 def resize(pixels: np.ndarray, shape: tuple[int, int], kernel: str = "lanczos3") -> np.ndarray:
     image = _to_vips(pixels)
     image = image.resize(shape[1] / image.width, vscale=shape[0] / image.height, kernel=kernel)
-    return _from_vips(image.gravity("centre", shape[1], shape[0], extend="copy"))
+    return vips.to_pixels(image.gravity("centre", shape[1], shape[0], extend="copy"))
 
 
 def rotate(pixels: np.ndarray, degrees: float) -> np.ndarray:
@@ -23,11 +23,11 @@ def rotate(pixels: np.ndarray, degrees: float) -> np.ndarray:
     turned = _to_vips(pixels).affine(
         [cosine, -sine, sine, cosine], interpolate=vips.library().Interpolate.new("bicubic"), extend="copy"
     )
-    return _from_vips(turned.gravity("centre", columns, rows))
+    return vips.to_pixels(turned.gravity("centre", columns, rows))
 
 
 def blur(pixels: np.ndarray, sigma: float) -> np.ndarray:
-    return _from_vips(_to_vips(pixels).gaussblur(sigma, min_ampl=0.01, precision="float"))
+    return vips.to_pixels(_to_vips(pixels).gaussblur(sigma, min_ampl=0.01, precision="float"))
 
 
 def rotated_shape(rows: int, columns: int, degrees: float) -> tuple[int, int]:
@@ -45,8 +45,4 @@ def rotated_shape(rows: int, columns: int, degrees: float) -> tuple[int, int]:
 
 
 def _to_vips(pixels: np.ndarray) -> Any:
-    return vips.library().Image.new_from_array(np.ascontiguousarray(pixels, np.float32))
-
-
-def _from_vips(image: Any) -> np.ndarray:
-    return vips.to_pixels(image.cast("float"))
+    return vips.library().Image.new_from_array(np.ascontiguousarray(pixels))

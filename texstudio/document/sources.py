@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from texstudio.core.errors import InputError
-from texstudio.core.images import as_depth, as_float
+from texstudio.core.images import as_depth, as_float, check_finite, has_alpha
 from texstudio.core.limits import check_image_size
 from texstudio.core.settings import Settings, setting
 from texstudio.document import resampling
@@ -62,6 +62,12 @@ class Source:
         """Of `pixels`, without working them out."""
         scaled = _scaled(self.cropped, self.adjustments.scale / 100)
         return resampling.rotated_shape(*scaled, self.adjustments.rotation)
+
+    def check_usable(self) -> None:
+        """The engine would refuse these too, but not by name, and not while there is only a draft."""
+        check_finite(self.pixels, self.name)
+        if has_alpha(self.pixels) and not self.pixels[..., -1].any():
+            raise InputError(f"{self.name} is wholly transparent; use a picture with something in it.")
 
     def suited_to(self, canvas: tuple[int, int]) -> "Source":
         """Scaled down if it dwarfs the canvas, as a camera's photo does."""
@@ -123,7 +129,7 @@ def _fitted(pixels: np.ndarray, side: int) -> np.ndarray:
 
 def _split_alpha(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Views of the colour channels and of alpha; without alpha, ones in its place."""
-    if pixels.shape[2] in (2, 4):
+    if has_alpha(pixels):
         return pixels[..., :-1], pixels[..., -1:]
     return pixels, np.ones_like(pixels[..., :1])
 

@@ -61,8 +61,7 @@ def without_source(planes: np.ndarray, source: int) -> np.ndarray:
 
 
 def stretched(planes: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
-    resized = (resampling.resize(plane[..., None], shape, "linear")[..., 0] for plane in planes)
-    return normalised(np.stack([np.rint(plane).astype(np.uint8) for plane in resized]))
+    return np.stack([resampling.resize(plane[..., None], shape, "linear")[..., 0] for plane in planes])
 
 
 def reframed(planes: np.ndarray, shape: tuple[int, int]) -> np.ndarray:

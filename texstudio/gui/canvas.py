@@ -21,6 +21,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QWidget
 
+from texstudio.core.boxes import Box
 from texstudio.gui import theme
 from texstudio.gui.layer import Layer
 from texstudio.gui.tools import Pointer, Tool
@@ -60,11 +61,24 @@ class Canvas(QWidget):
 
     def show_layers(self, shape: tuple[int, int], layers: list[tuple[Layer, float]]) -> None:
         """Show layers with their opacities, lowest first, each stretched to `shape`."""
-        self._layers = layers
+        if layers != self._layers:
+            self._layers = layers
+            self.update()
         if shape != self.shape:
             self.shape = shape
             self.fit()
-        self.update()
+
+    def refresh(self, box: Box) -> None:
+        """Redraw a part of the picture. Redrawing it all for each dab would lag on a large screen."""
+        rows, columns = box
+        self._update_area(QRectF(QPointF(columns.start, rows.start), QPointF(columns.stop, rows.stop)), 2)
+
+    def _update_area(self, area: QRectF, margin: float) -> None:
+        if self.tiled:
+            self.update()
+        else:
+            in_widget = self.transform().mapRect(area.adjusted(-margin, -margin, margin, margin))
+            self.update(in_widget.toAlignedRect().adjusted(-4, -4, 4, 4))  # room for a guide's pen
 
     def set_tool(self, tool: Tool) -> None:
         self._tool = tool
@@ -172,6 +186,7 @@ class Canvas(QWidget):
         self.update()
 
     def _track(self, event: QMouseEvent | QTabletEvent) -> Pointer:
+        earlier = self.pointer
         self.pointer = Pointer(
             self._in_picture(event.position()),
             pressure=event.pressure() if isinstance(event, QTabletEvent) else 1.0,
@@ -179,7 +194,12 @@ class Canvas(QWidget):
             eraser=event.pointerType() == QPointingDevice.PointerType.Eraser,
         )
         self.hovered.emit()
-        self.update()
+        earlier = earlier or self.pointer
+        reach = (self._tool_in_use or self._tool).reach(earlier if earlier.shift else self.pointer)
+        if reach is None:
+            self.update()
+        else:
+            self._update_area(QRectF(earlier.position, self.pointer.position).normalized(), reach)
         return self.pointer
 
     def enterEvent(self, event: QEnterEvent) -> None:

@@ -54,6 +54,7 @@ QCheckBox::indicator:unchecked {{
 QProgressBar {{ background: {DESK}; border: none; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {ACCENT}; border-radius: 3px; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+QFileDialog QToolButton {{ background: {QUIET}; }}  /* Qt's own arrows are black */
 QScrollArea {{ border: none; }}
 """
 

@@ -40,6 +40,10 @@ class Tool:
     def draw(self, painter: QPainter, pointer: Pointer | None) -> None:
         """Draw guides over the picture, in its coordinates."""
 
+    def reach(self, pointer: Pointer) -> float | None:
+        """How far from the pointer its guides change as it moves, or None if that may be anywhere."""
+        return None
+
 
 @dataclass
 class BrushTool(Tool):
@@ -86,6 +90,9 @@ class BrushTool(Tool):
                 ring.moveTo(self._last.position)
                 ring.lineTo(pointer.position)
             draw_guide(painter, ring)
+
+    def reach(self, pointer: Pointer) -> float | None:
+        return None if pointer.shift else self.brush().size / 2
 
 
 @dataclass

@@ -135,6 +135,7 @@ def _read_source(reader: Reader, painting: Painting) -> tuple[Source, list[str]]
     name, read = reader
     picture = read()
     source = Source.from_picture(name, picture).suited_to(painting.mixture.shape)
+    source.check_usable()
     notes = list(picture.notes)
     if (scale := source.adjustments.scale) != 100:
         notes.append(f"{name} is scaled to {scale}% to suit the canvas. Double-click it to change that.")

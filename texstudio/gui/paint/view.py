@@ -78,9 +78,10 @@ class View(QObject):
         shown = self._session.display.canvas
         if self._layers is None or self._layers[0].pixels is not shown.result:
             self._layers = Layer(shown.result), Layer(shown.table)
-        for layer in self._layers:
-            for region in snapshot.regions:
+        for region in snapshot.regions:
+            for layer in self._layers:
                 layer.refresh(region.box)
+            self._canvas.refresh(region.box)
         self._show()
         self._describe()
 
