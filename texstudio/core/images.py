@@ -66,7 +66,7 @@ def colours_of(image: np.ndarray) -> np.ndarray:
 
 
 def white(depth: DTypeLike) -> float:
-    return 1.0 if np.dtype(depth).kind == "f" else float(np.iinfo(depth).max)  # type: ignore[type-var]
+    return 1.0 if np.dtype(depth).kind == "f" else float(np.iinfo(depth).max)
 
 
 def as_float(pixels: np.ndarray) -> np.ndarray:

@@ -20,6 +20,7 @@ import platformdirs
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_config: Any = numba.config  # its attributes are made at run time
 _STALE_AFTER_SECONDS = 30 * 24 * 3600
 
 
@@ -29,25 +30,25 @@ def kernel(function: F) -> F:
     folder = cache_folder(Path(function.__code__.co_filename).parent)
     if folder is not None:
         # Numba reads the setting just here, so the caller's own kernels are not affected.
-        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        theirs, _config.CACHE_DIR = _config.CACHE_DIR, str(folder)
         try:
             with suppress(RuntimeError):  # no cache: slower to start, but correct
                 compiled.enable_caching()
         finally:
-            numba.config.CACHE_DIR = theirs
+            _config.CACHE_DIR = theirs
     return cast(F, compiled)
 
 
 def inline(function: F) -> F:
     """A small function for kernels to call, compiled into them."""
-    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(F, numba.njit(error_model="numpy", **options)(function))
 
 
 @cache
 def cache_folder(package: Path) -> Path | None:
     """Where the kernels of the package in this folder are kept, or None if nowhere is writable."""
-    stamp = crc32(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    stamp = crc32(f"{numba.__version__} {_config.BOUNDSCHECK}".encode())
     for file in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
         stamp = crc32(file.read_bytes(), stamp)
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("texture-studio", False))

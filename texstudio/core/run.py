@@ -42,6 +42,10 @@ class Run:
         """The same run, for the step that takes this one from `start` to `stop`."""
         return replace(self, span=(self._overall(start), self._overall(stop)))
 
+    def alone(self) -> "Run":
+        """The same run on the calling thread, for work too small to be worth handing out."""
+        return replace(self, threads=1)
+
     def report(self, fraction: float, stage: str, preview: Callable[[], np.ndarray] | None = None) -> None:
         """Tell the caller, who may cancel. The preview is drawn only if someone is listening."""
         if self.progress is not None:

@@ -26,7 +26,7 @@ def table_from_weights(weights: object, count: int, run: Run, name: str = "weigh
     table = np.empty((count, *shape), np.uint8)
 
     def convert(rows: slice) -> bool:
-        return _quantise(np.require(array[rows], np.float64, "CW"), rows.start, table)
+        return _quantise(np.require(array[rows], np.float64, ["C", "W"]), rows.start, table)
 
     if not all(run.map(convert, bands(shape))):
         row, column, source = np.argwhere(~(np.isfinite(array) & (array >= 0)))[0]

@@ -8,11 +8,18 @@ import scipy
 from texstudio.core.boxes import Shape
 from texstudio.core.placements import FLIP_COLUMNS, FLIP_ROWS, PLACEMENT, TRANSPOSE, packed, turned
 from texstudio.engines.patch.distance import SIDE
-from texstudio.engines.patch.proxy import all_of_four, colour_bytes, halved, proxy_of, whole_patches
+from texstudio.engines.patch.proxy import (
+    all_of_four,
+    colour_bytes,
+    halved,
+    outline_of,
+    proxy_of,
+    whole_patches,
+)
 from texstudio.engines.patch.settings import Patch
-from texstudio.engines.patch.tune import T
 
 _SMALLEST_SIDE = 3 * SIDE  # smaller sources are repeated up to this
+_COARSEST_SIDE = 28  # a source is halved as long as it stays this wide
 _FEWEST_PATCHES = 32  # a level with fewer has too little to choose from
 
 
@@ -22,6 +29,7 @@ class Atlas:
 
     proxies: list[np.ndarray]  # per level, finest first
     valid: list[np.ndarray]  # per level, the corners of the patches that may be used
+    outline: np.ndarray  # of the coarsest level
     origin: np.ndarray  # the placement, without a weight, that each pixel of the finest level stands for
     turns: list[int]  # per slot
     source_shape: Shape
@@ -61,7 +69,7 @@ def build_atlas(
     extent = int(usable.any(1).sum()), int(usable.any(0).sum())
     if any(turn & TRANSPOSE for turn in turns):
         extent = min(extent), min(extent)
-    halvings = max(0, int(np.log2(min(min(extent) / T.coarsest, largest_scale))))
+    halvings = max(0, int(np.log2(min(min(extent) / _COARSEST_SIDE, largest_scale))))
     proxy, origin = (_stacked(each, turns, 1 << halvings, "edge") for each in (proxy, origin))
     usable = _stacked(usable, turns, 1 << halvings, "constant")
     origin = origin.view(PLACEMENT)
@@ -76,7 +84,7 @@ def build_atlas(
             break
         proxies.append(halved(proxies[-1]))
         valid.append(corners)
-    return Atlas(proxies, valid, origin, turns, shape, extent)
+    return Atlas(proxies, valid, outline_of(proxies[-1]), origin, turns, shape, extent)
 
 
 def _identity(shape: Shape, index: int) -> np.ndarray:

@@ -4,8 +4,10 @@ Matching works on a proxy of four bytes a pixel, held as uint32. A row of an 8 Ã
 bytes. The distance is written in portable LLVM vector IR, which becomes AVX, SSE or NEON.
 """
 
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -18,8 +20,7 @@ _I8, _I16, _I32 = ir.IntType(8), ir.IntType(16), ir.IntType(32)
 _ROW_BYTES = 4 * SIDE
 
 
-@intrinsic
-def distance(_: Any, a: Any, ay: Any, ax: Any, b: Any, by: Any, bx: Any) -> Any:
+def _distance(_: Any, a: Any, ay: Any, ax: Any, b: Any, by: Any, bx: Any) -> Any:
     """The sum of squared byte differences between `a[ay:ay + 8, ax:ax + 8]` and the same of `b`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -29,6 +30,9 @@ def distance(_: Any, a: Any, ay: Any, ax: Any, b: Any, by: Any, bx: Any) -> Any:
         return _dot(builder, differences, differences)
 
     return types.int64(a, types.intp, types.intp, b, types.intp, types.intp), generate
+
+
+distance: Callable[[np.ndarray, int, int, np.ndarray, int, int], int] = intrinsic(_distance)  # type: ignore[assignment]
 
 
 def _row_pairs(context: Any, builder: Any, array_type: Any, array: Any, y: Any, x: Any) -> list[Any]:
@@ -43,7 +47,7 @@ def _row_pairs(context: Any, builder: Any, array_type: Any, array: Any, y: Any, 
     pointer(SIDE - 1, SIDE - 1)  # only for its bounds check, where those are on
     row_type = ir.VectorType(_I8, _ROW_BYTES).as_pointer()
     rows = [builder.load(builder.bitcast(pointer(down, 0), row_type), align=4) for down in range(SIDE)]
-    pairs = [_lanes(builder, *rows[down : down + 2], range(2 * _ROW_BYTES)) for down in range(0, SIDE, 2)]
+    pairs = [_lanes(builder, rows[down], rows[down + 1], range(2 * _ROW_BYTES)) for down in range(0, SIDE, 2)]
     return [builder.zext(pair, ir.VectorType(_I16, 2 * _ROW_BYTES)) for pair in pairs]
 
 

@@ -12,6 +12,8 @@ from texstudio.core.kernel import inline, kernel
 from texstudio.engines.patch.offsets import CELL, HALO, clamp, parts
 
 _DIAGONAL = np.float32(np.sqrt(2))
+_STEEPNESS = 1.5  # the log of how much slower a flood is, per standard deviation of gap
+_PACE = 0.4  # the time that a flood takes per pixel, given that it finds the quick ways
 _PALE_GAP_SKEW = 0.6  # a texture whose thin parts are this much on the light side has pale gaps
 
 
@@ -84,8 +86,6 @@ def flood(
     ground: np.ndarray,
     allowed: np.ndarray,
     roughness: int,
-    steep: float,
-    pace: float,
 ) -> None:
     """Relabel, in place, the pixels within `roughness` of an edge that are not locked."""
     rows, columns = labels.shape
@@ -98,14 +98,14 @@ def flood(
             if depth[y, x] > roughness:
                 continue
             # A region too thin to have a core starts from its ridge, as late as a flood would get there.
-            time[y, x] = pace * (roughness + 1 - depth[y, x])
+            time[y, x] = _PACE * (roughness + 1 - depth[y, x])
             if not (0 < y < rows - 1 and 0 < x < columns - 1):
                 time[y, x] = 1e9
             elif not locked[y, x] and not _on_ridge(depth, y, x):
                 time[y, x] = 1e9
                 band[count, 0], band[count, 1] = y, x
                 score = ground[y, x, 0] / np.sqrt(ground[y, x, 1] + np.float32(1))
-                slowness[count] = np.exp(steep * min(score, np.float32(3)))
+                slowness[count] = np.exp(_STEEPNESS * min(score, np.float32(3)))
                 count += 1
     for sweep in range(4):
         step = 1 - 2 * (sweep % 2)

@@ -11,16 +11,12 @@ from functools import partial
 
 import numpy as np
 
-from texstudio.core.boxes import bounds, dilate
+from texstudio.core.boxes import bounds, dilate, shape_of
 from texstudio.core.clumps import clumps
 from texstudio.core.hashing import subseed
-from texstudio.core.kernel import kernel
 from texstudio.core.placements import (
-    FLIP_COLUMNS,
-    FLIP_ROWS,
     FULL_WEIGHT,
     PLACEMENT,
-    TRANSPOSE,
     Palette,
     packed,
 )
@@ -28,17 +24,15 @@ from texstudio.core.problem import Problem
 from texstudio.core.result import Result
 from texstudio.core.run import Run
 from texstudio.engines.patch.atlas import Atlas, allowed_turns, build_atlas
+from texstudio.engines.patch.cells import cells_touched, labels_by_cell, offsets_shown
 from texstudio.engines.patch.distance import SIDE
 from texstudio.engines.patch.edges import gaps_of
 from texstudio.engines.patch.layer import Layer
 from texstudio.engines.patch.mosaic import Mosaic
-from texstudio.engines.patch.offsets import CELL, UNSET, cells_across, inner, is_valid, offset_of
+from texstudio.engines.patch.offsets import CELL, UNSET, cells_across, inner
 from texstudio.engines.patch.plan import lay_blocks
 from texstudio.engines.patch.settings import Patch
-from texstudio.engines.patch.tree import build_tree
-from texstudio.engines.patch.tune import T
-
-_REDO_VARIETY = 0.7  # at least, or a second reroll would bring the first picture back
+from texstudio.engines.patch.tree import Tree, build_tree
 
 
 class Grower:
@@ -52,9 +46,8 @@ class Grower:
         self._atlases = atlases = run.map(
             lambda i: build_atlas(problem.sources[i], problem.usable[i], i, turns, largest_scale), indices
         )
-        levels = [level for atlas in atlases for level in zip(atlas.proxies, atlas.valid, strict=True)]
         tasks: list[Callable] = [partial(self._plan, problem, index) for index in indices]
-        tasks += [partial(build_tree, proxy, valid, T.most) for proxy, valid in levels]
+        tasks += [partial(_tree, atlas, level) for atlas in atlases for level in range(len(atlas.proxies))]
         tasks += [partial(_gaps, atlas) for atlas in atlases if len(atlases) > 1]
         made = iter(run.map(lambda task: task(), tasks, "Studying the sources"))
         self._plans = [next(made) for _ in atlases]
@@ -93,39 +86,44 @@ class Grower:
 
     def _sources_by_cell(self, problem: Problem, labels: np.ndarray) -> np.ndarray:
         """For each cell, one bit for every source that could end up in its free pixels."""
-        present = np.zeros([cells_across(side) for side in problem.shape], np.uint32)
         if len(self._atlases) == 1:
-            present[:] = 1
+            present = np.ones([cells_across(side) for side in problem.shape], np.uint32)
         else:
-            _mark_cells(labels, present)
-            present = dilate(present, cells_across(self.reach), problem.wrap)
+            present = dilate(labels_by_cell(labels), cells_across(self.reach), problem.wrap)
         if problem.free is not None:
-            free = np.zeros_like(present)
-            _mark_cells(problem.free.view(np.uint8), free)
-            present *= dilate(free > 1, 1, problem.wrap)
+            present *= dilate(cells_touched(problem.free), 1, problem.wrap)
         return present
 
     def _layer(self, problem: Problem, source: int, needed: np.ndarray, run: Run) -> Layer:
         atlas, first, fixed = self._atlases[source], self._planned(problem, source), None
         if problem.start is not None:
-            shown = np.full(first.shape, UNSET)
-            slots = np.full(256, -1)
-            slots[atlas.turns] = np.arange(len(atlas.turns)) * atlas.slot_height
-            _offsets_shown(problem.start, source, slots, atlas.source_shape, atlas.valid[0], shown)
-            if problem.redo is not None:
-                redo = np.zeros(first.shape, np.uint32)
-                _mark_cells(problem.redo.view(np.uint8), redo)
-                shown[redo > 1] = UNSET
+            shown = offsets_shown(problem.start, source, atlas)
             fixed = shown != UNSET
-            if problem.redo is not None and (area := bounds(needed & ~fixed)):
-                settings = replace(self._settings, variety=max(self._settings.variety, _REDO_VARIETY))
-                wrap = tuple(
-                    w and s.stop - s.start == n
-                    for w, s, n in zip(problem.wrap, area, first.shape, strict=True)
-                )
-                lay_blocks(shown, area, problem.shape, wrap, atlas, settings, subseed(run.seed, source))
+            if problem.redo is not None:
+                fixed &= ~cells_touched(problem.redo)
+                self._lay_again(problem, shown, fixed, needed, atlas, subseed(run.seed, source))
             first = np.where(shown == UNSET, first, shown)
         return Layer(atlas, self._trees[source], problem.shape, problem.wrap, first, needed, fixed)
+
+    def _lay_again(
+        self,
+        problem: Problem,
+        shown: np.ndarray,
+        fixed: np.ndarray,
+        needed: np.ndarray,
+        atlas: Atlas,
+        seed: int,
+    ) -> None:
+        """Replace the cells of `shown` that are not fixed by other blocks, which fit the fixed ones."""
+        area = bounds(needed & ~fixed)
+        if area is None:
+            return
+        old, cells = np.unique(shown[~fixed & (shown != UNSET)], return_counts=True)
+        shown[~fixed] = UNSET
+        rows, columns = shape_of(area)
+        wrap = problem.wrap[0] and rows == shown.shape[0], problem.wrap[1] and columns == shown.shape[1]
+        adventurous = replace(self._settings, variety=1.0)  # or rerolls would alternate between two pictures
+        lay_blocks(shown, area, problem.shape, wrap, atlas, adventurous, seed, old[cells > 8])
 
     def _planned(self, problem: Problem, source: int) -> np.ndarray:
         """The part of the plan under a crop, with its offsets counted from the crop's corner."""
@@ -144,7 +142,7 @@ class Grower:
         ys, xs = (np.arange(0, side, step) for side in labels.shape)
         placements = np.zeros((len(ys), len(xs), 1), PLACEMENT)
         for source, layer in layers.items():
-            grid, cell = (layer.first, CELL) if layer.grid is None else (inner(layer.grid), layer.cell)
+            grid, cell = inner(layer.grid), layer.cell
             offsets, origin = grid[ys // cell].take(xs // cell, 1), packed(layer.atlas.origin)
             down = (offsets + 2**31) >> 32
             places = (ys[:, None] + down) * origin.shape[1] + xs + (offsets - (down << 32))
@@ -159,39 +157,12 @@ class Grower:
         return image
 
 
+def _tree(atlas: Atlas, level: int) -> Tree:
+    # Unless it is the only one, the finest level is searched just to replace a patch that cannot stay.
+    most = 256 if level == 0 and len(atlas.proxies) > 1 else 4096
+    return build_tree(atlas.proxies[level], atlas.valid[level], most)
+
+
 def _gaps(atlas: Atlas) -> tuple[np.ndarray, float]:
     gaps = gaps_of(atlas.proxies[0])
     return gaps, float(gaps[::3, ::3].var())
-
-
-@kernel
-def _mark_cells(labels: np.ndarray, present: np.ndarray) -> None:
-    for y in range(labels.shape[0]):
-        for x in range(labels.shape[1]):
-            present[y // CELL, x // CELL] |= 1 << labels[y, x]
-
-
-@kernel
-def _offsets_shown(
-    start: np.ndarray,
-    source: int,
-    slots: np.ndarray,
-    shape: tuple[int, int],
-    valid: np.ndarray,
-    shown: np.ndarray,
-) -> None:
-    """Read back the offsets of the cells in whose middle `start` shows this source."""
-    for i in range(shown.shape[0]):
-        for j in range(shown.shape[1]):
-            y, x = min(i * CELL + 1, start.shape[0] - 1), min(j * CELL + 1, start.shape[1] - 1)
-            placed = start[y, x, 0]
-            if placed.source != source or placed.weight == 0 or slots[placed.turn] < 0:
-                continue
-            row = shape[0] - 1 - placed.row if placed.turn & FLIP_ROWS else np.int64(placed.row)
-            column = shape[1] - 1 - placed.column if placed.turn & FLIP_COLUMNS else np.int64(placed.column)
-            if placed.turn & TRANSPOSE:
-                row, column = column, row
-            down, right = slots[placed.turn] + row - y, column - x
-            lead = (SIDE - CELL) // 2
-            if is_valid(valid, i * CELL - lead + down, j * CELL - lead + right):
-                shown[i, j] = offset_of(down, right)

@@ -1,18 +1,19 @@
 """One texture grown over the part of a canvas that needs it, from coarse to fine."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from texstudio.core.boxes import Shape, bands, dilate
+from texstudio.core.boxes import Shape, dilate
 from texstudio.core.run import Run
 from texstudio.engines.patch.atlas import Atlas
-from texstudio.engines.patch.offsets import CELL, HALO, UNSET, cells_across, inner
-from texstudio.engines.patch.relax import fill_halo, relax_band, stride_at
+from texstudio.engines.patch.offsets import CELL, HALO, cells_across, fill_halo, inner
+from texstudio.engines.patch.relax import COARSE_STRIDE, relax_band
 from texstudio.engines.patch.tree import Tree
-from texstudio.engines.patch.tune import T
 
+_COARSE_PASSES, _FINE_PASSES = 3, 2
 _BAND_ROWS = 16
+_WORTH_A_THREAD = 1000  # free cells
 
 
 @dataclass(eq=False)
@@ -22,71 +23,65 @@ class Layer:
     shape: Shape  # in pixels
     wrap: tuple[bool, bool]
     first: np.ndarray  # the offset that each finest cell starts from
-    needed: np.ndarray  # the cells that may show
-    fixed: np.ndarray | None  # the cells that must keep their first offset
-    grid: np.ndarray | None = None  # the offsets so far, with a halo
-    cell: int = CELL  # the pixels across one of its cells
+    needed: np.ndarray  # the finest cells that may show
+    fixed: np.ndarray | None  # the finest cells that must keep their first offset
+    cell: int = field(init=False)  # the pixels across a cell of the grid
+    grid: np.ndarray = field(init=False)  # the offsets so far, with a halo
+
+    def __post_init__(self) -> None:
+        self.cell = _cell_at(len(self.trees) - 1)
+        self._set_grid(_centres(self.first, self.cell))
 
     def refine(self, level: int, run: Run) -> None:
-        """Carry the grid to this level, which must be the next finer one, and heal its joints."""
-        stride = stride_at(level)
-        self._resample(stride << level)
-        assert self.grid is not None
-        free = self._free_cells()
-        tree, proxy, valid = self.trees[level], self.atlas.proxies[level], self.atlas.valid[level]
-        tops = [top for top in range(0, len(free), _BAND_ROWS) if free[top : top + _BAND_ROWS].any()]
-        for number in range(T.passes if level else T.fine_passes):
-            before, after = self.grid, self.grid.copy()
+        """Heal the joints at this level. Call it for each level in turn, coarsest first."""
+        if _cell_at(level) < self.cell:
+            self._split_cells()
+        free = self.needed if self.cell == CELL else dilate(_centres(self.needed, self.cell), 1, self.wrap)
+        if self.fixed is not None:
+            free = free & ~_centres(self.fixed, self.cell)
+        tops = (np.unique(np.flatnonzero(free.any(1)) // _BAND_ROWS) * _BAND_ROWS).tolist()
+        if np.count_nonzero(free) < _WORTH_A_THREAD:
+            run = run.alone()
+        for number in range(_COARSE_PASSES if level else _FINE_PASSES):
+            self._relax(level, free, tops, number % 2 == 1, run)
 
-            def relax(top: int) -> None:
-                bottom = min(top + _BAND_ROWS, len(free))
-                relax_band(
-                    before,
-                    after,
-                    free,
-                    proxy,
-                    valid,
-                    *tree,
-                    level,
-                    top + HALO,
-                    bottom + HALO,
-                    number % 2 == 1,
-                    T.reach,
-                    T.potts,
-                    level >= T.search,
-                )
+    def _relax(self, level: int, free: np.ndarray, tops: list[int], backwards: bool, run: Run) -> None:
+        before, after = self.grid, self.grid.copy()
+        proxies = self.atlas.proxies
+        source = proxies[0], proxies[level], self.atlas.valid[level], *self.trees[level], level
 
-            run.map(relax, tops)
-            fill_halo(after, self.cell, self.shape, self.wrap)
-            self.grid = after
+        def relax(top: int) -> None:
+            relax_band(before, after, free, *source, top, min(top + _BAND_ROWS, len(free)), backwards)
 
-    def _resample(self, cell: int) -> None:
-        rows, columns = (cells_across(side, cell) for side in self.shape)
-        if self.grid is not None and cell == self.cell:
-            return
-        grid = np.empty((rows + 2 * HALO, columns + 2 * HALO), np.int64)
-        inner(grid)[:] = first = _centres(self.first, cell // CELL)
-        if self.grid is not None:
-            # Cells that the coarser level left alone go back to the sharper layout.
-            coarse = inner(self.grid)
-            moved = np.where(coarse == _centres(self.first, self.cell // CELL), UNSET, coarse)
-            moved = moved.repeat(2, 0).repeat(2, 1)[:rows, :columns]
-            taken = moved != UNSET
-            if self.fixed is not None:
-                taken &= ~_centres(self.fixed, cell // CELL)
-            np.copyto(inner(grid), moved, where=taken)
-        fill_halo(grid, cell, self.shape, self.wrap)
-        self.grid, self.cell = grid, cell
+        run.map(relax, tops)
+        fill_halo(after, self.cell, self.shape, self.wrap)
+        self.grid = after
 
-    def _free_cells(self) -> np.ndarray:
-        step = self.cell // CELL
-        free = self.needed if step == 1 else dilate(_centres(self.needed, step), 1, self.wrap)
-        return free if self.fixed is None else free & ~_centres(self.fixed, step)
+    def _split_cells(self) -> None:
+        """Halve the cells. Those that were left alone go back to the layout, which is sharper."""
+        coarse = inner(self.grid)
+        healed = coarse != _centres(self.first, self.cell)
+        self.cell //= 2
+        rows, columns = (cells_across(side, self.cell) for side in self.shape)
+        coarse, healed = (each.repeat(2, 1).repeat(2, 0)[:rows, :columns] for each in (coarse, healed))
+        if self.fixed is not None:
+            healed &= ~_centres(self.fixed, self.cell)
+        self._set_grid(np.where(healed, coarse, _centres(self.first, self.cell)))
+
+    def _set_grid(self, offsets: np.ndarray) -> None:
+        self.grid = np.empty([side + 2 * HALO for side in offsets.shape], np.int64)
+        inner(self.grid)[:] = offsets
+        fill_halo(self.grid, self.cell, self.shape, self.wrap)
 
 
-def _centres(cells: np.ndarray, step: int) -> np.ndarray:
-    """The middle cell of each square of step × step."""
+def _cell_at(level: int) -> int:
+    return max(CELL, COARSE_STRIDE << level)
+
+
+def _centres(finest: np.ndarray, cell: int) -> np.ndarray:
+    """The finest cell in the middle of each larger one."""
+    step = cell // CELL
     if step == 1:
-        return cells
-    rows, columns = (np.minimum(np.arange(0, side, step) + step // 2, side - 1) for side in cells.shape)
-    return cells[rows].take(columns, 1)
+        return finest
+    rows, columns = (np.arange(step // 2, side + step // 2, step) for side in finest.shape)
+    return finest.take(rows, 0, mode="clip").take(columns, 1, mode="clip")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texstudio.core.boxes import Box, cut, grown, moved, shape_of, tiles
+from texstudio.core.boxes import Box, shape_of, tiles
 from texstudio.core.placements import PLACEMENT, Palette
 from texstudio.core.problem import Problem
 from texstudio.core.run import Run
@@ -12,7 +12,6 @@ from texstudio.engines.patch import edges
 from texstudio.engines.patch.layer import Layer
 from texstudio.engines.patch.offsets import CELL
 from texstudio.engines.patch.place import LAYERS, feather, place
-from texstudio.engines.patch.tune import T
 
 _TILE = 256
 _FEATHER = 28  # of the full weight, for each of a pixel's four neighbours in another texture
@@ -43,18 +42,14 @@ class Mosaic:
         cells = tuple(slice(span.start // CELL, -(-span.stop // CELL)) for span in box)
         layers = {source: layer for source, layer in self.layers.items() if layer.needed[cells].any()}
         corner = box[0].start, box[1].start
-        distance = np.arange(4) - 1.5
-        window = 1 / (1 + np.exp(-distance * 4 / T.sharp**2))
         if len(layers) <= 1:
             for layer in layers.values():
-                place(layer.grid, layer.atlas.origin, window, free, *corner, placements)
+                place(layer.grid, layer.atlas.origin, free, *corner, placements)
             return
         labels = self._final_labels(box)
         owned = {source: labels == source for source in layers}
         for source, layer in layers.items():
-            place(
-                layer.grid, layer.atlas.origin, window, owned[source][1:-1, 1:-1] & free, *corner, placements
-            )
+            place(layer.grid, layer.atlas.origin, owned[source][1:-1, 1:-1] & free, *corner, placements)
         for source, layer in layers.items():
             own = owned[source].view(np.uint8)
             beside = own[:-2, 1:-1] + own[2:, 1:-1] + own[1:-1, :-2] + own[1:-1, 2:]
@@ -77,7 +72,7 @@ class Mosaic:
         ground, allowed = np.zeros((*labels.shape, 2), np.float32), np.zeros(labels.shape, np.uint32)
         for source, layer in self.layers.items():
             edges.add_gaps(layer.grid, *self.gaps[source], layer.needed, source, ys, xs, ground, allowed)
-        edges.flood(labels, depth, locked, ground, allowed, self.roughness, T.gap, T.K)
+        edges.flood(labels, depth, locked, ground, allowed, self.roughness)
         labels = edges.smooth(labels, locked | (depth > self.roughness), allowed)
         return labels[margin - 1 : 1 - margin, margin - 1 : 1 - margin]
 

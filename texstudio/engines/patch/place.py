@@ -7,6 +7,7 @@ from texstudio.core.placements import FULL_WEIGHT
 from texstudio.engines.patch.offsets import CELL, HALO, clamp, parts
 
 LAYERS = 2  # placements per pixel
+_RAMP = np.array([0.1, 0.33, 0.67, 0.9])  # the next patch's share, from one patch's centre to the next
 
 
 @inline
@@ -23,7 +24,6 @@ def _set(
 def place(
     grid: np.ndarray,
     origin: np.ndarray,
-    window: np.ndarray,
     chosen: np.ndarray,
     top: int,
     left: int,
@@ -34,7 +34,7 @@ def place(
     Four patches cover a pixel. Those with equal offsets count as one, and the heaviest two are kept.
     """
     for y in range(top, top + chosen.shape[0]):
-        i, lower = (y + CELL // 2) // CELL + HALO, window[(y + CELL // 2) % CELL]
+        i, lower = (y + CELL // 2) // CELL + HALO, _RAMP[(y + CELL // 2) % CELL]
         for x in range(left, left + chosen.shape[1]):
             if not chosen[y - top, x - left]:
                 continue
@@ -43,7 +43,7 @@ def place(
             if (a == b) & (a == c) & (a == d):
                 _set(placements, y, x, 0, origin, a, FULL_WEIGHT)
                 continue
-            second = window[(x + CELL // 2) % CELL]
+            second = _RAMP[(x + CELL // 2) % CELL]
             wa, wb, wc, wd = (
                 (1 - lower) * (1 - second),
                 (1 - lower) * second,

@@ -9,9 +9,9 @@ import numpy as np
 from texstudio.core.images import as_float, colours_of, has_alpha
 from texstudio.core.kernel import inline, kernel
 from texstudio.engines.patch.distance import SIDE
-from texstudio.engines.patch.tune import T
 
-_EVERY_OTHER_BYTE = 0x00FF00FF00FF00FF
+_EVERY_OTHER_BYTE = np.uint64(0x00FF00FF00FF00FF)
+_HALVES = np.uint64(0x0080008000800080)
 
 
 def colour_bytes(image: np.ndarray, usable: np.ndarray | None = None) -> np.ndarray:
@@ -32,7 +32,7 @@ def colour_bytes(image: np.ndarray, usable: np.ndarray | None = None) -> np.ndar
 
 def proxy_of(colours: np.ndarray) -> np.ndarray:
     proxy = np.empty(colours.shape[:2], np.uint32)
-    _pack(np.require(colours, None, "CW"), T.contrast, proxy)
+    _pack(np.require(colours, None, ["C", "W"]), proxy)
     return proxy
 
 
@@ -40,6 +40,23 @@ def halved(proxy: np.ndarray) -> np.ndarray:
     half = np.empty((proxy.shape[0] // 2, proxy.shape[1] // 2), np.uint32)
     _halve(proxy, half)
     return half
+
+
+def outline_of(proxy: np.ndarray) -> np.ndarray:
+    """The proxy with its broad tones subdued and its contrast byte made as loud as a colour.
+
+    Blocks are laid by this, so that a wall lines up by its mortar and not by the tints of its bricks.
+    """
+    planes = proxy.view(np.uint8).reshape(*proxy.shape, 4).transpose(2, 0, 1).astype(np.float32, order="C")
+    planes -= planes.mean((1, 2), keepdims=True)
+    broad = (planes[:, :-2] + planes[:, 1:-1] + planes[:, 2:]) / 3
+    planes[:, 1:-1, 1:-1] -= (broad[..., :-2] + broad[..., 1:-1] + broad[..., 2:]) / 6
+    planes[:, [0, -1]] /= 2
+    planes[:, 1:-1, [0, -1]] /= 2
+    for group in planes[:3], planes[3]:
+        group *= 24 / (group.std() + 1)
+    outline = (planes + 128).clip(0, 255).transpose(1, 2, 0).astype(np.uint8, order="C")
+    return outline.view(np.uint32).reshape(proxy.shape)
 
 
 def all_of_four(mask: np.ndarray) -> np.ndarray:
@@ -61,21 +78,21 @@ def whole_patches(usable: np.ndarray) -> np.ndarray:
 
 
 @inline
-def spread(pixel: int) -> int:
+def spread(pixel: int) -> np.uint64:
     """A pixel's four bytes in the 16-bit lanes of one integer, where weighted sums have room."""
-    wide = np.int64(pixel)
-    return (wide | wide << 24) & _EVERY_OTHER_BYTE  # type: ignore[return-value]
+    wide = np.uint64(pixel)
+    return (wide | wide << np.uint64(24)) & _EVERY_OTHER_BYTE
 
 
 @inline
-def gathered(lanes: int) -> int:
+def gathered(lanes: np.uint64) -> np.uint32:
     """The inverse of `spread`, from lanes that hold a sum whose weights add up to 256."""
-    low = (lanes + 0x0080008000800080) >> 8 & _EVERY_OTHER_BYTE
-    return (low | low >> 24) & 0xFFFFFFFF
+    low = (lanes + _HALVES) >> np.uint64(8) & _EVERY_OTHER_BYTE
+    return np.uint32(low | low >> np.uint64(24))
 
 
 @kernel
-def _pack(colours: np.ndarray, gain: int, proxy: np.ndarray) -> None:
+def _pack(colours: np.ndarray, proxy: np.ndarray) -> None:
     rows, columns, channels = colours.shape
     green, blue = channels // 2, channels - 1
     grey = np.empty((rows, columns), np.int16)
@@ -94,7 +111,7 @@ def _pack(colours: np.ndarray, gain: int, proxy: np.ndarray) -> None:
             centre = np.int64(grey[y, x])
             slope = abs(centre - grey[above, x]) + abs(centre - grey[below, x])
             slope += abs(centre - grey[y, max(x - 1, 0)]) + abs(centre - grey[y, min(x + 1, columns - 1)])
-            proxy[y, x] |= min(slope * gain >> 5, 255) << 24
+            proxy[y, x] |= min(slope >> 4, 255) << 24
 
 
 @kernel
@@ -103,4 +120,4 @@ def _halve(proxy: np.ndarray, half: np.ndarray) -> None:
         for x in range(half.shape[1]):
             upper = spread(proxy[2 * y, 2 * x]) + spread(proxy[2 * y, 2 * x + 1])
             lower = spread(proxy[2 * y + 1, 2 * x]) + spread(proxy[2 * y + 1, 2 * x + 1])
-            half[y, x] = gathered((upper + lower) * 64)
+            half[y, x] = gathered((upper + lower) * np.uint64(64))

@@ -11,8 +11,8 @@ import numpy as np
 from texstudio.core.hashing import hashed
 from texstudio.core.kernel import inline, kernel
 from texstudio.engines.patch.distance import distance
-from texstudio.engines.patch.tune import T
 
+_LEAF = 8  # patches, at most
 _PIVOT_TRIALS = 12
 
 
@@ -32,7 +32,7 @@ def build_tree(proxy: np.ndarray, valid: np.ndarray, most: int) -> Tree:
         places = places[((steps + steps * 0.6180339887 % 1) * (len(places) / most)).astype(np.intp)]
     corners = np.empty((len(places), 2), np.int32)
     corners[:, 0], corners[:, 1] = np.divmod(places, valid.shape[1])
-    leaves = 1 << (max(len(places) - 1, 0) // T.leaf).bit_length()
+    leaves = 1 << (max(len(places) - 1, 0) // _LEAF).bit_length()
     tree = Tree(corners, np.zeros((leaves, 5), np.int32))
     _split_all(proxy, corners, tree.nodes)
     return tree
