@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from texstudio.core.result import Result
     from texstudio.engines.patch.settings import Patch
     from texstudio.files.images import read_image, write_image
+    from texstudio.jobs.damage import find_damage
+    from texstudio.jobs.filling import fill, replace
     from texstudio.jobs.mixer import Mixer
     from texstudio.jobs.mixing import mix, synthesize
 
@@ -17,8 +19,11 @@ __all__ = [
     "Mixer",
     "Patch",
     "Result",
+    "fill",
+    "find_damage",
     "mix",
     "read_image",
+    "replace",
     "synthesize",
     "write_image",
 ]
@@ -30,8 +35,11 @@ _HOMES = {
     "Mixer": "jobs.mixer",
     "Patch": "engines.patch.settings",
     "Result": "core.result",
+    "fill": "jobs.filling",
+    "find_damage": "jobs.damage",
     "mix": "jobs.mixing",
     "read_image": "files.images",
+    "replace": "jobs.filling",
     "synthesize": "jobs.mixing",
     "write_image": "files.images",
 }

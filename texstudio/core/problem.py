@@ -25,7 +25,8 @@ class Problem:
     table: np.ndarray  # uint8 weights, (sources, rows, columns)
     frame: Frame
     free: np.ndarray | None = None  # the pixels to make; None is all
-    start: np.ndarray | None = None  # placements to carry on from; needed wherever a pixel is not free
+    start: np.ndarray | None = None  # placements to carry on from
+    canvas: np.ndarray | None = None  # pixels to join up with. It is source 0 too, but for its free pixels
     redo: np.ndarray | None = None  # the free pixels that must come out different from `start`
 
     @property

@@ -9,10 +9,12 @@ from texstudio.core.settings import Settings
 from texstudio.engines.patch.settings import Patch
 
 if TYPE_CHECKING:
+    from texstudio.core.result import Result
     from texstudio.engines.patch.grow import Grower
 
 METHODS: dict[str, type[Settings]] = {"patch": Patch}  # by the name that flags and projects use
 DEFAULT_METHOD = Patch()
+STUDYING = 0.15  # the share of a job's progress that goes to preparing its sources
 
 
 def check_method(method: object) -> Patch:
@@ -26,3 +28,11 @@ def prepare(problem: Problem, method: Settings, run: Run) -> "Grower":
     from texstudio.engines.patch.grow import Grower  # loads numba, which --help and the window do without
 
     return Grower(problem, check_method(method), run)
+
+
+def solve(problem: Problem, method: Settings, run: Run) -> "Result":
+    if problem.canvas is None:
+        return prepare(problem, method, run.part(0, STUDYING)).solve(problem, run.part(STUDYING, 1))
+    from texstudio.engines.patch.fill import fill_holes
+
+    return fill_holes(problem, check_method(method), run)

@@ -17,8 +17,8 @@ from texstudio.core.result import Result
 from texstudio.core.run import OnProgress, Run, start_run
 from texstudio.core.settings import Settings
 from texstudio.core.tables import table_from_weights
-from texstudio.jobs.methods import DEFAULT_METHOD, prepare
-from texstudio.jobs.mixing import STUDYING, blank_problem
+from texstudio.jobs.methods import DEFAULT_METHOD, STUDYING, prepare
+from texstudio.jobs.mixing import blank_problem
 
 _CONTEXT = 20  # pixels round the freed area that the engine gets to see
 _ALIGNMENT = 8  # crops start on multiples of this, so the engine's grid lies the same way in each

@@ -13,9 +13,7 @@ from texstudio.core.result import Result
 from texstudio.core.run import OnProgress, Run, start_run
 from texstudio.core.settings import Settings
 from texstudio.core.tables import plain_table, table_from_weights
-from texstudio.jobs.methods import DEFAULT_METHOD, prepare
-
-STUDYING = 0.15  # the share of a job's progress that goes to preparing its sources
+from texstudio.jobs.methods import DEFAULT_METHOD, solve
 
 
 def synthesize(
@@ -82,6 +80,6 @@ def blank_problem(sources: list[np.ndarray], table: np.ndarray, tile: bool) -> P
 
 
 def _solve(problem: Problem, sources: list[np.ndarray], method: Settings, run: Run) -> Result:
-    made = prepare(problem, method, run.part(0, STUDYING)).solve(problem, run.part(STUDYING, 1))
+    made = solve(problem, method, run)
     run.report(1, "Done")
     return Result(shaped_like(made.image, sources), made.placements, tuple(s.shape[:2] for s in sources))

@@ -43,7 +43,7 @@ def test_whole_patches_lie_on_usable_pixels():
 
 
 def test_the_tree_leads_every_patch_to_a_small_leaf_that_holds_it():
-    proxy = proxy_of(blobs((50, 50))[..., None])
+    proxy = proxy_of(blobs((50, 50)), None, (0, 1))
     corners, nodes = build_tree(proxy, whole_patches(np.ones((50, 50), bool)), 10_000)
     find = numba.njit(lambda *arguments: similar(*arguments))
     assert len(np.unique(corners, axis=0)) == 43**2

@@ -1,6 +1,7 @@
 """A source made ready for matching: its allowed turns in one image, as a pyramid."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import scipy
@@ -10,10 +11,8 @@ from texstudio.core.placements import FLIP_COLUMNS, FLIP_ROWS, PLACEMENT, TRANSP
 from texstudio.engines.patch.distance import SIDE
 from texstudio.engines.patch.proxy import (
     all_of_four,
-    colour_bytes,
     halved,
     outline_of,
-    proxy_of,
     whole_patches,
 )
 from texstudio.engines.patch.settings import Patch
@@ -29,11 +28,14 @@ class Atlas:
 
     proxies: list[np.ndarray]  # per level, finest first
     valid: list[np.ndarray]  # per level, the corners of the patches that may be used
-    outline: np.ndarray  # of the coarsest level
     origin: np.ndarray  # the placement, without a weight, that each pixel of the finest level stands for
     turns: list[int]  # per slot
     source_shape: Shape
     extent: Shape  # of the usable part, whichever way it is turned
+
+    @cached_property
+    def outline(self) -> np.ndarray:
+        return outline_of(self.proxies[-1])
 
     @property
     def slot_height(self) -> int:
@@ -49,19 +51,13 @@ def allowed_turns(settings: Patch) -> list[int]:
 
 
 def build_atlas(
-    source: np.ndarray, usable: np.ndarray | None, index: int, turns: list[int], largest_scale: int
+    proxy: np.ndarray, origin: np.ndarray, usable: np.ndarray, turns: list[int], largest_scale: int
 ) -> Atlas:
-    """`index` is the source's number. No level has pixels wider than `largest_scale`."""
-    shape = source.shape[0], source.shape[1]
-    proxy, origin = proxy_of(colour_bytes(source, usable)), _identity(shape, index)
-    if usable is None:
+    """`origin` comes from `origins`. No level has pixels wider than `largest_scale`."""
+    shape = proxy.shape[0], proxy.shape[1]
+    if not usable.all() and np.count_nonzero(whole_patches(usable)) < _FEWEST_PATCHES:
+        proxy, origin = with_gaps_closed(usable, proxy, origin)
         usable = np.ones(shape, bool)
-    else:
-        # Whatever is read beside a usable patch must be usable too.
-        nearest = tuple(scipy.ndimage.distance_transform_edt(~usable, None, False, True))
-        proxy, origin = proxy[nearest], origin[nearest]
-        if whole_patches(usable).sum() < _FEWEST_PATCHES:
-            usable = np.ones(shape, bool)
     if min(shape) < _SMALLEST_SIDE:
         repeats = [-(-_SMALLEST_SIDE // side) for side in shape]
         proxy, origin, usable = (np.tile(each, repeats) for each in (proxy, origin, usable))
@@ -84,13 +80,20 @@ def build_atlas(
             break
         proxies.append(halved(proxies[-1]))
         valid.append(corners)
-    return Atlas(proxies, valid, outline_of(proxies[-1]), origin, turns, shape, extent)
+    return Atlas(proxies, valid, origin, turns, shape, extent)
 
 
-def _identity(shape: Shape, index: int) -> np.ndarray:
-    rows, columns = np.zeros((shape[0], 1), PLACEMENT), np.zeros(shape[1], PLACEMENT)
-    rows["row"][:, 0], rows["source"], columns["column"] = np.arange(shape[0]), index, np.arange(shape[1])
-    return packed(rows) | packed(columns)
+def origins(source: int, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """Packed placements for these rows and columns of a source."""
+    down, across = np.zeros((len(rows), 1), PLACEMENT), np.zeros(len(columns), PLACEMENT)
+    down["row"][:, 0], down["source"], across["column"] = rows, source, columns
+    return packed(down) | packed(across)
+
+
+def with_gaps_closed(usable: np.ndarray, *images: np.ndarray) -> list[np.ndarray]:
+    """The images with each unusable pixel replaced by the nearest usable one."""
+    nearest = tuple(scipy.ndimage.distance_transform_edt(~usable, None, False, True))
+    return [image[nearest] for image in images]
 
 
 def _stacked(image: np.ndarray, turns: list[int], multiple: int, mode: str) -> np.ndarray:

@@ -5,6 +5,7 @@ bytes. The distance is written in portable LLVM vector IR, which becomes AVX, SS
 """
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,10 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 SIDE = 8
+HEAVIEST = 31  # four weighted differences then fit in 16 bits
 FAR = 2**40  # more than any distance
 
-_I8, _I16, _I32 = ir.IntType(8), ir.IntType(16), ir.IntType(32)
+_I8, _I16, _I32, _I64 = (ir.IntType(bits) for bits in (8, 16, 32, 64))
 _ROW_BYTES = 4 * SIDE
 
 
@@ -33,6 +35,35 @@ def _distance(_: Any, a: Any, ay: Any, ax: Any, b: Any, by: Any, bx: Any) -> Any
 
 
 distance: Callable[[np.ndarray, int, int, np.ndarray, int, int], int] = intrinsic(_distance)  # type: ignore[assignment]
+
+
+def _weighted_sums(_: Any, a: Any, weights: Any, ay: Any, ax: Any, b: Any, by: Any, bx: Any) -> Any:
+    """For the differences d = a - b: the sum of w d², then the sum of w d in each colour.
+
+    `weights` lies over `a`, with one byte, of at most `HEAVIEST`, for each of its bytes.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        ours = _row_pairs(context, builder, signature.args[0], values[0], *values[2:4])
+        factors = _row_pairs(context, builder, signature.args[1], *values[1:4])
+        theirs = _row_pairs(context, builder, signature.args[4], *values[4:])
+        differences = [builder.sub(one, other) for one, other in zip(ours, theirs, strict=True)]
+        weighted = [builder.mul(one, other) for one, other in zip(differences, factors, strict=True)]
+        sums = builder.sext(reduce(builder.add, weighted), ir.VectorType(_I32, 2 * _ROW_BYTES))
+        while (lanes := sums.type.count) > 4:
+            halves = range(lanes // 2), range(lanes // 2, lanes)
+            sums = builder.add(*(_lanes(builder, sums, sums, half) for half in halves))
+        colours = [builder.sext(builder.extract_element(sums, _I32(lane)), _I64) for lane in range(3)]
+        return context.make_tuple(
+            builder, signature.return_type, [_dot(builder, differences, weighted), *colours]
+        )
+
+    return types.UniTuple(types.int64, 4)(
+        a, weights, types.intp, types.intp, b, types.intp, types.intp
+    ), generate
+
+
+weighted_sums: Any = intrinsic(_weighted_sums)
 
 
 def _row_pairs(context: Any, builder: Any, array_type: Any, array: Any, y: Any, x: Any) -> list[Any]:
@@ -62,8 +93,8 @@ def _dot(builder: Any, left: list[Any], right: list[Any]) -> Any:
         total = builder.add(even, odd) if total is None else builder.add(total, builder.add(even, odd))
     assert total is not None
     name = f"llvm.vector.reduce.add.v{lanes // 2}i32"
-    reduce = cgutils.get_or_insert_function(builder.module, ir.FunctionType(_I32, [total.type]), name)
-    return builder.sext(builder.call(reduce, [total]), ir.IntType(64))
+    add_lanes = cgutils.get_or_insert_function(builder.module, ir.FunctionType(_I32, [total.type]), name)
+    return builder.sext(builder.call(add_lanes, [total]), _I64)
 
 
 def _lanes(builder: Any, first: Any, second: Any, chosen: range) -> Any:

@@ -9,8 +9,10 @@ import numpy as np
 import scipy
 
 from texstudio.core.kernel import inline, kernel
+from texstudio.core.limits import MAX_SOURCES
 from texstudio.engines.patch.offsets import CELL, HALO, clamp, parts
 
+VOID = MAX_SOURCES  # the label of pixels that are no part of the picture, and so make no edge
 _DIAGONAL = np.float32(np.sqrt(2))
 _STEEPNESS = 1.5  # the log of how much slower a flood is, per standard deviation of gap
 _PACE = 0.4  # the time that a flood takes per pixel, given that it finds the quick ways
@@ -65,11 +67,18 @@ def depths(labels: np.ndarray, most: float) -> np.ndarray:
             for column in range(1, columns - 1):
                 x = columns - 1 - column if sweep else column
                 own, least = labels[y, x], depth[y, x]
-                least = min(least, depth[y - step, x] * (labels[y - step, x] == own) + np.float32(1))
-                least = min(least, depth[y - step, x - 1] * (labels[y - step, x - 1] == own) + _DIAGONAL)
-                least = min(least, depth[y - step, x + 1] * (labels[y - step, x + 1] == own) + _DIAGONAL)
-                depth[y, x] = min(least, depth[y, x - step] * (labels[y, x - step] == own) + np.float32(1))
+                if own == VOID:
+                    continue
+                least = min(least, _carried(labels, depth, own, y - step, x) + np.float32(1))
+                least = min(least, _carried(labels, depth, own, y - step, x - 1) + _DIAGONAL)
+                least = min(least, _carried(labels, depth, own, y - step, x + 1) + _DIAGONAL)
+                depth[y, x] = min(least, _carried(labels, depth, own, y, x - step) + np.float32(1))
     return depth
+
+
+@inline
+def _carried(labels: np.ndarray, depth: np.ndarray, own: int, y: int, x: int) -> float:
+    return depth[y, x] * ((labels[y, x] == own) | (labels[y, x] == VOID))
 
 
 @inline

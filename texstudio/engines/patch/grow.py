@@ -23,14 +23,15 @@ from texstudio.core.placements import (
 from texstudio.core.problem import Problem
 from texstudio.core.result import Result
 from texstudio.core.run import Run
-from texstudio.engines.patch.atlas import Atlas, allowed_turns, build_atlas
+from texstudio.engines.patch.atlas import Atlas, allowed_turns, build_atlas, origins, with_gaps_closed
 from texstudio.engines.patch.cells import cells_touched, labels_by_cell, offsets_shown
 from texstudio.engines.patch.distance import SIDE
-from texstudio.engines.patch.edges import gaps_of
+from texstudio.engines.patch.edges import VOID, gaps_of
 from texstudio.engines.patch.layer import Layer
 from texstudio.engines.patch.mosaic import Mosaic
 from texstudio.engines.patch.offsets import CELL, UNSET, cells_across, inner
 from texstudio.engines.patch.plan import lay_blocks
+from texstudio.engines.patch.proxy import proxy_of, tonal_range
 from texstudio.engines.patch.settings import Patch
 from texstudio.engines.patch.tree import Tree, build_tree
 
@@ -43,9 +44,7 @@ class Grower:
         self._palette = Palette.of(problem.sources)
         turns, largest_scale = allowed_turns(settings), max(1, min(problem.shape) // (2 * SIDE))
         indices = range(len(problem.sources))
-        self._atlases = atlases = run.map(
-            lambda i: build_atlas(problem.sources[i], problem.usable[i], i, turns, largest_scale), indices
-        )
+        self._atlases = atlases = run.map(lambda i: _atlas(problem, i, turns, largest_scale), indices)
         tasks: list[Callable] = [partial(self._plan, problem, index) for index in indices]
         tasks += [partial(_tree, atlas, level) for atlas in atlases for level in range(len(atlas.proxies))]
         tasks += [partial(_gaps, atlas) for atlas in atlases if len(atlases) > 1]
@@ -61,6 +60,8 @@ class Grower:
 
     def solve(self, problem: Problem, run: Run) -> Result:
         labels = clumps(problem, self._settings.clump_size, self._seed, run)
+        if problem.free is not None and problem.start is None:
+            labels[~problem.free] = VOID
         present = self._sources_by_cell(problem, labels)
         anywhere = int(np.bitwise_or.reduce(present, None))
         layers = {
@@ -155,6 +156,17 @@ class Grower:
         image = self._palette.blank(placements.shape)
         self._palette.replay(placements, image, (slice(0, len(ys)), slice(0, len(xs))))
         return image
+
+
+def _atlas(problem: Problem, index: int, turns: list[int], largest_scale: int) -> Atlas:
+    source, usable = problem.sources[index], problem.usable[index]
+    proxy = proxy_of(source, usable, tonal_range(source, usable))
+    origin = origins(index, np.arange(source.shape[0]), np.arange(source.shape[1]))
+    if usable is None:
+        usable = np.ones(proxy.shape, bool)
+    else:
+        proxy, origin = with_gaps_closed(usable, proxy, origin)  # blends read a little past their patches
+    return build_atlas(proxy, origin, usable, turns, largest_scale)
 
 
 def _tree(atlas: Atlas, level: int) -> Tree:

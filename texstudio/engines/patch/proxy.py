@@ -14,25 +14,29 @@ _EVERY_OTHER_BYTE = np.uint64(0x00FF00FF00FF00FF)
 _HALVES = np.uint64(0x0080008000800080)
 
 
-def colour_bytes(image: np.ndarray, usable: np.ndarray | None = None) -> np.ndarray:
-    """uint8 (rows, columns, 1 or 3). Deep images are stretched, since they may use any range."""
+def tonal_range(image: np.ndarray, known: np.ndarray | None) -> tuple[float, float]:
+    """The values to show as black and white. Deep images may use any part of their range."""
+    if image.dtype == np.uint8:
+        return 0.0, 1.0
     colours = colours_of(image)
-    if image.dtype == np.uint8 and not has_alpha(image):
-        return colours
-    values = as_float(colours)
-    sample = (values if usable is None else values[usable]).ravel()
-    low, high = np.percentile(sample[:: sample.size // 50_000 * 6 + 1].astype(np.float64), (0.1, 99.9))
-    if image.dtype == np.uint8 or high <= low:
-        low, high = min(low, 0), max(high, 1)
-    values = ((values.clip(low, high) - low) / (high - low)).astype(np.float32)
-    if has_alpha(image):
-        values *= as_float(image[..., -1:]).clip(0, 1)
-    return (values * 255 + 0.5).astype(np.uint8)
+    sample = colours.reshape(-1, colours.shape[2]) if known is None else colours[known]
+    low, high = np.percentile(as_float(sample[:: len(sample) // 50_000 + 1]).astype(np.float64), (0.1, 99.9))
+    return (low, high) if high > low else (min(low, 0), max(high, 1))
 
 
-def proxy_of(colours: np.ndarray) -> np.ndarray:
-    proxy = np.empty(colours.shape[:2], np.uint32)
-    _pack(np.require(colours, None, ["C", "W"]), proxy)
+def proxy_of(image: np.ndarray, known: np.ndarray | None, tones: tuple[float, float]) -> np.ndarray:
+    """The proxy of the `known` pixels, on which the others have no influence."""
+    colours = colours_of(image)
+    if image.dtype != np.uint8 or has_alpha(image):
+        low, high = tones
+        values = (as_float(colours).clip(low, high) - low) / (high - low)
+        if has_alpha(image):
+            values *= as_float(image[..., -1:]).clip(0, 1)
+        colours = (np.nan_to_num(values) * 255 + 0.5).astype(np.uint8)
+    proxy = np.empty(image.shape[:2], np.uint32)
+    _pack(
+        np.require(colours, None, ["C", "W"]), np.ones(proxy.shape, bool) if known is None else known, proxy
+    )
     return proxy
 
 
@@ -92,26 +96,37 @@ def gathered(lanes: np.uint64) -> np.uint32:
 
 
 @kernel
-def _pack(colours: np.ndarray, proxy: np.ndarray) -> None:
+def _pack(colours: np.ndarray, known: np.ndarray, proxy: np.ndarray) -> None:
     rows, columns, channels = colours.shape
     green, blue = channels // 2, channels - 1
-    grey = np.empty((rows, columns), np.int16)
+    grey = np.empty((rows + 2, columns + 2), np.int16)  # -1 where not known
+    for x in range(columns + 2):
+        grey[0, x] = grey[rows + 1, x] = -1
     for y in range(rows):
+        grey[y + 1, 0] = grey[y + 1, columns + 1] = -1
         for x in range(columns):
             r, g, b = (
                 np.int64(colours[y, x, 0]),
                 np.int64(colours[y, x, green]),
                 np.int64(colours[y, x, blue]),
             )
-            proxy[y, x] = r | g << 8 | b << 16
-            grey[y, x] = r + 2 * g + b
+            proxy[y, x] = (r | g << 8 | b << 16) * known[y, x]
+            grey[y + 1, x + 1] = r + 2 * g + b if known[y, x] else -1
     for y in range(rows):
-        above, below = max(y - 1, 0), min(y + 1, rows - 1)
         for x in range(columns):
-            centre = np.int64(grey[y, x])
-            slope = abs(centre - grey[above, x]) + abs(centre - grey[below, x])
-            slope += abs(centre - grey[y, max(x - 1, 0)]) + abs(centre - grey[y, min(x + 1, columns - 1)])
-            proxy[y, x] |= min(slope >> 4, 255) << 24
+            centre = grey[y + 1, x + 1]
+            slope = _slope(centre, grey[y, x + 1], grey[y + 2, x + 1]) + _slope(
+                centre, grey[y + 1, x], grey[y + 1, x + 2]
+            )
+            proxy[y, x] |= (min(slope >> 4, 255) << 24) * (centre >= 0)
+
+
+@inline
+def _slope(centre: int, before: int, after: int) -> int:
+    """The steps to both neighbours. A known one stands in for one that is not."""
+    before = before if before >= 0 else after if after >= 0 else centre
+    after = after if after >= 0 else before
+    return abs(centre - before) + abs(centre - after)
 
 
 @kernel
