@@ -1,0 +1,1 @@
+"""Finding scratches, creases and dust, by classical means."""
