@@ -41,20 +41,31 @@ def read_layers(
     check_image_path(output, shape)
     sets = [maps[start : start + count] for start in range(0, len(maps), count)]
     outputs = [output, *(output.with_stem(f"{output.stem}-{paths[0].stem}") for paths in sets)]
-    layers = [_read_layer(paths, each) for paths, each in zip([sources, *sets], outputs, strict=True)]
+    layers = [read_layer(paths, each) for paths, each in zip([sources, *sets], outputs, strict=True)]
 
-    for each in outputs:
-        check_image_path(each, shape)
-        if outputs.count(each) > 1:
-            raise InputError(f"Two maps would both be written to {each}; rename one of them.")
-        if each.exists() and any(each.samefile(path) for path in (*sources, *maps, *other_inputs)):
-            raise InputError(f"The output {each} is one of the inputs; choose another name.")
+    check_outputs(outputs, shape, [*sources, *maps, *other_inputs])
     for paths, layer in zip(sets, layers[1:], strict=True):
         for path, image, source in zip(paths, layer.images, layers[0].images, strict=True):
             if image.shape[:2] != source.shape[:2]:
                 sizes = (f"{each.shape[1]} × {each.shape[0]} px" for each in (image, source))
                 raise InputError(f"{path} is {' but its source is '.join(sizes)}; make them one size.")
     return layers
+
+
+def check_outputs(outputs: Sequence[Path], shape: tuple[int, int], inputs: Sequence[Path]) -> None:
+    for each in outputs:
+        check_image_path(each, shape)
+        if outputs.count(each) > 1:
+            raise InputError(f"Two maps would both be written to {each}; rename one of them.")
+        if any(same_file(each, path) for path in inputs):
+            raise InputError(f"The output {each} is one of the inputs; choose another name.")
+
+
+def same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:  # whatever reads or writes it will say why
+        return False
 
 
 def write_layers(layers: Sequence[Layer], result: Result) -> None:
@@ -64,7 +75,7 @@ def write_layers(layers: Sequence[Layer], result: Result) -> None:
             say(f"{layer.output}: {note}")
 
 
-def _read_layer(paths: Sequence[Path], output: Path) -> Layer:
+def read_layer(paths: Sequence[Path], output: Path) -> Layer:
     pictures = [read_image(path) for path in paths]
     for path, picture in zip(paths, pictures, strict=True):
         for note in picture.notes:

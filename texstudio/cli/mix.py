@@ -16,12 +16,7 @@ from texstudio.files.tables import read_table, scale_table
 @options.with_method_options
 def mix(
     sources: Annotated[list[Path], Argument(metavar="SOURCE", help="An example of each texture.")],
-    table: Annotated[
-        list[Path],
-        Option(
-            metavar="FILE...", help="Where each source goes: a painted image, or one grey mask per source."
-        ),
-    ],
+    table: Annotated[list[Path], Option(metavar="FILE...", help=options.TABLE_HELP)],
     output: options.Output,
     size: Annotated[
         str | None, Option(metavar="WxH", help="Scale the table to this width and height, as in 1024x768.")

@@ -23,6 +23,8 @@ Maps = Annotated[
     Option(metavar="FILE...", help="Other maps of the sources, such as height, to lay out the same way."),
 ]
 
+TABLE_HELP = "Where each source goes: a painted image, or one grey mask per source."
+
 _LISTS = ("--maps", "--table")
 
 
