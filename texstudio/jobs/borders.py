@@ -15,7 +15,7 @@ from texstudio.core.result import Result
 from texstudio.jobs.filling import fill
 
 _SMALLEST_TILE = 16
-_BAND = 0.07  # the mean depth of the freed band at each edge, as a share of the shorter side
+_BAND = 0.045  # the mean depth of the freed band at each edge, as a share of the shorter side
 _WAVINESS = 0.5  # of that depth
 _UNSEEN_STEP = 3 / 255  # a difference in tone between opposite edges that the fill can hide
 

@@ -4,9 +4,11 @@ import numpy as np
 
 from texstudio.core.kernel import inline, kernel
 
-_MEMORY = 0.92  # how much of a path's score survives a step: it looks about 12 px each way
-_FLANKS = ((2, 1), (3, 1), (5, 2))  # (across, back) from a path to the ground beside it, for three widths
+_MEMORY = 0.94  # how much of a path's score survives a step: it looks about 16 px each way
+# For three widths of line: the way across and back to the ground beside it, and how much that width counts.
+_FLANKS = ((2, 1, 1.0), (3, 1, 0.55), (5, 2, 0.3))
 _BORDER = 5
+_UNEVEN = 0.25  # unlike flanks count against a line: it is more likely the rim of an object
 
 
 def line_score(grey: np.ndarray, worth: np.ndarray, most: np.ndarray) -> np.ndarray:
@@ -31,11 +33,12 @@ def _ridges(padded: np.ndarray, worth: np.ndarray, most: np.ndarray) -> np.ndarr
     evidence = np.zeros((rows, columns), np.float32)
     for y in range(rows):
         centre, out = padded[y + _BORDER, _BORDER:], evidence[y]
-        for across, back in _FLANKS:
+        for across, back, weight in _FLANKS:
             left = padded[y + _BORDER + back, _BORDER - across :]
             right = padded[y + _BORDER - back, _BORDER + across :]
             for x in range(columns):
-                out[x] = max(out[x], min((centre[x] - max(left[x], right[x])) * worth[y, x], most[y, x]))
+                height = centre[x] - max(left[x], right[x]) - np.float32(_UNEVEN) * abs(left[x] - right[x])
+                out[x] = max(out[x], min(np.float32(weight) * height * worth[y, x], most[y, x]))
     return evidence
 
 

@@ -1,0 +1,112 @@
+import numpy as np
+import pytest
+from scipy import ndimage
+
+import texstudio as ts
+from tests.textures import blobs, disc
+from texstudio.jobs.damage import damage_within, find_damage, grow_mask
+
+SHAPE = (160, 200)
+
+
+def ground(shape=SHAPE):
+    grain = np.random.default_rng(1).normal(0, 2, shape)
+    return (blobs(shape, low=90, high=160, size=12) + grain).astype(np.uint8)
+
+
+def line(degrees, width=2, shape=SHAPE, length=120):
+    down, right = np.indices(shape) - np.reshape(shape, (2, 1, 1)) / 2 + 0.25
+    sine, cosine = np.sin(np.radians(degrees)), np.cos(np.radians(degrees))
+    return (abs(down * cosine - right * sine) < width / 2) & (abs(down * sine + right * cosine) < length / 2)
+
+
+def marked(photo, mask, opacity=0.6, towards=255.0):
+    return np.rint(photo + mask * opacity * (towards - photo)).astype(np.uint8)
+
+
+def assert_finds(found, mark, margin=4):
+    assert found[mark].mean() > 0.9
+    assert not found[ndimage.distance_transform_edt(~mark) > margin].any()
+
+
+@pytest.mark.parametrize("degrees", range(0, 180, 15))
+@pytest.mark.parametrize("width", [1, 3])
+def test_a_scratch_is_found_at_any_angle(degrees, width):
+    assert_finds(find_damage(marked(ground(), line(degrees, width))), line(degrees, width))
+
+
+def test_marks_chooses_between_light_and_dark():
+    light, dark = np.roll(line(10), -40, 0), np.roll(line(170), 40, 0)
+    photo = marked(marked(ground(), light), dark, towards=0.0)
+    for marks, wanted in {"light": light, "dark": dark, "both": light | dark}.items():
+        assert_finds(find_damage(photo, marks=marks), wanted)
+
+
+def test_dust_is_found_but_not_a_catchlight_or_a_corner():
+    dust = disc(SHAPE, (30, 30), 1.5) | disc(SHAPE, (120, 40), 2.5)
+    photo = marked(ground(), dust)
+    photo[disc(SHAPE, (40, 140), 4)] = 20
+    photo[39:41, 139:141] = 240
+    photo[100:140, 110:170] = 240
+    assert_finds(find_damage(photo), dust)
+
+
+def test_every_depth_and_layout_gives_the_same_mask():
+    grey = marked(ground(), line(30))
+    opaque = np.full(SHAPE, 255, np.uint8)
+    for photo in grey * np.uint16(257), grey / np.float32(255), np.dstack([grey, grey, grey, opaque]):
+        np.testing.assert_array_equal(find_damage(photo), find_damage(grey))
+    assert not find_damage(np.dstack([grey, opaque * 0])).any()
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 40), (3, 2)])
+def test_tiny_pictures_and_nan_are_no_trouble(shape):
+    assert not find_damage(np.full(shape, np.nan, np.float32), marks="both").any()
+
+
+def test_a_wide_crease_in_a_large_scan_is_found_across_tiles_at_any_thread_count():
+    shape = (1210, 1303)
+    crease = line(40, 11, shape, 1100)
+    scan = marked(np.full(shape, 100) + np.random.default_rng(0).normal(0, 2, shape), crease)
+    found = find_damage(scan, threads=1)
+    assert_finds(found, crease, 20)
+    np.testing.assert_array_equal(find_damage(scan, threads=3), found)
+
+
+def test_a_faint_scratch_takes_a_higher_sensitivity_or_a_stroke():
+    photo = marked(ground(), line(20), 0.09)
+    assert find_damage(photo)[line(20)].mean() < 0.1
+    assert find_damage(photo, sensitivity=1)[line(20)].mean() > 0.8
+    stroke = np.roll(line(22, 20), 2, 0)
+    snapped = damage_within(marked(photo, np.roll(line(0), 65, 0)), stroke)
+    assert snapped[line(20)].mean() > 0.8
+    assert snapped[stroke].mean() < 0.4
+    assert not snapped[~stroke].any()
+    assert not damage_within(photo, stroke & False).any()
+
+
+@pytest.mark.parametrize("marks", ["light", "dark"])
+def test_eyes_and_lips_of_real_prints_are_left_alone(shared_data, marks):
+    features = {  # model-labelled boxes: top, bottom, left, right
+        "a": [(240, 280, 240, 355), (338, 368, 280, 315)],
+        "b": [(97, 107, 94, 158), (138, 154, 108, 146)],
+        "c": [(152, 170, 106, 164), (188, 202, 120, 152)],
+    }
+    for name, boxes in features.items():
+        found = find_damage(ts.read_image(shared_data / f"damaged/scratch_{name}.png").pixels, marks=marks)
+        assert not any(found[top:bottom, left:right].any() for top, bottom, left, right in boxes), name
+
+
+@pytest.mark.parametrize("bad", [{"marks": "red"}, {"sensitivity": 2}, {"sensitivity": float("nan")}])
+def test_bad_arguments_are_named(bad):
+    with pytest.raises(ts.InputError, match=next(iter(bad))):
+        find_damage(ground(), **bad)
+
+
+@pytest.mark.parametrize("radius", [0, 1, 2, 7, 40, 900])
+def test_growing_and_shrinking_go_by_distance(radius):
+    mask = np.random.default_rng(radius).random((530, 600)) < 1e-4
+    mask[0, 0] = mask[511, 512] = True
+    expected = ndimage.distance_transform_edt(~mask) < radius + 0.5
+    np.testing.assert_array_equal(grow_mask(mask, radius), expected)
+    np.testing.assert_array_equal(grow_mask(~mask, -radius), ~expected)
