@@ -20,7 +20,7 @@ from texstudio.files.masks import mask_from_alpha, read_mask
 def fill(
     photo: photos.Photo,
     output: options.Output,
-    mask: Annotated[Path | None, Argument(metavar="[MASK]", help=photos.MASK_HELP)] = None,
+    mask: Annotated[Path | None, Argument(metavar="MASK", help=photos.MASK_HELP)] = None,
     invert: photos.Invert = False,
     grow: photos.Grow = 0,
     sample_from: Annotated[
