@@ -1,6 +1,6 @@
-"""How soon the window shows, and how long its event loop stalls while someone paints.
+"""How soon the window shows, and how long its event loop stalls while someone paints or repairs a photo.
 
-    python benchmarks/window.py [--runs 3] [--canvas 4096]
+    python benchmarks/window.py [--runs 3] [--canvas 4096] [--photo 6000]
 
 Needs a display; without one, run it under `xvfb-run -a -s "-screen 0 1920x1080x24"`.
 Each run is a fresh process, timed from just before it is started.
@@ -21,14 +21,32 @@ FIGURES = [
     ("sample grown", "s", None),
     ("longest stall while painting", "ms", 50),
     ("longest wait for the picture after a stroke", "ms", None),
+    ("Repair: longest stall while the photo opens", "ms", None),
+    ("Repair: longest stall while zooming", "ms", 50),
+    ("Repair: longest stall while panning", "ms", 50),
+    ("Repair: longest stall while brushing", "ms", 50),
+    ("Repair: longest wait for a brushed spot to heal", "ms", None),
 ]
 STROKES = [(1, 32), (2, 96), (0, 256)]  # source, brush size
 MOVES = 250
 MOVE_INTERVAL_MS = 8  # a mouse that reports at 125 Hz
 
 
-def measure(started, side):
-    from PySide6.QtCore import QEvent, QEventLoop, QObject, QPointF, Qt, QTimer
+def large_photo(width):
+    """A sample, mirrored out to 3:2, so that it has detail at every zoom."""
+    import numpy as np
+
+    from texstudio.files.images import Picture, read_image
+    from texstudio.files.samples import sample_path
+
+    pixels = read_image(sample_path("coffee")).pixels
+    margins = (0, width * 2 // 3 - pixels.shape[0]), (0, width - pixels.shape[1]), (0, 0)
+    return Picture(np.pad(pixels, margins, "symmetric"))
+
+
+def measure(started, side, photo_width):
+    from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, QPointF, QRect, Qt, QTimer
+    from PySide6.QtGui import QWheelEvent
     from PySide6.QtTest import QTest
 
     from texstudio.gui.app import open_window, start_application
@@ -50,20 +68,64 @@ def measure(started, side):
             self.seen |= event.type() == QEvent.Type.Paint
             return False
 
-    def draw_a_wave():
-        rows, columns = canvas.shape
-        wave = [QPointF(columns * i / MOVES, rows * (0.5 + 0.35 * math.sin(i / 20))) for i in range(MOVES)]
-        spots = [canvas.transform().map(point).toPoint() for point in wave]
-        QTest.mousePress(canvas, Qt.MouseButton.LeftButton, pos=spots.pop())
-        hand = QTimer(interval=MOVE_INTERVAL_MS, timerType=Qt.TimerType.PreciseTimer)
-        hand.timeout.connect(lambda: spots and QTest.mouseMove(canvas, spots.pop()))
-        hand.start()
-        stall = run_until(lambda: not spots)
-        QTest.mouseRelease(canvas, Qt.MouseButton.LeftButton)
-        lifted = time.perf_counter()
-        return max(stall, run_until(lambda: not window.worker.jobs)), time.perf_counter() - lifted
+    def is_idle():
+        return not window.worker.jobs
 
-    start_application()
+    def at_hand_speed(act, steps):
+        hand = QTimer(interval=MOVE_INTERVAL_MS, timerType=Qt.TimerType.PreciseTimer)
+        hand.timeout.connect(lambda: steps and act(steps.pop()))
+        hand.start()
+        return run_until(lambda: not steps)
+
+    def draw_a_wave(canvas, span=1.0, button=Qt.MouseButton.LeftButton):
+        """Over `span` of the picture in sight. Returns the longest stall, and the wait after lifting."""
+        rows, columns = canvas.shape
+        sight = canvas.transform().mapRect(QRect(0, 0, columns, rows)) & canvas.rect()
+        wave = [(i / MOVES - 0.5, 0.35 * math.sin(i / 20)) for i in range(MOVES)]
+        spots = [
+            sight.center() + (QPointF(x * sight.width(), y * sight.height()) * span).toPoint()
+            for x, y in wave
+        ]
+        QTest.mousePress(canvas, button, pos=spots.pop())
+        stall = at_hand_speed(lambda spot: QTest.mouseMove(canvas, spot), spots)
+        QTest.mouseRelease(canvas, button)
+        lifted = time.perf_counter()
+        return max(stall, run_until(is_idle)), time.perf_counter() - lifted
+
+    def repair_a_photo():
+        repair, picture = window.repair, large_photo(photo_width)
+        canvas = repair.canvas
+
+        def turn_wheel(angle):
+            at, no_keys = (
+                QPointF(canvas.rect().center()),
+                (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier),
+            )
+            event = QWheelEvent(
+                at, at, QPoint(), QPoint(0, angle), *no_keys, Qt.ScrollPhase.NoScrollPhase, False
+            )
+            application.sendEvent(canvas, event)
+
+        window.switch_to(repair)
+        draw_a_wave(canvas, span=0.05)  # on the sample, which loads the kernels
+        repair.receive("large", picture)
+        opening = run_until(is_idle)
+        zooming = at_hand_speed(turn_wheel, [-40] * 60 + [40] * 60)
+        pans, strokes = [], []
+        for show in (canvas.fit, lambda: canvas.zoom_to(1)):
+            show()
+            strokes.append(draw_a_wave(canvas, span=0.1))
+            if repair.session.state.undo_name != "Heal":
+                raise SystemExit("The stroke did not heal the photo.")
+            repair.panel.heal_on_release.click()
+            strokes.append((draw_a_wave(canvas)[0], 0))  # marks all across the view, to pan with
+            pans.append(draw_a_wave(canvas, span=0.5, button=Qt.MouseButton.MiddleButton)[0])
+            repair.panel.heal_on_release.click()
+            repair.commands.clear.trigger()
+            run_until(is_idle)
+        return [opening, zooming, max(pans), *map(max, zip(*strokes, strict=True))]
+
+    application = start_application()
     window, first_paint = open_window([]), FirstPaint()
     paint, canvas = window.paint, window.paint.canvas
     canvas.installEventFilter(first_paint)
@@ -75,17 +137,18 @@ def measure(started, side):
 
     if side:
         paint.session.edit("Resizing", lambda painting, report: painting.resize((side, side), True, report))
-        run_until(lambda: not window.worker.jobs)
+        run_until(is_idle)
         canvas.repaint()
     timings = []
     for source, size in STROKES:
         paint.shelf.choose(source)
         paint.brush_bar.diameter.set_value(size)
-        timings.append(draw_a_wave())
+        timings.append(draw_a_wave(canvas))
     if not window.isWindowModified():
         raise SystemExit("The strokes did not reach the painting.")
+    seconds = [*map(max, zip(*timings, strict=True)), *repair_a_photo()]
     window.close_without_asking()
-    return [shown, grown, *(1000 * max(column) for column in zip(*timings, strict=True))]
+    return [shown, grown, *(1000 * each for each in seconds)]
 
 
 def main():
@@ -94,14 +157,23 @@ def main():
     parser.add_argument(
         "--canvas", type=int, default=0, help="paint on a square this wide, not on the sample"
     )
+    parser.add_argument("--photo", type=int, default=6000, help="repair a 3:2 photo this wide")
     parser.add_argument("--started", type=float, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.started:
-        print(json.dumps(measure(options.started, options.canvas)))
+        print(json.dumps(measure(options.started, options.canvas, options.photo)))
         return
 
     subprocess.run([sys.executable, "-m", "texstudio.jobs.warm_up"], check=True)
-    command = [sys.executable, __file__, "--canvas", str(options.canvas), "--started"]
+    command = [
+        sys.executable,
+        __file__,
+        "--canvas",
+        str(options.canvas),
+        "--photo",
+        str(options.photo),
+        "--started",
+    ]
     runs = [json.loads(subprocess.check_output([*command, str(time.time())])) for _ in range(options.runs)]
     print("| What | Median | Worst | Target |\n| --- | --- | --- | --- |")
     for (name, unit, target), values in zip(FIGURES, zip(*runs, strict=True), strict=True):

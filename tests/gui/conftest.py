@@ -19,10 +19,13 @@ class User:
         self.qtbot = qtbot
         self.window = MainWindow(files)
         self.paint = self.window.paint
-        self.canvas = self.paint.canvas
         self.window.resize(1280, 680)
         self.window.show()
         self.wait()
+
+    @property
+    def canvas(self):
+        return self.window.workspace.canvas
 
     @property
     def state(self):
@@ -65,7 +68,9 @@ class User:
         self.wait()
 
     def menu(self, text):
-        (chosen,) = [each for each in self.paint.actions() if each.text() == text]
+        (chosen,) = [
+            each for each in self.window.workspace.actions() + self.window.actions() if each.text() == text
+        ]
         chosen.trigger()
         self.wait()
 

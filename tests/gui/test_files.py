@@ -114,12 +114,12 @@ def test_closing_asks_before_losing_work(user, tmp_path, qtbot):
     user.will_choose(tmp_path / "kept.tstudio")
     user.window.close()
     qtbot.waitUntil(user.window.isHidden)
-    assert np.array_equal(open_project(tmp_path / "kept.tstudio").mixture.mixer.image, picture)
+    assert np.array_equal(open_project(tmp_path / "kept.tstudio").painting.mixture.mixer.image, picture)
 
 
 def test_a_save_that_fails_keeps_the_window_open(user, tmp_path):
     user.drag((120, 200))
-    user.paint.files.path = tmp_path / "gone" / "a.tstudio"
+    user.window.project.path = tmp_path / "gone" / "a.tstudio"
     user.will_answer(Answer.Save)
     user.window.close()
     user.wait()

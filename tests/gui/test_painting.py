@@ -125,7 +125,7 @@ def test_zoom_holds_the_point_under_the_cursor_and_panning_paints_nothing(user):
 
 
 def test_a_setting_regrows_the_picture_and_its_control_follows_undo(user):
-    variety, before = user.paint.panel.form.controls["variety"], user.picture
+    variety, before = user.paint.panel.form.form.controls["variety"], user.picture
     default = variety.value()
     QTest.keyClick(variety.slider, Qt.Key.Key_End)
     user.wait()

@@ -1,6 +1,9 @@
 """What editing needs of boxes, beyond `core.boxes`."""
 
-from texstudio.core.boxes import Box
+import math
+from functools import reduce
+
+from texstudio.core.boxes import Box, shape_of
 
 
 def whole(shape: tuple[int, int]) -> Box:
@@ -14,3 +17,14 @@ def corner(box: Box) -> tuple[int, int]:
 def union(a: Box, b: Box) -> Box:
     rows, columns = (slice(min(p.start, q.start), max(p.stop, q.stop)) for p, q in zip(a, b, strict=True))
     return rows, columns
+
+
+def merged(boxes: list[Box]) -> list[Box]:
+    """One box round them all, where that is fewer pixels than each by itself."""
+    if len(boxes) > 1 and pixel_count(around := reduce(union, boxes)) <= sum(map(pixel_count, boxes)):
+        return [around]
+    return boxes
+
+
+def pixel_count(box: Box) -> int:
+    return math.prod(shape_of(box))

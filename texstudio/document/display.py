@@ -3,14 +3,12 @@
 The thread that edits takes a `Snapshot` of copies, and the thread that draws applies it to its `Display`.
 """
 
-import math
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 
-from texstudio.core.boxes import Box, shape_of
-from texstudio.document.boxes import union, whole
+from texstudio.core.boxes import Box
+from texstudio.document.boxes import merged, whole
 from texstudio.document.mixture import Mixture, Recipe
 from texstudio.document.painting import Painting
 from texstudio.files.colour import to_display
@@ -44,7 +42,7 @@ def take_snapshot(painting: Painting) -> Snapshot:
         mixture.recipe,
         mixture.shape,
         [source.thumbnail for source in mixture.recipe.sources],
-        [_copy_region(mixture, box) for box in _merged(painting.take_changes())],
+        [_copy_region(mixture, box) for box in merged(painting.take_changes())],
         history.revision,
         history.undo_name,
         history.redo_name,
@@ -102,14 +100,3 @@ def _copy_region(mixture: Mixture, box: Box) -> Region:
     table = to_display(table_picture(mixture.planes(box)))
     origin = mixture.mixer.placements[box][..., 0].copy() if mixture.mixer else None
     return Region(box, mixture.display(box), table, origin)
-
-
-def _merged(boxes: list[Box]) -> list[Box]:
-    """One box round them all, where that is fewer pixels than each by itself."""
-    if len(boxes) > 1 and _area(around := reduce(union, boxes)) <= sum(map(_area, boxes)):
-        return [around]
-    return boxes
-
-
-def _area(box: Box) -> int:
-    return math.prod(shape_of(box))

@@ -1,21 +1,40 @@
-"""Writing a mixture's picture, table and masks as image files. Each returns notes on what was lost."""
+"""Writing pictures, tables and masks as image files. Each returns notes on what was lost."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from texstudio.document.mixture import Mixture
+from texstudio.document.sheet import Sheet
 from texstudio.document.sources import Source
-from texstudio.files.images import Metadata, write_image
+from texstudio.files.images import Metadata, Picture, write_image
+from texstudio.files.masks import write_mask
 from texstudio.files.tables import table_picture
 
 
 def export_image(path: Path, mixture: Mixture) -> Sequence[str]:
+    return _write(path, mixture_picture(mixture))
+
+
+def mixture_picture(mixture: Mixture) -> Picture:
     dpi = mixture.recipe.sources[0].dpi
-    metadata = Metadata(dpi=dpi) if dpi else None
-    return write_image(path, mixture.grow().image, profile=mixture.recipe.profile, metadata=metadata)
+    return Picture(mixture.grow().image, mixture.recipe.profile, Metadata(dpi=dpi) if dpi else Metadata())
+
+
+def export_photo(path: Path, sheet: Sheet) -> Sequence[str]:
+    return _write(path, replace(sheet.original, pixels=sheet.image))
+
+
+def export_repairs(path: Path, sheet: Sheet) -> Sequence[str]:
+    return _write(path, replace(sheet.original, pixels=sheet.layer()))
+
+
+def export_marks(path: Path, sheet: Sheet) -> Sequence[str]:
+    write_mask(path, sheet.marks)
+    return ()
 
 
 def export_table(path: Path, mixture: Mixture) -> Sequence[str]:
@@ -36,6 +55,10 @@ def mask_paths(path: Path, sources: Sequence[Source]) -> list[Path]:
     """One file for each source, named after `path`, and sorting in the shelf's order."""
     names = (re.sub(r"\W+", "-", source.name)[:60].strip("-") for source in sources)
     return [path.with_stem(f"{path.stem}-{number:02}-{name}") for number, name in enumerate(names, 1)]
+
+
+def _write(path: Path, picture: Picture) -> Sequence[str]:
+    return write_image(path, picture.pixels, profile=picture.profile, metadata=picture.metadata)
 
 
 def _landing_masks(mixture: Mixture) -> Iterator[np.ndarray]:

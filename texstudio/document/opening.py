@@ -1,4 +1,4 @@
-"""The painting that the window opens on: a stream between pebbly banks, among fallen leaves."""
+"""What the window opens on: a stream between pebbly banks among fallen leaves, and a photo to repair."""
 
 from dataclasses import replace
 
@@ -7,12 +7,15 @@ import numpy as np
 from texstudio.document import table
 from texstudio.document.brush import Brush, Point, Stroke
 from texstudio.document.mixture import Mixture, Recipe
+from texstudio.document.retouching import Retouching
+from texstudio.document.sheet import Sheet
 from texstudio.document.sources import Adjustments, Source
 from texstudio.files.images import read_image
 from texstudio.files.samples import sample_path
 
 SHAPE = (768, 1344)
 
+_PHOTO = "rocket"
 _GRAVEL, _ICE = 1, 2
 _SHELF = {"autumn-leaves": 100, "gravel": 80, "ice": 130}  # each with its scale, in per cent
 
@@ -37,6 +40,10 @@ def opening_mixture() -> Mixture:
         stroke.extend(_bezier(controls))
         planes = table.painted(planes, source, stroke.coverage)
     return Mixture(Recipe(sources), planes)
+
+
+def opening_retouching() -> Retouching:
+    return Retouching(Sheet.of(_PHOTO, read_image(sample_path(_PHOTO))), is_sample=True)
 
 
 def render_opening_sample() -> np.ndarray:

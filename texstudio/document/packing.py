@@ -1,6 +1,6 @@
 """A mixture as a manifest entry and named arrays: one part of a project file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -8,8 +8,10 @@ import numpy as np
 
 from texstudio.core.errors import InputError
 from texstudio.core.images import check_image
+from texstudio.core.limits import check_source_count
 from texstudio.core.placements import PLACEMENT
 from texstudio.core.result import Result
+from texstudio.core.settings import Settings
 from texstudio.document.mixture import Mixture, Recipe
 from texstudio.document.sources import Adjustments, Source
 from texstudio.jobs.methods import METHODS
@@ -24,17 +26,9 @@ def pack_mixture(mixture: Mixture, part: str) -> tuple[dict[str, Any], Arrays]:
         # Neighbours mostly come from neighbours, so the differences along a row deflate to almost nothing.
         planes = np.moveaxis(mixer.placements[field], -1, 0)
         arrays[f"{part}/placements/{field}"] = np.diff(planes, prepend=planes.dtype.type(0))
-    for index, source in enumerate(recipe.sources):
-        arrays[f"{part}/sources/{index}/pixels"] = source.original
-        if source.profile:
-            arrays[f"{part}/sources/{index}/profile"] = np.frombuffer(source.profile, np.uint8)
     entry = {
-        "sources": [
-            {"name": each.name, "dpi": each.dpi, "crop": each.crop, "adjustments": asdict(each.adjustments)}
-            for each in recipe.sources
-        ],
-        "method": next(name for name, kind in METHODS.items() if kind is type(recipe.method)),
-        "settings": asdict(recipe.method),
+        "sources": pack_sources(recipe.sources, arrays, part),
+        **pack_method(recipe.method),
         "seed": recipe.seed,
         "tile": recipe.tile,
     }
@@ -42,18 +36,43 @@ def pack_mixture(mixture: Mixture, part: str) -> tuple[dict[str, Any], Arrays]:
 
 
 def unpack_mixture(entry: dict[str, Any], arrays: Arrays, part: str) -> tuple[Mixture, Result]:
-    sources = tuple(
-        _unpack_source(each, arrays, f"{part}/sources/{index}") for index, each in enumerate(entry["sources"])
-    )
-    if entry["method"] not in METHODS:
-        raise InputError(f"It uses the method {entry['method']!r}; update Texture Studio.")
-    method = METHODS[entry["method"]](**entry["settings"])
-    recipe = Recipe(sources, method, int(entry["seed"]), bool(entry["tile"]))
+    sources = unpack_sources(entry["sources"], arrays, part)
+    recipe = Recipe(sources, unpack_method(entry), int(entry["seed"]), bool(entry["tile"]))
     table, image = arrays[f"{part}/table"], check_image(arrays[f"{part}/image"], "the picture")
     if table.dtype != np.uint8 or table.shape != (len(sources), *image.shape[:2]):
         raise ValueError("the table does not match the picture and its sources")
     placements = _unpack_placements(arrays, f"{part}/placements", image.shape[:2])
     return Mixture(recipe, table), Result(image, placements)
+
+
+def pack_method(method: Settings) -> dict[str, Any]:
+    name = next(name for name, kind in METHODS.items() if kind is type(method))
+    return {"method": name, "settings": asdict(method)}
+
+
+def unpack_method(entry: dict[str, Any]) -> Settings:
+    if entry["method"] not in METHODS:
+        raise InputError(f"It uses the method {entry['method']!r}; update Texture Studio.")
+    return METHODS[entry["method"]](**entry["settings"])
+
+
+def pack_sources(sources: Sequence[Source], arrays: dict[str, np.ndarray], part: str) -> list[dict[str, Any]]:
+    """Add their pixels to `arrays`, and return their entries."""
+    for index, source in enumerate(sources):
+        arrays[f"{part}/sources/{index}/pixels"] = source.original
+        if source.profile:
+            arrays[f"{part}/sources/{index}/profile"] = np.frombuffer(source.profile, np.uint8)
+    return [
+        {"name": each.name, "dpi": each.dpi, "crop": each.crop, "adjustments": asdict(each.adjustments)}
+        for each in sources
+    ]
+
+
+def unpack_sources(entries: list[dict[str, Any]], arrays: Arrays, part: str) -> tuple[Source, ...]:
+    check_source_count(len(entries))
+    return tuple(
+        _unpack_source(each, arrays, f"{part}/sources/{index}") for index, each in enumerate(entries)
+    )
 
 
 def _unpack_source(entry: dict[str, Any], arrays: Arrays, prefix: str) -> Source:

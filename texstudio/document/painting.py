@@ -187,6 +187,9 @@ class PaintStroke:
             planes = table.painted(under, self._source, self._stroke.coverage[box])
             self._painting._set_planes(self._step, box, planes)
 
+    def close(self) -> None:
+        """Every dab has taken effect already."""
+
 
 @dataclass
 class _Dab:

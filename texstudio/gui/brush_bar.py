@@ -1,6 +1,9 @@
 """The brush's size, softness and opacity, and what pen pressure does."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QSize, Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QToolBar, QWidget
 
 from texstudio.document.brush import Brush
@@ -12,10 +15,9 @@ _SIZE_STEP = 1.2
 class BrushBar(QToolBar):
     changed = Signal()
 
-    def __init__(self, owner: QWidget) -> None:
+    def __init__(self, owner: QWidget, brush: Brush) -> None:
         super().__init__("Brush")
         self.setIconSize(QSize(18, 18))
-        brush = Brush()
         self.diameter = NumberSlider("Size", "The brush's width. ([ and ])", (2, 1024), brush.size, unit="px")
         self.softness = NumberSlider(
             "Softness",
@@ -31,12 +33,6 @@ class BrushBar(QToolBar):
             100 * brush.opacity,
             unit="%",
         )
-        for slider in (self.diameter, self.softness, self.opacity):
-            slider.setMaximumWidth(270)
-            slider.setContentsMargins(8, 0, 8, 0)
-            slider.changed.connect(self.changed)
-            self.addWidget(slider)
-
         self.pressure_size = action(
             owner,
             "Pressure Sets Size",
@@ -56,10 +52,27 @@ class BrushBar(QToolBar):
         self.pressure_size.setChecked(brush.pressure_sets_size)
         self.pressure_opacity.setChecked(brush.pressure_sets_opacity)
         add_actions(self, [self.pressure_size, self.pressure_opacity])
+        self._slots: dict[NumberSlider, QAction] = {}
+        self.basics = [self.diameter, self.softness, self.opacity]
+        for slider in self.basics:
+            self.add_slider(slider)
         self.size_actions = [
             action(owner, "Larger Brush", "Make the brush larger", lambda: self._grow(1), "]"),
             action(owner, "Smaller Brush", "Make the brush smaller", lambda: self._grow(-1), "["),
         ]
+
+    def add_slider(self, slider: NumberSlider) -> None:
+        slider.setMaximumWidth(270)
+        slider.setContentsMargins(8, 0, 8, 0)
+        slider.changed.connect(self.changed)
+        self._slots[slider] = self.insertWidget(self.pressure_size, slider)
+
+    def offer(self, controls: Sequence[QWidget]) -> None:
+        """Show only what has an effect on the tool in hand."""
+        for slider, slot in self._slots.items():
+            slot.setVisible(slider in controls)
+        self.pressure_size.setVisible(self.diameter in controls)
+        self.pressure_opacity.setVisible(self.softness in controls)
 
     def brush(self) -> Brush:
         return Brush(

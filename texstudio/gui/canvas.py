@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import (
     QBrush,
     QColor,
@@ -22,7 +22,9 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QWidget
 
 from texstudio.core.boxes import Box
+from texstudio.document.brush import Point
 from texstudio.gui import theme
+from texstudio.gui.divider import Divider
 from texstudio.gui.layer import Layer
 from texstudio.gui.tools import Pointer, Tool
 
@@ -45,6 +47,8 @@ class Canvas(QWidget):
         self.tiled = False
         self.pointer: Pointer | None = None  # while it is over the canvas
         self._layers: list[tuple[Layer, float]] = []
+        self._divider = Divider(self)
+        self._compared: Layer | None = None
         self._corner = QPointF()  # where the picture's top left is, in the widget
         self._fitted = True
         self._tool = Tool()
@@ -67,6 +71,18 @@ class Canvas(QWidget):
         if shape != self.shape:
             self.shape = shape
             self.fit()
+
+    def compare_with(self, layer: Layer | None) -> None:
+        """Show `layer` instead of the others, on the left of a divider."""
+        if layer is not self._compared:
+            self._compared = layer
+            self._divider.setVisible(layer is not None)
+            self.update()
+
+    def in_first_copy(self, point: Point) -> Point:
+        """The same place in the middle copy of a tiled preview."""
+        rows, columns = self.shape
+        return Point(point.row % rows, point.column % columns) if self.tiled else point
 
     def refresh(self, box: Box) -> None:
         """Redraw a part of the picture. Redrawing it all for each dab would lag on a large screen."""
@@ -124,20 +140,29 @@ class Canvas(QWidget):
             if not self._layers:
                 return
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, self.zoom < _CRISP_ZOOM)
-            frame = self.transform().mapRect(QRectF(QPointF(), QSizeF(self.shape[1], self.shape[0])))
-            for down, right in product((-1, 0, 1) if self.tiled else (0,), repeat=2):
-                target = frame.translated(right * frame.width(), down * frame.height())
-                painter.fillRect(target.adjusted(1, 1, -1, -1), self._checks)
-                for layer, opacity in self._layers:
-                    painter.setOpacity(opacity)
-                    layer.draw(painter, target)
-                painter.setOpacity(1)
+            split = 0 if self._compared is None else self._divider.position
+            self._draw_layers(painter, self._layers, self.rect().adjusted(split, 0, 0, 0))
+            if self._compared is not None:
+                self._draw_layers(painter, [(self._compared, 1.0)], QRect(0, 0, split, self.height()))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setTransform(self.transform())
             panning = self._space_held or self._pan_from is not None
             (self._tool_in_use or self._tool).draw(painter, None if panning else self.pointer)
 
+    def _draw_layers(self, painter: QPainter, layers: list[tuple[Layer, float]], within: QRect) -> None:
+        painter.setClipRect(within)
+        frame = self.transform().mapRect(QRectF(QPointF(), QSizeF(self.shape[1], self.shape[0])))
+        for down, right in product((-1, 0, 1) if self.tiled else (0,), repeat=2):
+            target = frame.translated(right * frame.width(), down * frame.height())
+            painter.fillRect(target.adjusted(1, 1, -1, -1) & QRectF(within), self._checks)
+            for layer, opacity in layers:
+                painter.setOpacity(opacity)
+                layer.draw(painter, target)
+            painter.setOpacity(1)
+        painter.setClipping(False)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._divider.place()
         if self._fitted:
             self.fit()
 
@@ -192,6 +217,7 @@ class Canvas(QWidget):
             pressure=event.pressure() if isinstance(event, QTabletEvent) else 1.0,
             shift=bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier),
             eraser=event.pointerType() == QPointingDevice.PointerType.Eraser,
+            control=bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier),
         )
         self.hovered.emit()
         earlier = earlier or self.pointer

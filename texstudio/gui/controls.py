@@ -48,6 +48,13 @@ def button(text: str, tip: str, on_click: Callable[[], object], icon_name: str =
     return made
 
 
+def button_for(command: QAction, icon_name: str = "", text: str = "") -> QPushButton:
+    """A button that does what a menu command does, whenever that can be done."""
+    made = button(text or command.text(), command.toolTip(), command.trigger, icon_name)
+    command.enabledChanged.connect(made.setEnabled)
+    return made
+
+
 def check_box(text: str, tip: str) -> QCheckBox:
     made = QCheckBox(text)
     describe_widget(made, text, tip)

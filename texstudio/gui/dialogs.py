@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from texstudio.core.limits import MAX_OUTPUT_SIDE
+from texstudio.files.images import READ_SUFFIXES
 from texstudio.gui.controls import check_box, describe_widget
 
 Answer = QMessageBox.StandardButton
@@ -28,6 +29,10 @@ def ask_to_open(parent: QWidget, title: str, name_filter: str, several: bool = F
     dialog = _file_dialog(parent, title, [name_filter, "All files (*)"])
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if several else QFileDialog.FileMode.ExistingFile)
     return _chosen_files(dialog)
+
+
+def ask_for_images(parent: QWidget, title: str, several: bool = False) -> list[Path]:
+    return ask_to_open(parent, title, file_filter("Images", READ_SUFFIXES), several)
 
 
 def ask_to_save(parent: QWidget, title: str, name: str, formats: dict[str, list[str]]) -> Path | None:
@@ -73,14 +78,10 @@ class SizeDialog(QDialog):
         self.setWindowTitle("Resize Canvas")
         form = QFormLayout(self)
         form.setSpacing(10)
-        self.columns, self.rows = QSpinBox(), QSpinBox()
-        for box, name, value in ((self.columns, "Width", shape[1]), (self.rows, "Height", shape[0])):
-            box.setRange(1, MAX_OUTPUT_SIDE)
-            box.setValue(value)
-            box.setSuffix(" px")
-            box.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
-            describe_widget(box, name, f"The canvas's {name.lower()}, up to {MAX_OUTPUT_SIDE:,} px.")
-            form.addRow(name, box)
+        self.columns, self.rows = (
+            _add_length(form, name, f"The canvas's {name.lower()}, up to {MAX_OUTPUT_SIDE:,} px.", value)
+            for name, value in (("Width", shape[1]), ("Height", shape[0]))
+        )
         self.stretch = check_box(
             "Stretch what is painted to fit",
             "Off, the canvas is cropped or extended about its centre. The textures keep their scale.",
@@ -93,6 +94,36 @@ class SizeDialog(QDialog):
     @property
     def shape(self) -> tuple[int, int]:
         return self.rows.value(), self.columns.value()
+
+
+class MarginsDialog(QDialog):
+    def __init__(self, parent: QWidget, margin: int) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Extend")
+        form = QFormLayout(self)
+        form.setSpacing(10)
+        self.boxes = [
+            _add_length(form, side, f"How much to add at the {side.lower()}.", margin, least=0)
+            for side in ("Top", "Right", "Bottom", "Left")
+        ]
+        form.addRow(ok_and_cancel(self))
+        self.boxes[0].selectAll()
+
+    @property
+    def margins(self) -> tuple[int, int, int, int]:
+        top, right, bottom, left = (box.value() for box in self.boxes)
+        return top, right, bottom, left
+
+
+def _add_length(form: QFormLayout, name: str, tip: str, value: int, least: int = 1) -> QSpinBox:
+    box = QSpinBox()
+    box.setRange(least, MAX_OUTPUT_SIDE)
+    box.setValue(value)
+    box.setSuffix(" px")
+    box.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
+    describe_widget(box, name, tip)
+    form.addRow(name, box)
+    return box
 
 
 def _message_box(parent: QWidget, icon: QMessageBox.Icon, text: str, answers: Answer) -> QMessageBox:

@@ -22,9 +22,10 @@ class Notice:
         self._timer.timeout.connect(lambda: self._show(self._standing))
 
     def flash(self, text: str) -> None:
-        """Show `text` for as long as it takes to read."""
-        self._show(text)
-        self._timer.start(2500 + 50 * len(text))
+        """Show `text` for as long as it takes to read, if there is any."""
+        if text:
+            self._show(text)
+            self._timer.start(2500 + 50 * len(text))
 
     def stand(self, text: str) -> None:
         """Show `text` whenever nothing else is shown, until it is replaced by ""."""

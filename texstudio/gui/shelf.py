@@ -104,6 +104,10 @@ class Shelf(QScrollArea):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFixedHeight(_SIDE + 2 * _RIM + self.fontMetrics().height() + 20)
 
+    @property
+    def source(self) -> Source:
+        return self.sources[self.chosen]
+
     def show_sources(self, sources: tuple[Source, ...], thumbnails: Sequence[np.ndarray]) -> None:
         if sources == self.sources:
             return

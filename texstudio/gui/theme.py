@@ -17,7 +17,11 @@ CHOSEN = "#3a5f85"
 
 _STYLE = f"""
 QToolTip {{ background: {FIELD}; color: {TEXT}; border: 1px solid {HOVER}; padding: 5px; }}
-QMenuBar {{ background: {PANEL}; border-bottom: 1px solid {DESK}; padding: 2px; }}
+QMenuBar {{ background: none; padding: 2px; }}
+QWidget[role="header"] {{ border-bottom: 1px solid {DESK}; }}
+QTabBar::tab {{ color: {QUIET}; border-bottom: 2px solid transparent; padding: 6px 20px; }}
+QTabBar::tab:hover, QTabBar::tab:selected {{ color: {TEXT}; }}
+QTabBar::tab:selected {{ border-color: {ACCENT}; }}
 QMenuBar::item {{ padding: 4px 9px; border-radius: 4px; }}
 QMenuBar::item:selected {{ background: {RAISED}; }}
 QStatusBar {{ border-top: 1px solid {DESK}; }}

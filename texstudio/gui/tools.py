@@ -17,6 +17,11 @@ class Pointer:
     pressure: float = 1.0
     shift: bool = False
     eraser: bool = False  # the back end of a pen
+    control: bool = False
+
+    @property
+    def takes_away(self) -> bool:
+        return self.eraser or self.control
 
     @property
     def point(self) -> Point:
@@ -97,12 +102,15 @@ class BrushTool(Tool):
 
 @dataclass
 class ClickTool(Tool):
-    on_click: Callable[[Point], object]
+    on_click: Callable[[Pointer], object]
 
     cursor = Qt.CursorShape.CrossCursor
 
     def press(self, pointer: Pointer) -> None:
-        self.on_click(pointer.point)
+        self.on_click(pointer)
+
+    def reach(self, pointer: Pointer) -> float:
+        return 0
 
 
 @dataclass
@@ -139,6 +147,40 @@ class LineTool(Tool):
             radius = 4 / painter.transform().m11()
             line.addEllipse(start, radius, radius)
             draw_guide(painter, line)
+
+
+@dataclass
+class OutlineTool(Tool):
+    """A freehand loop, or a rectangle by its two corners. `on_outline` also gets the pointer as pressed."""
+
+    on_outline: Callable[[list[Point], Pointer], object]
+    is_rectangle: bool = False
+
+    cursor = Qt.CursorShape.CrossCursor
+
+    def __post_init__(self) -> None:
+        self._path: list[Pointer] = []
+
+    def press(self, pointer: Pointer) -> None:
+        self._path = [pointer]
+
+    def drag(self, pointer: Pointer) -> None:
+        if self.is_rectangle:
+            del self._path[1:]
+        self._path.append(pointer)
+
+    def release(self) -> None:
+        path, self._path = self._path, []
+        self.on_outline([each.point for each in path], path[0])
+
+    def draw(self, painter: QPainter, pointer: Pointer | None) -> None:
+        corners, outline = QPolygonF([each.position for each in self._path]), QPainterPath()
+        outline.addPolygon(QPolygonF(corners.boundingRect()) if self.is_rectangle else corners)
+        outline.closeSubpath()
+        draw_guide(painter, outline)
+
+    def reach(self, pointer: Pointer) -> float | None:
+        return None if self._path else 0
 
 
 def draw_guide(painter: QPainter, path: QPainterPath) -> None:

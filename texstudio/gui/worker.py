@@ -22,6 +22,7 @@ class Job:
     key: str = ""  # a newer job with the same key makes this one stale
     cancellable: bool = True
     cancelled: bool = False
+    writes: bool = False  # a file, so closing the window waits for it
 
 
 class Worker(QObject):
@@ -35,10 +36,13 @@ class Worker(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.jobs: list[Job] = []  # running or waiting; only the GUI thread uses this list
+        self._is_closed = False
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="worker")
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def submit(self, job: Job) -> None:
+        if self._is_closed:
+            return
         for older in self.jobs:
             if job.key and older.key == job.key:
                 older.cancelled = True
@@ -52,6 +56,7 @@ class Worker(QObject):
 
     def close(self) -> None:
         """Cancel what may be cancelled, and wait for the rest. Nothing more is delivered."""
+        self._is_closed = True
         self.cancel()
         self._thread.shutdown()
         self.jobs.clear()

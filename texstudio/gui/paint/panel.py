@@ -3,22 +3,19 @@
 import secrets
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
-
 from texstudio.document.mixture import Recipe
-from texstudio.engines.patch.settings import Patch
 from texstudio.gui import dialogs
-from texstudio.gui.controls import button, check_box, label
-from texstudio.gui.paint.session import Session
-from texstudio.gui.settings_form import SettingsForm
+from texstudio.gui.controls import button, check_box
+from texstudio.gui.paint.session import PaintSession
+from texstudio.gui.settings_form import MethodForm
+from texstudio.gui.side_panel import SidePanel
 
 
-class Panel(QWidget):
-    def __init__(self, session: Session, on_export: Callable[[], object]) -> None:
+class Panel(SidePanel):
+    def __init__(self, session: PaintSession, on_export: Callable[[], object]) -> None:
         super().__init__()
         self._session = session
-        self.form = SettingsForm(Patch())
+        self.form = MethodForm()
         self.form.edited.connect(self._apply_settings)
         self.tile = check_box("Tile seamlessly", "Make opposite edges join, so that the picture can repeat.")
         self.tile.clicked.connect(self._apply_settings)
@@ -27,32 +24,7 @@ class Panel(QWidget):
             "Reroll", "Grow the whole picture afresh from the same table.", self.reroll, "dice-5-outline"
         )
         export = button("Export…", "Write the picture to an image file.", on_export, "export-variant")
-        export.setProperty("role", "main")
-
-        page = QWidget()
-        settings = QVBoxLayout(page)
-        settings.setContentsMargins(12, 12, 12, 0)
-        settings.setSpacing(10)
-        settings.addWidget(label("Growth", "heading"))
-        settings.addWidget(self.form)
-        settings.addSpacing(8)
-        for each in (label("Canvas", "heading"), self.tile, self._size):
-            settings.addWidget(each)
-        settings.addStretch()
-        scroller = QScrollArea()
-        scroller.setWidget(page)
-        scroller.setWidgetResizable(True)
-        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        buttons = QHBoxLayout()
-        buttons.setContentsMargins(12, 6, 12, 12)
-        buttons.addWidget(self.reroll_button)
-        buttons.addWidget(export)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(scroller)
-        column.addLayout(buttons)
-        self.setFixedWidth(max(240, buttons.sizeHint().width()))
+        self.lay_out({"Growth": [self.form], "Canvas": [self.tile, self._size]}, [self.reroll_button, export])
 
         self._shown: Recipe | None = None
         session.worker.finished.connect(self._show_recipe)

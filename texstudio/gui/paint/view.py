@@ -4,15 +4,15 @@ import math
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QActionGroup, QKeySequence
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QWidget
 
 from texstudio.document.display import Snapshot
 from texstudio.gui.canvas import Canvas
 from texstudio.gui.controls import action
 from texstudio.gui.layer import Layer
-from texstudio.gui.paint.session import Session
+from texstudio.gui.paint.session import PaintSession
 
 # Name, key, icon, tooltip, and how opaque the table is.
 _MODES = [
@@ -23,9 +23,7 @@ _MODES = [
 
 
 class View(QObject):
-    described = Signal(str)
-
-    def __init__(self, owner: QWidget, session: Session, canvas: Canvas) -> None:
+    def __init__(self, owner: QWidget, session: PaintSession, canvas: Canvas) -> None:
         super().__init__(owner)
         self._session, self._canvas = session, canvas
         self._layers: tuple[Layer, Layer] | None = None  # the result and the table
@@ -42,37 +40,9 @@ class View(QObject):
             for name, key, icon, tip, opacity in _MODES
         ]
         self.modes[0].setChecked(True)
-        self.tiled = action(
-            owner,
-            "Tiled Preview",
-            "Repeat the picture 3 × 3, to check its seams and paint across them",
-            lambda: canvas.set_tiled(self.tiled.isChecked()),
-            "T",
-            icon_name="grid",
-            checkable=True,
-        )
-        keys = QKeySequence.StandardKey
-        self.zooms = [
-            action(
-                owner,
-                "Fit",
-                "Show the whole picture",
-                canvas.fit,
-                "Ctrl+0",
-                icon_name="fit-to-screen-outline",
-            ),
-            action(owner, "Actual Size", "Zoom to 100%", lambda: canvas.zoom_to(1), "Ctrl+1"),
-            action(
-                owner, "Zoom In", "Zoom in", lambda: canvas.zoom_to(canvas.zoom * 1.5), keys.ZoomIn, "Ctrl+="
-            ),
-            action(owner, "Zoom Out", "Zoom out", lambda: canvas.zoom_to(canvas.zoom / 1.5), keys.ZoomOut),
-        ]
-
         session.changed.connect(self._take)
         session.previewed.connect(self._show_preview)
         canvas.before_held.connect(self._hold_before)
-        canvas.hovered.connect(self._describe)
-        canvas.view_changed.connect(self._describe)
 
     def _take(self, snapshot: Snapshot) -> None:
         shown = self._session.display.canvas
@@ -83,7 +53,6 @@ class View(QObject):
                 layer.refresh(region.box)
             self._canvas.refresh(region.box)
         self._show()
-        self._describe()
 
     def _set_mode(self, table_opacity: float) -> None:
         self._table_opacity = table_opacity
@@ -107,16 +76,3 @@ class View(QObject):
         if not math.isclose(rgba.shape[0] / rgba.shape[1], rows / columns, rel_tol=0.05):
             rows, columns = rgba.shape[:2]  # the canvas is being resized
         self._canvas.show_layers((rows, columns), [(Layer(rgba), 1.0)])
-
-    def _describe(self) -> None:
-        if self._layers is None:
-            return
-        display, pointer = self._session.display, self._canvas.pointer
-        rows, columns = display.state.shape
-        parts = [f"{columns} × {rows}", f"{self._canvas.zoom:.0%}"]
-        if pointer is not None:
-            row, column = math.floor(pointer.point.row), math.floor(pointer.point.column)
-            if self._canvas.tiled:
-                row, column = row % rows, column % columns
-            parts.append(display.origin_text(row, column))
-        self.described.emit("  ·  ".join(filter(None, parts)))

@@ -1,21 +1,24 @@
-"""The Paint workspace: its parts, their layout, and its menus."""
+"""The Paint workspace: its parts and its menus."""
 
-from PySide6.QtCore import QMimeData, QSize
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QToolBar, QWidget
+import math
+from collections.abc import Callable
+from dataclasses import replace
 
-from texstudio.document.display import Snapshot
-from texstudio.gui.brush_bar import BrushBar
-from texstudio.gui.canvas import Canvas
-from texstudio.gui.controls import action, add_actions
-from texstudio.gui.notice import Notice
-from texstudio.gui.paint.files import FileCommands, is_project
+from PySide6.QtCore import QMimeData
+
+from texstudio.document.brush import Brush
+from texstudio.document.exports import mixture_picture
+from texstudio.document.painting import Painting
+from texstudio.files.images import Picture
+from texstudio.gui.controls import action
+from texstudio.gui.paint.files import FileCommands
 from texstudio.gui.paint.panel import Panel
-from texstudio.gui.paint.session import Session
-from texstudio.gui.paint.sources import SourceCommands, local_files
-from texstudio.gui.paint.toolbox import Toolbox
+from texstudio.gui.paint.session import PaintSession
+from texstudio.gui.paint.tools import PaintTools
 from texstudio.gui.paint.view import View
-from texstudio.gui.worker import Worker
+from texstudio.gui.source_commands import SourceCommands
+from texstudio.gui.toolbox import Toolbox
+from texstudio.gui.workspace import Workspace
 
 _COMPILING = (
     "Preparing the engine for this computer, which happens only once. "
@@ -23,87 +26,44 @@ _COMPILING = (
 )
 
 
-class PaintWorkspace(QWidget):
-    def __init__(self, worker: Worker) -> None:
-        super().__init__()
-        self.session = session = Session(worker)
-        self.canvas = Canvas()
-        self.notice = Notice(self.canvas)
+class PaintWorkspace(Workspace):
+    title = "Paint"
+    session: PaintSession
+
+    def __init__(self, session: PaintSession, project_name: Callable[[], str]) -> None:
+        super().__init__(session, Brush())
+        self._project_name = project_name
         self.view = View(self, session, self.canvas)
-        self.files = FileCommands(self, session, self.notice)
+        self.files = FileCommands(self, session, project_name)
         self.sources = SourceCommands(self, session, self.notice)
         self.shelf = self.sources.shelf
-        self.brush_bar = BrushBar(self)
-        self.toolbox = Toolbox(self, session, self.canvas, self.shelf, self.brush_bar)
+        self.toolbox = Toolbox(self, PaintTools(session, self.canvas, self.shelf, self.brush_bar).choices())
         self.panel = Panel(session, self.files.export_image.trigger)
 
-        keys = QKeySequence.StandardKey
-        self.undo = action(self, "Undo", "Take back the last step", self._undo, keys.Undo, icon_name="undo")
-        self.redo = action(
-            self, "Redo", "Do that step again", self._redo, "Ctrl+Shift+Z", "Ctrl+Y", icon_name="redo"
-        )
-        add_actions(self.toolbox, [None, self.undo, self.redo])
         reroll = action(self, "Reroll All", "Grow the whole picture afresh", self.panel.reroll, "Ctrl+R")
         resize = action(self, "Resize Canvas…", "Change the canvas's size", self.panel.ask_for_size)
-        self.menus: dict[str, list[QAction | None]] = {
-            "&File": [*self.files.menu],
+        self.menus = {
+            "&File": self.files.menu,
             "&Edit": [self.undo, self.redo, None, reroll, resize],
-            "&Sources": [*self.sources.menu],
-            "&Tools": [*self.toolbox.choices, None, *self.brush_bar.size_actions],
-            "&View": [*self.view.modes, None, self.view.tiled, None, *self.view.zooms],
+            "&Sources": self.sources.menu,
+            "&Tools": [*self.toolbox.menu, None, *self.brush_bar.size_actions],
+            "&View": [*self.view.modes, None, self.tiled, None, *self.zooms],
         }
-        self._lay_out()
-
-        self.brush_bar.changed.connect(self.canvas.update)
-        session.interrupting.connect(self.canvas.finish_gesture)
+        self.assemble(self.toolbox, self.view.modes, self.shelf, self.panel)
         session.compiling.connect(lambda compiling: self.notice.stand(_COMPILING if compiling else ""))
-        session.changed.connect(self._show)
-        self._set_ready(False)
+
+    def result(self, document: Painting) -> tuple[str, Picture]:
+        picture = mixture_picture(document.mixture)
+        return self._project_name(), replace(picture, pixels=picture.pixels.copy())
+
+    def receive(self, name: str, picture: Picture) -> None:
+        self.sources.add([(name, lambda: picture)])
 
     def take_drop(self, data: QMimeData) -> None:
-        if projects := [path for path in local_files(data) if is_project(path)]:
-            self.files.open(projects[0])
-        else:
-            self.sources.add_data(data)
+        self.sources.add_data(data)
 
-    def _lay_out(self) -> None:
-        view_bar = QToolBar("View")
-        view_bar.setIconSize(QSize(18, 18))
-        add_actions(view_bar, [*self.view.modes, None, self.view.tiled, self.view.zooms[0]])
-        top = QHBoxLayout()
-        top.addWidget(self.brush_bar, 1)
-        top.addWidget(view_bar)
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setSpacing(0)
-        grid.addWidget(self.toolbox, 1, 0, 2, 1)
-        grid.addLayout(top, 0, 1)
-        grid.addWidget(self.canvas, 1, 1)
-        grid.addWidget(self.shelf, 2, 1)
-        grid.addWidget(self.panel, 0, 2, 3, 1)
-        grid.setRowStretch(1, 1)
-        grid.setColumnStretch(1, 1)
-
-    def _set_ready(self, ready: bool) -> None:
-        self.setEnabled(ready)
-        for each in self.actions():
-            each.setEnabled(ready)
-
-    def _show(self, snapshot: Snapshot) -> None:
-        self.shelf.show_sources(snapshot.recipe.sources, snapshot.thumbnails)
-        if not self.isEnabled():
-            self._set_ready(True)
-            self.shelf.choose(1)  # the first source is the ground, so painting with it would show little
-            self.canvas.setFocus()
-        for command, verb, name in (
-            (self.undo, "Undo", snapshot.undo_name),
-            (self.redo, "Redo", snapshot.redo_name),
-        ):
-            command.setText(f"{verb} {name or ''}".strip())
-            command.setEnabled(name is not None)
-
-    def _undo(self) -> None:
-        self.session.edit("Undoing", lambda painting, _: painting.history.undo(), cancellable=False)
-
-    def _redo(self) -> None:
-        self.session.edit("Redoing", lambda painting, _: painting.history.redo(), cancellable=False)
+    def pointer_text(self) -> str:
+        if (pointer := self.canvas.pointer) is None:
+            return ""
+        point = self.canvas.in_first_copy(pointer.point)
+        return self.session.display.origin_text(math.floor(point.row), math.floor(point.column))

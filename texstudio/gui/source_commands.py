@@ -1,39 +1,37 @@
 """Commands on the shelf: adding sources by dialog, drop or paste, adjusting them, and removing them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMimeData, QObject
-from PySide6.QtGui import QIcon, QImage, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu, QWidget
+from PySide6.QtCore import QMimeData, QObject
+from PySide6.QtGui import QIcon, QKeySequence
+from PySide6.QtWidgets import QMenu, QWidget
 
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress, Progress
+from texstudio.document.display import Snapshot
 from texstudio.document.painting import Painting
 from texstudio.document.sources import Source
-from texstudio.files.images import READ_SUFFIXES, Picture, decode_image, read_image
+from texstudio.files.images import read_image
 from texstudio.files.samples import TEXTURES, sample_path
-from texstudio.gui import dialogs
+from texstudio.gui import dialogs, incoming
 from texstudio.gui.controls import action, add_actions
+from texstudio.gui.incoming import Reader
 from texstudio.gui.notice import Notice
-from texstudio.gui.paint.session import Session
+from texstudio.gui.paint.session import PaintSession
 from texstudio.gui.shelf import Shelf
 from texstudio.gui.source_dialog import SourceDialog
 
-Reader = tuple[str, Callable[[], Picture]]  # a name, and how to get the picture once on the worker
-
-
-def local_files(data: QMimeData) -> list[Path]:
-    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
-
 
 class SourceCommands(QObject):
-    def __init__(self, owner: QWidget, session: Session, notice: Notice) -> None:
+    def __init__(self, owner: QWidget, session: PaintSession, notice: Notice) -> None:
         super().__init__(owner)
         self._owner, self._session, self._notice = owner, session, notice
         add = action(owner, "Add from File…", "Add textures from image files", self._ask_to_add, "Ctrl+I")
-        paste = action(owner, "Paste", "Add the copied image", self._paste, QKeySequence.StandardKey.Paste)
+        self.paste = paste = action(
+            owner, "Paste", "Add the copied image", self._paste, QKeySequence.StandardKey.Paste
+        )
         on_chosen = [
             action(
                 owner, "Adjust…", "Crop, scale, rotate or relight the chosen source", self._adjust, "Ctrl+J"
@@ -51,22 +49,19 @@ class SourceCommands(QObject):
         self.menu = [add, samples.menuAction(), paste, None, *on_chosen]
         self.shelf = Shelf(add_menu, on_chosen)
         self.shelf.adjust_requested.connect(self._adjust)
+        session.changed.connect(self._show)
 
     def add_files(self, paths: Sequence[Path]) -> None:
-        self._add([(path.stem, partial(read_image, path)) for path in paths])
+        self.add(incoming.file_readers(paths))
 
     def add_data(self, data: QMimeData) -> None:
         """Add what was dropped or pasted."""
-        if paths := local_files(data):
-            self.add_files(paths)
-        elif encoded := bytes(data.data("image/png").data()):  # as it was copied, with its depth and profile
-            self._add([("pasted", partial(decode_image, encoded, "The pasted image"))])
-        elif data.hasImage():
-            self._add([("pasted", partial(_from_qimage, QImage(data.imageData())))])
+        if readers := incoming.data_readers(data):
+            self.add(readers)
         else:
-            self._notice.flash("There is no image to paste. Copy an image or an image file first.")
+            self._notice.flash(incoming.NOTHING_TO_PASTE)
 
-    def _add(self, readers: Sequence[Reader]) -> None:
+    def add(self, readers: Sequence[Reader]) -> None:
         def add(painting: Painting, progress: OnProgress) -> tuple[int, list[str], list[str]]:
             sources, notes, errors = [], [], []
             for index, reader in enumerate(readers):
@@ -93,17 +88,14 @@ class SourceCommands(QObject):
         if readers:
             self._session.edit("Adding", add, report)
 
-    def _ask_for_images(self, title: str, several: bool) -> list[Path]:
-        return dialogs.ask_to_open(self._owner, title, dialogs.file_filter("Images", READ_SUFFIXES), several)
-
     def _ask_to_add(self) -> None:
-        self.add_files(self._ask_for_images("Add Sources", several=True))
+        self.add_files(dialogs.ask_for_images(self._owner, "Add Sources", several=True))
 
     def _paste(self) -> None:
-        self.add_data(QApplication.clipboard().mimeData() or QMimeData())
+        self.add_data(incoming.clipboard())
 
     def _adjust(self) -> None:
-        old = self.shelf.sources[self.shelf.chosen]
+        old = self.shelf.source
         dialog = SourceDialog(self._owner, old)
         is_accepted, new = dialogs.run_once(dialog), dialog.source
         if is_accepted and (new.crop, new.adjustments) != (old.crop, old.adjustments):
@@ -112,23 +104,28 @@ class SourceCommands(QObject):
             )
 
     def _replace(self) -> None:
-        old = self.shelf.sources[self.shelf.chosen]
+        old = self.shelf.source
 
         def replace(path: Path, painting: Painting, progress: OnProgress) -> list[str]:
             new, notes = _read_source((path.stem, partial(read_image, path)), painting)
             painting.replace_source(old, new, progress)
             return notes
 
-        for path in self._ask_for_images(f"Replace {old.name}", several=False):
+        for path in dialogs.ask_for_images(self._owner, f"Replace {old.name}", several=False):
             self._session.edit("Replacing", partial(replace, path), self._flash)
 
     def _remove(self) -> None:
-        source = self.shelf.sources[self.shelf.chosen]
+        source = self.shelf.source
         self._session.edit("Removing", lambda painting, report: painting.remove_source(source, report))
 
     def _flash(self, notes: list[str]) -> None:
-        if notes:
-            self._notice.flash(" ".join(notes))
+        self._notice.flash(" ".join(notes))
+
+    def _show(self, snapshot: Snapshot) -> None:
+        is_first = not self.shelf.sources
+        self.shelf.show_sources(snapshot.recipe.sources, snapshot.thumbnails)
+        if is_first:
+            self.shelf.choose(1)  # the first source is the ground, so painting with it would show little
 
 
 def _read_source(reader: Reader, painting: Painting) -> tuple[Source, list[str]]:
@@ -140,10 +137,3 @@ def _read_source(reader: Reader, painting: Painting) -> tuple[Source, list[str]]
     if (scale := source.adjustments.scale) != 100:
         notes.append(f"{name} is scaled to {scale}% to suit the canvas. Double-click it to change that.")
     return source, notes
-
-
-def _from_qimage(image: QImage) -> Picture:
-    """By way of PNG, so that every image comes in through the same checks."""
-    buffer = QBuffer()
-    image.save(buffer, "PNG", 90)  # type: ignore[call-overload]
-    return decode_image(bytes(buffer.data().data()), "The pasted image")

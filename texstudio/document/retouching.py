@@ -1,0 +1,280 @@
+"""The Repair workspace's document: a sheet, the edits one can make to it, and their history.
+
+It is not thread-safe. An edit that fails or is cancelled leaves it as it was. The jobs are imported where
+they are used, since they load numba.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from texstudio.core.boxes import Box, moved, shape_of
+from texstudio.core.errors import InputError
+from texstudio.core.run import OnProgress
+from texstudio.core.settings import Settings
+from texstudio.document import table
+from texstudio.document.areas import Area, area_of, part_at
+from texstudio.document.brush import Point
+from texstudio.document.finding import Finding
+from texstudio.document.history import History, Step
+from texstudio.document.sheet import Mask, Plane, Replacement, Sheet
+from texstudio.document.sources import Source
+from texstudio.engines.patch.settings import Patch
+
+if TYPE_CHECKING:
+    from texstudio.document.wet_stroke import WetStroke
+
+Report = OnProgress | None
+TableEdit = Callable[[np.ndarray, int, Box], np.ndarray]  # planes, a source's place in them, and their box
+
+FIND_DAMAGE = "Find Damage"
+
+
+class Retouching:
+    def __init__(self, sheet: Sheet, method: Settings | None = None, is_sample: bool = False) -> None:
+        self.sheet = sheet
+        self.method = method or Patch()  # for the repairs to come
+        self.history = History()
+        self.wet: WetStroke | None = None
+        self._is_sample = is_sample
+        self._changed: list[tuple[Plane, Box]] | None = None
+
+    @property
+    def is_untouched_sample(self) -> bool:
+        return self._is_sample and not self.history.revision
+
+    def take_changes(self) -> list[tuple[Plane, Box]] | None:
+        """What has changed since this was last asked, or None for a new photo or size."""
+        changed, self._changed = self._changed, []
+        return changed
+
+    def open(self, sheet: Sheet) -> None:
+        """Go on to another photo. Undo comes back to this one."""
+        self._swap(Step("Open Photo"), sheet)
+
+    # Marking
+
+    def mark(self, name: str, area: Area | None, value: bool = True, mask: Mask = "marks") -> None:
+        if area is not None:
+            self._write(
+                Step(name), mask, area._replace(mask=area.mask & (self._at(mask, area) != value)), value
+            )
+
+    def set_mask(self, name: str, new: np.ndarray, mask: Mask = "marks") -> None:
+        if area := area_of(new != getattr(self.sheet, mask)):
+            self._write(Step(name), mask, area, new[area.box])
+
+    def grow_marks(self, pixels: int) -> None:
+        """A negative number shrinks them, though not from the photo's edges."""
+        from texstudio.jobs.damage import grow_mask
+
+        self.set_mask("Grow Marks" if pixels > 0 else "Shrink Marks", grow_mask(self.sheet.marks, pixels))
+
+    def find_damage(self, finding: Finding, progress: Report = None) -> bool:
+        """Mark it, in place of a proposal made just before. Returns whether there was any."""
+        from texstudio.jobs.damage import find_damage
+
+        found = area_of(find_damage(self.sheet.image, **finding.keywords(), progress=progress))
+        if self.history.undo_name == FIND_DAMAGE:
+            self.history.undo()
+        self.mark(FIND_DAMAGE, found)
+        if self.history.undo_name != FIND_DAMAGE:  # an empty proposal is a step too, for the next to replace
+            self._swap(Step(FIND_DAMAGE), self.sheet)
+        return found is not None
+
+    def damage_in(self, area: Area, finding: Finding, progress: Report = None) -> Area | None:
+        from texstudio.jobs.damage import damage_within
+
+        stroke = area.spread(self.sheet.shape)
+        return area_of(damage_within(self.sheet.image, stroke, **finding.keywords(), progress=progress))
+
+    # Repairing
+
+    def heal(self, area: Area, progress: Report = None) -> None:
+        self._heal(Step("Heal"), area, self.sheet.next_number(), 0, progress)
+
+    def heal_marks(self, progress: Report = None) -> None:
+        area, step = self._marked(), Step("Heal")
+        self._heal(step, area, self.sheet.next_number(), 0, progress)
+        self._write(step, "marks", area, False)
+
+    def replace_marks(self, source: Source, progress: Report = None) -> None:
+        area, step = self._marked(), Step("Replace")
+        replacement = Replacement(area.box, (source,), table.blank(1, shape_of(area.box)))
+        self._replace(step, area, self.sheet.next_number(), replacement, progress)
+        self._write(step, "marks", area, False)
+
+    def repaint(self, name: str, at: Point, source: Source, edit: TableEdit, progress: Report = None) -> None:
+        """Edit the table of the replacement under `at`, or else of the latest, and grow it again."""
+        sheet = self.sheet
+        regions = {number: region for number in sheet.replacements if (region := sheet.region(number))}
+        if not regions:
+            raise InputError("There is no replaced region to paint in. Mark one, and press Replace.")
+        pixel = sheet.repaired_pixel_near(at, 0)
+        number = int(sheet.repairs[pixel]) if pixel and sheet.repairs[pixel] in regions else max(regions)
+        old = sheet.replacements[number].including(source)
+        planes = edit(old.table, old.sources.index(source), old.box)
+        if not np.array_equal(planes, old.table):
+            new = replace(old, table=planes).without_unused()
+            self._replace(Step(name), regions[number], number, new, progress)
+
+    def reroll(self, pixel: tuple[int, int] | None, seed: int, progress: Report = None) -> None:
+        """Make the repair at a pixel afresh, or else all of the latest one."""
+        number, area = self._repair_at(pixel)
+        if number == self.sheet.seam:
+            self.make_tileable(progress, seed)
+        elif replacement := self.sheet.replacements.get(number):
+            self._replace(Step("Reroll"), area, number, replace(replacement, seed=seed), progress)
+        else:
+            self._heal(Step("Reroll"), area, number, seed, progress)
+
+    def restore(self, pixel: tuple[int, int]) -> None:
+        """Take out the repair at a pixel, whatever was done since, and show the original there."""
+        sheet, step = self.sheet, Step("Restore")
+        number, repair = self._repair_at(pixel)
+        if number == sheet.seam:
+            raise InputError(
+                "Make Tileable changed that, along with the whole photo. Use Undo to take it back."
+            )
+        mask = repair.spread(sheet.shape)[sheet.original_box]
+        if (area := area_of(mask, sheet.offset)) is None:
+            raise InputError("That lies outside the original photo. Use Undo to take back Extend.")
+        top, left = sheet.offset
+        self._write(step, "image", area, sheet.original.pixels[moved(area.box, -top, -left)])
+        self._write(step, "repairs", area, 0)
+
+    def make_tileable(self, progress: Report = None, seed: int = 0) -> None:
+        from texstudio.jobs.borders import make_tileable
+
+        sheet, step = self.sheet, Step("Make Tileable")
+        image = make_tileable(sheet.image, method=self.method, seed=seed, progress=progress).image
+        number = sheet.seam or sheet.next_number()
+        if area := area_of(np.atleast_3d(image != sheet.image).max(axis=2)):
+            self._write(step, "image", area, image[area.box])
+            # Levelling the tone may touch every pixel, and earlier repairs should stay themselves.
+            self._write(step, "repairs", Area(area.box, area.mask & (sheet.repairs[area.box] == 0)), number)
+        self._swap(step, replace(sheet, tile=True, seam=number))
+
+    def extend(self, margins: tuple[int, int, int, int], progress: Report = None) -> None:
+        """By (top, right, bottom, left) pixels."""
+        from texstudio.jobs.borders import extend
+
+        if any(margins):
+            image = extend(self.sheet.image, margins, method=self.method, progress=progress).image
+            self._swap(Step("Extend"), self.sheet.extended(image, margins))
+
+    def _marked(self) -> Area:
+        if (area := area_of(self.sheet.marks)) is None:
+            raise InputError("Nothing is marked. Mark an area with the lasso, the wand or the brush first.")
+        return area
+
+    def _repair_at(self, pixel: tuple[int, int] | None) -> tuple[int, Area]:
+        """Holes that were healed together count as separate repairs. A replacement is one, however split."""
+        repairs = self.sheet.repairs
+        number = int(repairs.max() if pixel is None else repairs[pixel])
+        is_whole = pixel is None or number in self.sheet.replacements
+        area = part_at(repairs == number, pixel) if pixel and not is_whole else area_of(repairs == number)
+        if not number or area is None:
+            raise InputError("There is no repair yet. Brush over something first.")
+        return number, area
+
+    def _heal(self, step: Step, area: Area, number: int, seed: int, progress: Report) -> None:
+        from texstudio.jobs.filling import fill
+
+        sheet = self.sheet
+        result = fill(
+            sheet.image,
+            area.spread(sheet.shape),
+            sample_from=sheet.sampling if sheet.sampling.any() else None,
+            tile=sheet.tile,
+            method=self.method,
+            seed=seed,
+            progress=progress,
+        )
+        self._lay(step, area, number, result.image)
+
+    def _replace(self, step: Step, area: Area, number: int, new: Replacement, progress: Report) -> None:
+        from texstudio.jobs import filling
+
+        sheet = self.sheet
+        planes = np.zeros((len(new.sources), *sheet.shape), np.uint8)
+        planes[:, *new.box] = new.table
+        result = filling.replace(
+            sheet.image,
+            area.spread(sheet.shape),
+            [sheet.matched(source) for source in new.sources],
+            np.moveaxis(planes, 0, -1),
+            method=self.method,
+            seed=new.seed,
+            progress=progress,
+        )
+        self._lay(step, area, number, result.image)
+        self._swap(step, replace(sheet, replacements={**sheet.replacements, number: new}))
+
+    def _lay(self, step: Step, area: Area, number: int, image: np.ndarray) -> None:
+        under = self._at("image", area)
+        channels = np.atleast_3d(under).shape[2]  # a texture may have brought an alpha channel
+        self._write(step, "image", area, np.atleast_3d(image[area.box])[..., :channels].reshape(under.shape))
+        self._write(step, "repairs", area, number)
+
+    def _at(self, plane: Plane, area: Area) -> np.ndarray:
+        return getattr(self.sheet, plane)[area.box]
+
+    def _write(self, step: Step, plane: Plane, area: Area, values: np.ndarray | int) -> None:
+        """`values` is one for all, or an array that covers the area's box."""
+        if area.mask.any():
+            chosen = values[area.mask] if isinstance(values, np.ndarray) else np.array(values)
+            self.history.record(step, _Pixels(self, plane, area.box, np.packbits(area.mask), chosen).revert())
+
+    def _swap(self, step: Step, sheet: Sheet) -> None:
+        self.history.record(step, _Swap(self, sheet, 0).revert())
+
+    def touch(self, plane: Plane, boxes: Iterable[Box]) -> None:
+        """Note that these must be shown anew."""
+        if self._changed is not None:
+            self._changed += [(plane, box) for box in boxes]
+
+
+@dataclass
+class _Pixels:
+    """The values that some pixels of one plane are to go back to."""
+
+    document: Retouching
+    plane: Plane
+    box: Box
+    packed_mask: np.ndarray
+    values: np.ndarray
+
+    @property
+    def nbytes(self) -> int:
+        return self.packed_mask.nbytes + self.values.nbytes
+
+    def revert(self) -> _Pixels:
+        rows, columns = shape_of(self.box)
+        mask = np.unpackbits(self.packed_mask, count=rows * columns).view(bool).reshape(rows, columns)
+        area = Area(self.box, mask)
+        crop = self.document._at(self.plane, area)
+        present, crop[mask] = crop[mask], self.values
+        self.document.touch(self.plane, area.squares())
+        return replace(self, values=present)
+
+
+@dataclass
+class _Swap:
+    """Another sheet. It shares the present one's planes, unless the photo or its size is another."""
+
+    document: Retouching
+    sheet: Sheet
+    nbytes: int
+
+    def revert(self) -> _Swap:
+        present, self.document.sheet = self.document.sheet, self.sheet
+        if present.image is self.sheet.image:
+            tables = sum(each.table.nbytes for each in present.replacements.values())
+            return _Swap(self.document, present, tables)
+        self.document._changed = None
+        return _Swap(self.document, present, present.nbytes)

@@ -1,0 +1,92 @@
+"""A photo under repair as a manifest entry and named arrays: one part of a project file."""
+
+from typing import Any
+
+import numpy as np
+
+from texstudio.core.boxes import Box, Shape, moved
+from texstudio.core.images import check_image, read_only
+from texstudio.document.boxes import corner, whole
+from texstudio.document.packing import Arrays, pack_method, pack_sources, unpack_method, unpack_sources
+from texstudio.document.retouching import Retouching
+from texstudio.document.sheet import Replacement, Sheet
+from texstudio.files.images import Metadata, Picture
+
+_PLANES = {"repairs": np.uint32, "marks": np.bool_, "sampling": np.bool_}
+
+
+def pack_retouching(retouching: Retouching, part: str) -> tuple[dict[str, Any], Arrays]:
+    sheet, original = retouching.sheet, retouching.sheet.original
+    arrays = {f"{part}/{name}": getattr(sheet, name) for name in _PLANES}
+    arrays[f"{part}/original"] = original.pixels
+    arrays[f"{part}/pixels"] = sheet.image[sheet.repairs > 0].ravel()
+    for name, block in (("profile", original.profile), ("exif", original.metadata.get("exif"))):
+        if block:
+            arrays[f"{part}/{name}"] = np.frombuffer(block, np.uint8)
+    replacements = []
+    for number, each in sheet.replacements.items():
+        if sheet.region(number):
+            folder = f"{part}/replacements/{number}"
+            arrays[f"{folder}/table"] = each.table
+            sources = pack_sources(each.sources, arrays, folder)
+            replacements.append(
+                {"number": number, "corner": corner(each.box), "seed": each.seed, "sources": sources}
+            )
+    entry = {
+        "name": sheet.name,
+        "dpi": original.metadata.get("dpi"),
+        "offset": sheet.offset,
+        "tile": sheet.tile,
+        "seam": sheet.seam,
+        **pack_method(retouching.method),
+        "replacements": replacements,
+    }
+    return entry, arrays
+
+
+def unpack_retouching(entry: dict[str, Any], arrays: Arrays, part: str) -> Retouching:
+    original = _unpack_original(entry, arrays, part)
+    repairs, marks, sampling = (arrays[f"{part}/{name}"] for name in _PLANES)
+    shape = repairs.shape
+    for plane, kind in zip((repairs, marks, sampling), _PLANES.values(), strict=True):
+        if plane.ndim != 2 or plane.shape != shape or plane.dtype != kind:
+            raise ValueError("the repairs and their masks do not match")
+    pixels, repaired = original.pixels, arrays[f"{part}/pixels"]
+    if repaired.dtype != pixels.dtype:
+        raise ValueError("the repairs do not match the photo")
+    box = _placed(entry["offset"], pixels.shape, shape)
+    image = np.zeros(shape + pixels.shape[2:], pixels.dtype)
+    image[box] = pixels
+    image[repairs > 0] = repaired.reshape(np.count_nonzero(repairs), *pixels.shape[2:])
+    replacements = {
+        int(each["number"]): _unpack_replacement(each, arrays, part, shape) for each in entry["replacements"]
+    }
+    name, tile, seam = str(entry["name"]), bool(entry["tile"]), int(entry["seam"])
+    sheet = Sheet(name, original, image, repairs, marks, sampling, corner(box), tile, seam, replacements)
+    return Retouching(sheet, unpack_method(entry))
+
+
+def _unpack_original(entry: dict[str, Any], arrays: Arrays, part: str) -> Picture:
+    metadata = Metadata()
+    if entry["dpi"] is not None:
+        across, down = map(float, entry["dpi"])
+        metadata["dpi"] = across, down
+    if f"{part}/exif" in arrays:
+        metadata["exif"] = arrays[f"{part}/exif"].tobytes()
+    profile = arrays[f"{part}/profile"].tobytes() if f"{part}/profile" in arrays else None
+    return Picture(read_only(check_image(arrays[f"{part}/original"], "the photo")), profile, metadata)
+
+
+def _unpack_replacement(entry: dict[str, Any], arrays: Arrays, part: str, shape: Shape) -> Replacement:
+    folder = f"{part}/replacements/{entry['number']}"
+    sources, table = unpack_sources(entry["sources"], arrays, folder), arrays[f"{folder}/table"]
+    if table.dtype != np.uint8 or table.ndim != 3 or len(table) != len(sources):
+        raise ValueError("a replacement's table does not match its sources")
+    return Replacement(_placed(entry["corner"], table.shape[1:], shape), sources, table, int(entry["seed"]))
+
+
+def _placed(at: list[int], size: tuple[int, ...], canvas: Shape) -> Box:
+    top, left = map(int, at)
+    if not (0 <= top <= canvas[0] - size[0] and 0 <= left <= canvas[1] - size[1]):
+        raise ValueError("a part of the photo lies outside it")
+    return moved(whole((size[0], size[1])), top, left)

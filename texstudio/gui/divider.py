@@ -1,0 +1,43 @@
+"""The line of a split view, which can be dragged across the canvas."""
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QPainterPath, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from texstudio.gui.controls import describe_widget
+from texstudio.gui.tools import draw_guide
+
+_GRIP = 8  # pixels on either side
+
+
+class Divider(QWidget):
+    def __init__(self, canvas: QWidget) -> None:
+        super().__init__(canvas)
+        self._canvas = canvas
+        self._fraction = 0.5
+        describe_widget(self, "Divider", "The original is on the left. Drag to compare.")
+        self.setCursor(Qt.CursorShape.SplitHCursor)
+        self.hide()
+
+    @property
+    def position(self) -> int:
+        return round(self._fraction * self._canvas.width())
+
+    def place(self) -> None:
+        self.setGeometry(self.position - _GRIP, 0, 2 * _GRIP, self._canvas.height())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        event.accept()  # or the canvas would begin a stroke
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._fraction = min(max((self.x() + event.position().x()) / self._canvas.width(), 0.01), 0.99)
+        self.place()
+        self._canvas.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        line = QPainterPath(QPointF(_GRIP, 0))
+        line.lineTo(_GRIP, self.height())
+        line.addRoundedRect(2, self.height() / 2 - 16, 2 * _GRIP - 4, 32, 5, 5)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            draw_guide(painter, line)

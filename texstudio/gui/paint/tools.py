@@ -1,0 +1,89 @@
+"""Paint's five tools, and what each gesture does to the painting."""
+
+from functools import partial
+
+from texstudio.document.brush import Point
+from texstudio.document.painting import PaintStroke
+from texstudio.gui.brush_bar import BrushBar
+from texstudio.gui.canvas import Canvas
+from texstudio.gui.paint.session import PaintSession
+from texstudio.gui.shelf import Shelf
+from texstudio.gui.toolbox import Choice
+from texstudio.gui.tools import BrushTool, ClickTool, LineTool, Pointer
+
+_GROUND = 0  # the source that erasing goes back to
+
+
+class PaintTools:
+    def __init__(self, session: PaintSession, canvas: Canvas, shelf: Shelf, bar: BrushBar) -> None:
+        self._session, self._canvas, self._shelf, self._bar = session, canvas, shelf, bar
+        self._reroll_points: list[Point] = []
+
+    def choices(self) -> list[Choice]:
+        bar, session = self._bar, self._session
+        stroke = partial(BrushTool, bar.brush, on_point=session.extend_stroke, on_end=session.end_stroke)
+        brush = stroke(lambda pointer: self._start_stroke(erase=pointer.eraser))
+        eraser = stroke(lambda _: self._start_stroke(erase=True))
+        reroll = BrushTool(
+            bar.brush, self._start_reroll, self._reroll_points.append, self._reroll, shows_trail=True
+        )
+        return [
+            Choice(
+                "Brush", "B", "brush", "paint the chosen source. Shift-click for a line", brush, bar.basics
+            ),
+            Choice("Eraser", "E", "eraser", "go back to the first source", eraser, bar.basics),
+            Choice(
+                "Bucket",
+                "F",
+                "format-color-fill",
+                "replace the texture you click, as far as it reaches",
+                ClickTool(self._fill),
+                [bar.opacity],
+            ),
+            Choice(
+                "Gradient",
+                "G",
+                "gradient-horizontal",
+                "drag from where the source is full to where it ends",
+                LineTool(self._gradient),
+                [bar.opacity],
+            ),
+            Choice(
+                "Reroll Brush",
+                "R",
+                "dice-multiple-outline",
+                "grow an area that you dislike afresh",
+                reroll,
+                [bar.diameter],
+            ),
+        ]
+
+    def _wraps(self) -> bool:
+        return self._canvas.tiled or self._session.display.state.recipe.tile
+
+    def _start_stroke(self, erase: bool) -> None:
+        name, source = ("Eraser", _GROUND) if erase else ("Brush", self._shelf.chosen)
+        brush, wrap = self._bar.brush(), self._wraps()
+        self._session.start_stroke(lambda painting: PaintStroke(painting, source, brush, wrap, name))
+
+    def _fill(self, pointer: Pointer) -> None:
+        source, opacity = self._shelf.chosen, self._bar.brush().opacity
+        at = self._canvas.in_first_copy(pointer.point)
+        self._session.edit("Filling", lambda painting, report: painting.fill(source, at, opacity, report))
+
+    def _gradient(self, start: Point, end: Point) -> None:
+        source, opacity = self._shelf.chosen, self._bar.brush().opacity
+        self._session.edit(
+            "Filling", lambda painting, report: painting.gradient(source, start, end, opacity, report)
+        )
+
+    def _start_reroll(self, _: Pointer) -> None:
+        self._reroll_points.clear()
+
+    def _reroll(self) -> None:
+        brush, points, wrap = self._bar.brush(), list(self._reroll_points), self._wraps()
+        self._session.edit(
+            "Rerolling",
+            lambda painting, report: painting.reroll(brush, points, wrap, report),
+            needs_engine=True,
+        )

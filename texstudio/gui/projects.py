@@ -1,0 +1,167 @@
+"""The project as a whole: starting, opening and saving what all the workspaces hold."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QWidget
+
+from texstudio.core.run import OnProgress
+from texstudio.document import opening, table
+from texstudio.document.mixture import Mixture, Recipe
+from texstudio.document.painting import Painting
+from texstudio.document.project import SUFFIX, Project, open_project, save_project
+from texstudio.document.sources import Source
+from texstudio.files.images import READ_SUFFIXES, read_image
+from texstudio.gui import dialogs
+from texstudio.gui.controls import action
+from texstudio.gui.dialogs import Answer
+from texstudio.gui.paint.session import PaintSession
+from texstudio.gui.repair.session import RepairSession
+from texstudio.gui.worker import Job
+
+_PROJECTS = "Texture Studio projects"
+
+
+class ProjectCommands(QObject):
+    renamed = Signal()
+    photo_chosen = Signal(Path)
+    saved = Signal(str)  # a sentence that says so
+    opened = Signal(str)  # the workspace to bring to the front
+
+    def __init__(self, window: QWidget, paint: PaintSession, repair: RepairSession) -> None:
+        super().__init__(window)
+        self._window, self._paint, self._repair, self._worker = window, paint, repair, paint.worker
+        self.path: Path | None = None
+        self.workspace = "paint"  # the one in front
+
+        keys, command = QKeySequence.StandardKey, partial(action, window)
+        self.menu = [
+            command("New", "Start a new project, with the same sources", self._new, keys.New),
+            command("Open…", "Open a project, or a photo to repair", self._ask_to_open, keys.Open),
+            command("Save", "Save the project, with its sources and photo", self.save, keys.Save),
+            command("Save As…", "Save the project under a new name", self._save_as, "Ctrl+Shift+S"),
+        ]
+        for each in self.menu:  # until every workspace has a document
+            each.setEnabled(False)
+        repair.changed.connect(self._enable)
+
+    @property
+    def name(self) -> str:
+        return self.path.stem if self.path else "Untitled"
+
+    def start(self, paths: Sequence[Path]) -> None:
+        """Open the project among `paths`, or start on its images, or failing those show the samples."""
+        if projects := [path for path in paths if is_project(path)]:
+            self._open(projects[0])
+        elif paths:
+            self._worker.submit(Job(lambda _: self._paint.adopt(_painting_from(paths)), title="Opening"))
+        self._paint.load_if_empty(lambda: Painting(opening.opening_mixture()))
+        self._repair.load_if_empty(opening.opening_retouching)
+
+    def open(self, path: Path) -> None:
+        self.when_safe_to_leave(partial(self._open, path))
+
+    def save(self, then: Callable[[], object] | None = None) -> None:
+        if self.path is None:
+            self._save_as(then)
+        else:
+            self._save_to(self.path, then)
+
+    def when_safe_to_leave(self, leave: Callable[[], object]) -> None:
+        """Call `leave` once the work is saved or given up; never, if the user would rather stay."""
+        self._interrupt()
+        if any(job.writes or not job.title for job in self._worker.jobs):
+            # Whether anything is unsaved is known only once the files are written and the dabs painted.
+            again = Job(lambda _: None, lambda _: self.when_safe_to_leave(leave), "Finishing", key="leave")
+            self._worker.submit(again)
+            return
+        if not self._window.isWindowModified():
+            leave()
+            return
+        answers = Answer.Save | Answer.Discard | Answer.Cancel
+        answer = dialogs.ask(self._window, f"Save the changes to {self.name}?", answers, Answer.Save)
+        if answer == Answer.Save:
+            self.save(leave)
+        elif answer == Answer.Discard:
+            leave()
+
+    def _enable(self) -> None:
+        for each in self.menu:
+            each.setEnabled(True)
+
+    def _interrupt(self) -> None:
+        self._paint.interrupting.emit()
+        self._repair.interrupting.emit()
+
+    def _new(self) -> None:
+        def blank(_: OnProgress) -> Project:
+            old = self._paint.document.mixture
+            planes = table.blank(len(old.recipe.sources), old.shape)
+            return Project(Painting(Mixture(old.recipe, planes)), workspace=self.workspace)
+
+        self.when_safe_to_leave(partial(self._load, "Starting", blank, None))
+
+    def _ask_to_open(self) -> None:
+        name_filter = dialogs.file_filter("Projects and photos", [SUFFIX, *READ_SUFFIXES])
+        for path in dialogs.ask_to_open(self._window, "Open", name_filter):
+            if is_project(path):
+                self.open(path)
+            else:
+                self.photo_chosen.emit(path)
+
+    def _open(self, path: Path) -> None:
+        def read(progress: OnProgress) -> Project:
+            self._paint.compiler.wait(progress)
+            return open_project(path, progress)
+
+        self._load("Opening", read, path)
+
+    def _load(self, title: str, make: Callable[[OnProgress], Project], path: Path | None) -> None:
+        def load(progress: OnProgress) -> str:
+            project = make(progress)
+            self._repair.adopt(project.retouching or opening.opening_retouching())
+            self._paint.adopt(project.painting)
+            return project.workspace
+
+        def loaded(workspace: str) -> None:
+            self._set_path(path)
+            self.opened.emit(workspace)
+
+        self._interrupt()
+        self._worker.submit(Job(load, loaded, title))
+
+    def _save_as(self, then: Callable[[], object] | None = None) -> None:
+        if path := dialogs.ask_to_save(self._window, "Save As", self.name, {_PROJECTS: [SUFFIX]}):
+            self._save_to(path, then)
+
+    def _save_to(self, path: Path, then: Callable[[], object] | None) -> None:
+        workspace = self.workspace
+
+        def save(painting: Painting, _: OnProgress) -> None:
+            save_project(path, Project(painting, self._repair.document, workspace))
+            self._repair.publish()
+
+        def saved(_: None) -> None:
+            self._set_path(path)
+            self.saved.emit(f"Saved {path.name}.")
+            if then is not None:
+                then()
+
+        self._interrupt()
+        self._paint.edit("Saving", save, saved, needs_engine=True).writes = True
+
+    def _set_path(self, path: Path | None) -> None:
+        self.path = path
+        self.renamed.emit()
+
+
+def is_project(path: Path) -> bool:
+    return path.suffix.lower() == SUFFIX
+
+
+def _painting_from(paths: Sequence[Path]) -> Painting:
+    sources = (Source.from_picture(path.stem, read_image(path)).suited_to(opening.SHAPE) for path in paths)
+    return Painting(Mixture(Recipe(tuple(sources)), table.blank(len(paths), opening.SHAPE)))

@@ -1,0 +1,190 @@
+"""Repair's menu commands: on the photo, on the marks, and on files."""
+
+import secrets
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QMimeData, QObject, Signal
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from texstudio.core.run import OnProgress
+from texstudio.document import exports
+from texstudio.document.finding import Finding
+from texstudio.document.retouching import Retouching
+from texstudio.document.sheet import Mask, Sheet
+from texstudio.files.masks import mask_from_alpha, read_mask
+from texstudio.files.samples import PHOTOS, sample_path
+from texstudio.gui import dialogs, incoming
+from texstudio.gui.controls import action
+from texstudio.gui.repair.session import RepairSession
+from texstudio.gui.shelf import Shelf
+from texstudio.gui.workspace import Workspace
+
+_GROW_STEP = 2
+
+
+class Commands(QObject):
+    replaced = Signal()
+
+    def __init__(self, workspace: Workspace, session: RepairSession, shelf: Shelf) -> None:
+        super().__init__(workspace)
+        self._workspace, self._session, self._shelf = workspace, session, shelf
+        self._flash = workspace.notice.flash
+        self.finding = Finding()
+        command, engine = partial(action, workspace), partial(session.edit, needs_engine=True)
+
+        samples = QMenu("Open a Sample Photo", workspace)
+        for name in PHOTOS:
+            samples.addAction(command(name, "Open this photo", partial(self.open_file, sample_path(name))))
+        self.export = command(
+            "Export Image…",
+            "Write the repaired photo to an image file",
+            partial(self._export, "Export Image", "-repaired", exports.export_photo),
+            "Ctrl+E",
+        )
+        self.open = command("Open Photo…", "Choose a photo to repair", self._ask_for_photo, "Ctrl+Shift+O")
+        self.file_menu = [
+            self.open,
+            samples.menuAction(),
+            command("Paste Photo", "Repair the copied image", self._paste, QKeySequence.StandardKey.Paste),
+            None,
+            self.export,
+            command(
+                "Export Repairs as a Layer…",
+                "Write the repairs alone, on a transparent ground",
+                partial(self._export, "Export Repairs", "-repairs", exports.export_repairs),
+            ),
+            None,
+            command("Import Mask…", "Mark what a mask image marks", self._import_mask),
+            command(
+                "Export Mask…",
+                "Write what is marked as white on black",
+                partial(self._export, "Export Mask", "-mask", exports.export_marks),
+            ),
+        ]
+
+        heal = partial(engine, "Healing", Retouching.heal_marks)
+        self.heal = command("Heal", "Heal all that is marked", heal, "Ctrl+Return", "Ctrl+Enter")
+        self.replace = command("Replace", "Put a texture in what is marked, and paint there", self._replace)
+        self.reroll = command("Reroll", "Make the latest repair afresh", self._reroll, "Ctrl+R")
+        self.edit_menu = [
+            self.heal,
+            self.replace,
+            self.reroll,
+            None,
+            command(
+                "Make Tileable",
+                "Repair the borders so that opposite edges join",
+                partial(engine, "Making tileable", Retouching.make_tileable),
+            ),
+            command("Extend…", "Carry the photo on past its borders", self._extend),
+        ]
+
+        self.find = command("Find Damage", "Mark scratches, creases and dust", self.find_damage, "Ctrl+F")
+        grow, shrink = (partial(self._grow, step) for step in (_GROW_STEP, -_GROW_STEP))
+        self.grow = command("Grow", f"Widen the marks by {_GROW_STEP} px", grow, ".")
+        self.shrink = command("Shrink", f"Narrow the marks by {_GROW_STEP} px", shrink, ",")
+        invert = partial(self._set_mask, "Invert", lambda sheet: ~sheet.marks)
+        self.invert = command("Invert", "Mark all that is not marked instead", invert, "Ctrl+Shift+I")
+        clear = partial(self._set_mask, "Clear Marks", _nothing)
+        self.clear = command("Clear", "Unmark everything", clear, "Ctrl+D")
+        self.marks_menu = [
+            self.find,
+            command(
+                "Mark Transparent Areas",
+                "Mark what was erased in another program",
+                partial(self._set_mask, "Mark Transparent Areas", lambda sheet: mask_from_alpha(sheet.image)),
+            ),
+            None,
+            *(self.grow, self.shrink, self.invert, self.clear),
+            None,
+            command(
+                "Clear Sampling Area",
+                "Let each repair choose where to copy from again",
+                partial(self._set_mask, "Clear Sampling Area", _nothing, "sampling"),
+            ),
+        ]
+
+    def open_file(self, path: Path) -> None:
+        self.open_photo(incoming.file_readers([path])[0])
+
+    def open_data(self, data: QMimeData) -> None:
+        if readers := incoming.data_readers(data):
+            self.open_photo(readers[0])
+        else:
+            self._flash(incoming.NOTHING_TO_PASTE)
+
+    def open_photo(self, reader: incoming.Reader) -> None:
+        name, read = reader
+
+        def work(document: Retouching, _: OnProgress) -> str:
+            picture = read()
+            document.open(Sheet.of(name, picture))
+            return " ".join(picture.notes)
+
+        self._session.edit("Opening", work, self._flash)
+
+    def find_damage(self) -> None:
+        finding = self.finding
+        self._session.edit(
+            "Finding damage",
+            lambda document, report: document.find_damage(finding, report),
+            lambda found: self._flash("" if found else "No damage was found. Try a higher sensitivity."),
+            key="find",
+            needs_engine=True,
+        )
+
+    def _ask_for_photo(self) -> None:
+        for path in dialogs.ask_for_images(self._workspace, "Open Photo"):
+            self.open_file(path)
+
+    def _paste(self) -> None:
+        self.open_data(incoming.clipboard())
+
+    def _import_mask(self) -> None:
+        for path in dialogs.ask_for_images(self._workspace, "Import Mask"):
+            self._set_mask("Import Mask", partial(_read_mask, path))
+
+    def _export(self, title: str, ending: str, export: Callable[[Path, Sheet], Sequence[str]]) -> None:
+        if path := self._workspace.ask_for_image_path(title, self._session.state.name + ending):
+            self._workspace.export(path.name, lambda document: export(path, document.sheet))
+
+    def _set_mask(self, name: str, make: Callable[[Sheet], np.ndarray], mask: Mask = "marks") -> None:
+        self._session.edit("Marking", lambda document, _: document.set_mask(name, make(document.sheet), mask))
+
+    def _grow(self, pixels: int) -> None:
+        self._session.edit("Marking", lambda document, _: document.grow_marks(pixels))
+
+    def _replace(self) -> None:
+        source = self._shelf.source
+        self._session.edit(
+            "Replacing",
+            lambda document, report: document.replace_marks(source, report),
+            lambda _: self.replaced.emit(),
+            needs_engine=True,
+        )
+
+    def _reroll(self) -> None:
+        seed = secrets.randbits(31)
+        self._session.edit(
+            "Rerolling", lambda document, report: document.reroll(None, seed, report), needs_engine=True
+        )
+
+    def _extend(self) -> None:
+        dialog = dialogs.MarginsDialog(self._workspace, min(self._session.state.shape) // 8)
+        if dialogs.run_once(dialog):
+            margins = dialog.margins
+            self._session.edit(
+                "Extending", lambda document, report: document.extend(margins, report), needs_engine=True
+            )
+
+
+def _nothing(sheet: Sheet) -> np.ndarray:
+    return np.zeros(sheet.shape, bool)
+
+
+def _read_mask(path: Path, sheet: Sheet) -> np.ndarray:
+    return read_mask(path, sheet.shape)

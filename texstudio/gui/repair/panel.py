@@ -1,0 +1,67 @@
+"""The panel beside the photo: what to do with the marks, finding damage, and the way out."""
+
+from texstudio.core.run import OnProgress
+from texstudio.core.settings import Settings
+from texstudio.document.finding import Finding
+from texstudio.document.retouching import FIND_DAMAGE, Retouching
+from texstudio.gui.controls import button_for, check_box
+from texstudio.gui.repair.commands import Commands
+from texstudio.gui.repair.session import RepairSession
+from texstudio.gui.settings_form import MethodForm, SettingsForm, disclosure
+from texstudio.gui.side_panel import SidePanel, side_by_side
+
+
+class Panel(SidePanel):
+    def __init__(self, session: RepairSession, commands: Commands) -> None:
+        super().__init__()
+        self._session, self.commands = session, commands
+        self.heal_on_release = check_box(
+            "Heal on release",
+            "Heal each stroke as you lift the brush. While anything is marked, strokes add to the marks.",
+        )
+        self.heal_on_release.setChecked(True)
+        self.finding = SettingsForm(commands.finding)
+        self.finding.edited.connect(self._find_again)
+        self.form = MethodForm()
+        self.form.edited.connect(self._set_method)
+        self.lay_out(
+            {
+                "Photo": [button_for(commands.open, "folder-open-outline")],
+                "Marks": [
+                    self.heal_on_release,
+                    side_by_side(
+                        button_for(commands.heal, "bandage"), button_for(commands.replace, "texture-box")
+                    ),
+                    side_by_side(button_for(commands.grow), button_for(commands.shrink)),
+                    side_by_side(button_for(commands.invert), button_for(commands.clear)),
+                ],
+                "Damage": [self.finding, button_for(commands.find, "magnify")],
+                "Growth": [
+                    disclosure("Settings", "Show the settings for the next repairs.", self.form),
+                    self.form,
+                ],
+            },
+            [
+                button_for(commands.reroll, "dice-5-outline"),
+                button_for(commands.export, "export-variant", "Export…"),
+            ],
+        )
+        session.worker.finished.connect(self._show_method)
+
+    def _find_again(self, finding: Finding) -> None:
+        """A fresh proposal follows the slider. One that has been edited is left alone."""
+        self.commands.finding = finding
+        if self._session.state.undo_name == FIND_DAMAGE and (finding.light or finding.dark):
+            self.commands.find_damage()
+
+    def _set_method(self, method: Settings) -> None:
+        def set_method(document: Retouching, _: OnProgress) -> None:
+            document.method = method
+
+        self._session.edit("Setting", set_method, cancellable=False)
+
+    def _show_method(self) -> None:
+        """Follow Open, but do not pull a control back while its change is on the way."""
+        is_settled = self.isEnabled() and not self._session.worker.jobs
+        if is_settled and self.form.settings != self._session.state.method:
+            self.form.show_settings(self._session.state.method)

@@ -1,0 +1,33 @@
+"""Repair's session, which keeps the layers that the canvas draws."""
+
+from texstudio.document.boxes import whole
+from texstudio.document.retouching import Retouching
+from texstudio.document.sheet_display import SheetSnapshot, take_sheet_snapshot
+from texstudio.gui.layer import Layer
+from texstudio.gui.session import Session
+
+Taken = tuple[SheetSnapshot, dict[str, Layer]]  # with the layers that are new all over
+
+
+class RepairSession(Session[Retouching]):
+    # From the first `changed` on:
+    state: SheetSnapshot
+    layers: dict[str, Layer]
+
+    def _snapshot(self, document: Retouching) -> Taken:
+        snapshot = take_sheet_snapshot(document)
+        return snapshot, {
+            name: Layer(pixels).prepared()
+            for name, pieces in snapshot.pieces.items()
+            for box, pixels in pieces
+            if box == whole(snapshot.shape)
+        }
+
+    def _show(self, taken: Taken, is_new_document: bool) -> SheetSnapshot:
+        self.state, fresh = taken
+        self.layers = fresh if is_new_document else self.layers | fresh
+        for name, layer in self.layers.items():
+            for box, pixels in () if name in fresh else self.state.pieces[name]:
+                layer.pixels[box] = pixels
+                layer.refresh(box)
+        return self.state

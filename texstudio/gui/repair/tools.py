@@ -1,0 +1,246 @@
+"""Repair's tools, and what each gesture does to the photo."""
+
+import math
+import secrets
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from texstudio.core.boxes import Box, shape_of
+from texstudio.core.run import OnProgress
+from texstudio.document import areas, table
+from texstudio.document.areas import Area
+from texstudio.document.brush import Brush, Point
+from texstudio.document.retouching import Retouching, TableEdit
+from texstudio.document.sheet import Mask, Sheet
+from texstudio.document.wet_stroke import WetStroke
+from texstudio.files.tables import SOURCE_COLOURS
+from texstudio.gui.controls import NumberSlider
+from texstudio.gui.repair.panel import Panel
+from texstudio.gui.repair.session import RepairSession
+from texstudio.gui.shelf import Shelf
+from texstudio.gui.toolbox import Choice
+from texstudio.gui.tools import BrushTool, ClickTool, LineTool, OutlineTool, Pointer
+from texstudio.gui.workspace import Workspace
+
+TEXTURE_BRUSH = "Texture Brush"
+_CLICK_REACH = 16  # on the screen, in pixels
+
+
+class RepairTools:
+    def __init__(self, workspace: Workspace, session: RepairSession, panel: Panel, shelf: Shelf) -> None:
+        self._session, self._panel, self._shelf = session, panel, shelf
+        self._canvas, self._bar, self._notice = workspace.canvas, workspace.brush_bar, workspace.notice
+        self._tolerance = NumberSlider(
+            "Tolerance", "How far a colour may be from the one you click.", (0, 100), 12, unit="%"
+        )
+        self._bar.add_slider(self._tolerance)
+        self._on_lift: Callable[[], object] = lambda: None
+
+    def choices(self) -> list[Choice | None]:
+        bar, size = self._bar, [self._bar.diameter]
+        brush = partial(BrushTool, bar.brush, on_point=self._session.extend_stroke, on_end=self._lift)
+        return [
+            Choice("Hole Brush", "B", "bandage", "brush over what should go", brush(self._start_hole), size),
+            Choice(
+                "Scratch Brush",
+                "D",
+                "flash-outline",
+                "brush roughly along a scratch, and only the scratch is taken",
+                brush(partial(self._start_hole, snaps=True)),
+                size,
+            ),
+            Choice(
+                "Eraser", "E", "eraser", "unmark", brush(lambda _: self._start_mask("marks", False)), size
+            ),
+            Choice(
+                "Lasso",
+                "L",
+                "lasso",
+                "draw round an area to mark it. Hold Ctrl to unmark",
+                OutlineTool(partial(self._outline, "Lasso", areas.polygon)),
+            ),
+            Choice(
+                "Rectangle",
+                "M",
+                "selection",
+                "drag over an area to mark it. Hold Ctrl to unmark",
+                OutlineTool(partial(self._outline, "Rectangle", areas.rectangle), is_rectangle=True),
+            ),
+            Choice(
+                "Magic Wand",
+                "W",
+                "auto-fix",
+                "click to mark an area of like colour. Hold Ctrl to unmark",
+                ClickTool(self._wand),
+                [self._tolerance],
+            ),
+            Choice(
+                "Sampling Brush",
+                "S",
+                "eyedropper-variant",
+                "tint the area that repairs may copy from. Hold Ctrl to take away",
+                brush(lambda pointer: self._start_mask("sampling", not pointer.takes_away)),
+                size,
+            ),
+            None,
+            Choice(
+                "Reroll", "R", "dice-multiple-outline", "click a repair to redo it", ClickTool(self._reroll)
+            ),
+            Choice(
+                "Restore", "U", "backup-restore", "click a repair to take it out", ClickTool(self._restore)
+            ),
+        ]
+
+    def texture_choices(self) -> list[Choice]:
+        """Paint's tools, at work in a replaced region."""
+        bar = self._bar
+        brush = BrushTool(bar.brush, self._start_texture, self._session.extend_stroke, self._lift)
+        return [
+            Choice(
+                TEXTURE_BRUSH, "P", "brush", "paint the chosen source in a replaced region", brush, bar.basics
+            ),
+            Choice(
+                "Bucket",
+                "F",
+                "format-color-fill",
+                "swap the texture you click in a replaced region for the chosen source",
+                ClickTool(self._bucket),
+                [bar.opacity],
+            ),
+            Choice(
+                "Gradient",
+                "G",
+                "gradient-horizontal",
+                "fade the chosen source across a replaced region",
+                LineTool(self._gradient),
+                [bar.opacity],
+            ),
+        ]
+
+    # Marking and healing
+
+    def _hard_brush(self) -> Brush:
+        return replace(self._bar.brush(), softness=0, opacity=1, pressure_sets_opacity=False)
+
+    def _start(self, brush: Brush, **look: Any) -> None:
+        self._session.start_stroke(partial(WetStroke, brush=brush, wrap=self._canvas.tiled, **look))
+
+    def _lift(self) -> None:
+        self._on_lift()
+        self._session.end_stroke()
+
+    def _start_mask(self, mask: Mask, value: bool) -> None:
+        name = "Sampling Brush" if mask == "sampling" else "Eraser"
+
+        def commit(document: Retouching, _: OnProgress) -> None:
+            document.mark(name, _brushed(document), value, mask)
+
+        self._start(self._hard_brush(), mask=mask, value=value)
+        self._on_lift = partial(self._session.edit, "Marking", commit, cancellable=False)
+
+    def _start_hole(self, pointer: Pointer, snaps: bool = False) -> None:
+        if pointer.takes_away:
+            self._start_mask("marks", False)
+            return
+        at_once, finding = self._panel.heal_on_release.isChecked(), self._panel.commands.finding
+
+        def commit(document: Retouching, progress: OnProgress) -> str:
+            area = _brushed(document)
+            heals = at_once and not document.sheet.marks.any()  # else the stroke edits what is marked
+            if area and (snaps or heals):
+                self._session.compiler.wait(progress)
+            if area and snaps and not (area := document.damage_in(area, finding, progress)):
+                return "No scratch stands out there. Raise the sensitivity, or use the hole brush."
+            if area and heals:
+                document.heal(area, progress)
+            else:
+                document.mark("Mark", area)
+            return ""
+
+        self._start(self._hard_brush())
+        self._on_lift = partial(self._session.edit, "Healing", commit, self._notice.flash)
+
+    def _select(self, name: str, find: Callable[[Sheet], Area | None], value: bool) -> None:
+        self._session.edit("Marking", lambda document, _: document.mark(name, find(document.sheet), value))
+
+    def _outline(
+        self, name: str, fill: Callable[..., Area | None], points: list[Point], first: Pointer
+    ) -> None:
+        self._select(name, lambda sheet: fill(sheet.shape, points), not first.takes_away)
+
+    def _wand(self, pointer: Pointer) -> None:
+        at, tolerance = pointer.point, self._tolerance.value() / 100
+        self._select(
+            "Magic Wand", lambda sheet: areas.similar(sheet.image, at, tolerance), not pointer.takes_away
+        )
+
+    # One repair
+
+    def _reroll(self, pointer: Pointer) -> None:
+        seed = secrets.randbits(31)
+        self._on_repair("Rerolling", pointer, lambda document, at, report: document.reroll(at, seed, report))
+
+    def _restore(self, pointer: Pointer) -> None:
+        self._on_repair("Restoring", pointer, lambda document, at, _: document.restore(at))
+
+    def _on_repair(
+        self, title: str, pointer: Pointer, act: Callable[[Retouching, tuple[int, int], OnProgress], None]
+    ) -> None:
+        point, reach = self._canvas.in_first_copy(pointer.point), math.ceil(_CLICK_REACH / self._canvas.zoom)
+
+        def work(document: Retouching, progress: OnProgress) -> str:
+            if (pixel := document.sheet.repaired_pixel_near(point, reach)) is None:
+                return "There is no repair there. Hold \\ to see what has changed."
+            act(document, pixel, progress)
+            return ""
+
+        self._session.edit(title, work, self._notice.flash, needs_engine=True)
+
+    # The table of a replaced region
+
+    def _repaint(self, name: str, at: Point, edit: TableEdit) -> None:
+        source = self._shelf.source
+        self._session.edit(
+            "Replacing",
+            lambda document, report: document.repaint(name, at, source, edit, report),
+            needs_engine=True,
+        )
+
+    def _start_texture(self, pointer: Pointer) -> None:
+        def paint(planes: np.ndarray, source: int, box: Box) -> np.ndarray:
+            wet = self._session.document.wet
+            return table.painted(planes, source, wet.coverage[box]) if wet else planes
+
+        colour = SOURCE_COLOURS[self._shelf.chosen]
+        self._start(self._bar.brush(), colour=colour)
+        self._on_lift = partial(self._repaint, TEXTURE_BRUSH, pointer.point, paint)
+
+    def _bucket(self, pointer: Pointer) -> None:
+        opacity = self._bar.brush().opacity
+
+        def flood(planes: np.ndarray, source: int, box: Box) -> np.ndarray:
+            pixel = areas.pixel_at(_within(box, pointer.point), shape_of(box))
+            return table.flooded(planes, source, pixel, opacity, wrap=False) if pixel else planes
+
+        self._repaint("Fill", pointer.point, flood)
+
+    def _gradient(self, start: Point, end: Point) -> None:
+        opacity = self._bar.brush().opacity
+
+        def fade(planes: np.ndarray, source: int, box: Box) -> np.ndarray:
+            coverage = table.gradient_coverage(shape_of(box), _within(box, start), _within(box, end), opacity)
+            return table.painted(planes, source, coverage)
+
+        self._repaint("Gradient", start, fade)
+
+
+def _brushed(document: Retouching) -> Area | None:
+    return document.wet.area() if document.wet else None
+
+
+def _within(box: Box, point: Point) -> Point:
+    return Point(point.row - box[0].start, point.column - box[1].start)

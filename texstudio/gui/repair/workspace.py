@@ -1,0 +1,78 @@
+"""The Repair workspace: its parts and its menus."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QMimeData
+
+from texstudio.document.brush import Brush
+from texstudio.document.retouching import Retouching
+from texstudio.document.sheet_display import SheetSnapshot
+from texstudio.files.images import Picture
+from texstudio.gui.paint.session import PaintSession
+from texstudio.gui.repair.commands import Commands
+from texstudio.gui.repair.panel import Panel
+from texstudio.gui.repair.session import RepairSession
+from texstudio.gui.repair.tools import TEXTURE_BRUSH, RepairTools
+from texstudio.gui.repair.view import View
+from texstudio.gui.source_commands import SourceCommands
+from texstudio.gui.toolbox import Toolbox
+from texstudio.gui.workspace import Workspace
+
+_HINT = "Brush over something to remove it, or drop in a photo of your own."
+
+
+class RepairWorkspace(Workspace):
+    title = "Repair"
+    session: RepairSession
+
+    def __init__(self, session: RepairSession, paint: PaintSession) -> None:
+        """The shelf is Paint's: a texture added in either workspace is there in both."""
+        super().__init__(session, Brush(size=32))
+        self.view = View(self, session, self.canvas)
+        self.sources = SourceCommands(self, paint, self.notice)
+        self.sources.paste.setShortcuts([])  # here, that pastes a photo
+        self.shelf = self.sources.shelf
+        self.commands = commands = Commands(self, session, self.shelf)
+        self.panel = Panel(session, commands)
+        tools = RepairTools(self, session, self.panel, self.shelf)
+        textured = tools.texture_choices()
+        self.toolbox = Toolbox(self, [*tools.choices(), None, *textured])
+        self.toolbox.chosen.connect(lambda choice: self.shelf.setVisible(choice in textured))
+        self.menus = {
+            "&File": commands.file_menu,
+            "&Edit": [self.undo, self.redo, None, *commands.edit_menu],
+            "&Marks": commands.marks_menu,
+            "&Sources": self.sources.menu,
+            "&Tools": [*self.toolbox.menu, None, *self.brush_bar.size_actions],
+            "&View": [*self.view.modes, None, self.tiled, None, *self.zooms],
+        }
+        self.assemble(self.toolbox, self.view.modes, self.shelf, self.panel)
+        commands.replaced.connect(lambda: self.toolbox.choose(TEXTURE_BRUSH))
+        session.changed.connect(self._offer)
+        self.notice.stand(_HINT)
+
+    def result(self, document: Retouching) -> tuple[str, Picture]:
+        sheet = document.sheet
+        return sheet.name, replace(sheet.original, pixels=sheet.image.copy(), notes=())
+
+    def receive(self, name: str, picture: Picture) -> None:
+        self.commands.open_photo((name, lambda: picture))
+
+    def take_drop(self, data: QMimeData) -> None:
+        if self.shelf.isVisible() and self.shelf.rect().contains(
+            self.shelf.mapFromGlobal(self.cursor().pos())
+        ):
+            self.sources.add_data(data)
+        else:
+            self.commands.open_data(data)
+
+    def pointer_text(self) -> str:
+        state = self.session.state
+        return state.name + ("  ·  the marks wait for Heal or Replace" if state.has_marks else "")
+
+    def _offer(self, snapshot: SheetSnapshot) -> None:
+        commands = self.commands
+        for each in (commands.heal, commands.replace, commands.grow, commands.shrink, commands.clear):
+            each.setEnabled(snapshot.has_marks)
+        if snapshot.undo_name:
+            self.notice.stand("")

@@ -1,0 +1,145 @@
+"""The bridge between a workspace and its document, which only the worker's thread may touch."""
+
+from collections import deque
+from collections.abc import Callable, Iterable
+from typing import Any, Generic, Protocol, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from texstudio.core.run import OnProgress
+from texstudio.document.brush import Point
+from texstudio.document.compiler import Compiler
+from texstudio.document.history import History
+from texstudio.gui.worker import Job, Worker
+
+
+class Document(Protocol):
+    history: History
+
+
+class LiveStroke(Protocol):
+    def extend(self, points: Iterable[Point]) -> None: ...
+
+    def close(self) -> None: ...
+
+
+D = TypeVar("D", bound=Document)
+Then = Callable[[Any], object]
+
+
+class Session(QObject, Generic[D]):
+    """A subclass says how to take a snapshot of its document, and how to show one."""
+
+    changed = Signal(object)  # a snapshot, with at least `undo_name`, `redo_name` and `modified`
+    interrupting = Signal()  # a stroke must end before anything else is done
+    _snapped = Signal(object, bool)
+
+    def __init__(self, worker: Worker, compiler: Compiler) -> None:
+        super().__init__(worker)
+        self.worker, self.compiler = worker, compiler
+        self.modified = False
+        self._document: D | None = None
+        self._stroke: LiveStroke | None = None
+        self._points: deque[Point] = deque()
+        self._snapped.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    # On the worker's thread
+
+    @property
+    def document(self) -> D:
+        assert self._document is not None, "a workspace is disabled until it has a document"
+        return self._document
+
+    def adopt(self, document: D) -> None:
+        """Put a new document in the present one's place."""
+        self._snapped.emit(self._snapshot(document), True)
+        if self._document is not None:
+            self._document.history.release()
+        self._document = document
+
+    def publish(self) -> None:
+        self._snapped.emit(self._snapshot(self.document), False)
+
+    def _snapshot(self, document: D) -> Any:
+        raise NotImplementedError
+
+    def _await_engine(self, progress: OnProgress) -> None:
+        self.compiler.wait(progress)
+
+    def _reporter(self, progress: OnProgress) -> OnProgress:
+        return progress
+
+    # On the GUI thread
+
+    def load_if_empty(self, make: Callable[[], D]) -> None:
+        def load(_: OnProgress) -> None:
+            if self._document is None:
+                self.adopt(make())
+
+        self.worker.submit(Job(load, title="Opening", cancellable=False))
+
+    def edit(
+        self,
+        title: str,
+        edit: Callable[[D, OnProgress], Any],
+        then: Then | None = None,
+        *,
+        key: str = "",
+        needs_engine: bool = False,
+        cancellable: bool = True,
+        interrupts: bool = True,
+    ) -> Job:
+        """Run `edit` on the worker. `needs_engine` is for what must wait for the first run's compiling."""
+
+        def work(progress: OnProgress) -> Any:
+            report = self._reporter(progress)
+            try:
+                if needs_engine:
+                    self._await_engine(report)
+                return edit(self.document, report)
+            finally:
+                self.publish()
+
+        if interrupts:
+            self.interrupting.emit()
+        job = Job(work, then, title, key, cancellable)
+        self.worker.submit(job)
+        return job
+
+    def start_stroke(self, make: Callable[[D], LiveStroke]) -> None:
+        def start(_: OnProgress) -> None:
+            self._stroke = make(self.document)
+
+        self._points = deque()
+        self.worker.submit(Job(start, cancellable=False))
+
+    def extend_stroke(self, point: Point) -> None:
+        """Points that arrive while the worker is busy are painted together, and none is dropped."""
+        points = self._points
+
+        def paint(_: OnProgress) -> None:
+            waiting = [points.popleft() for _ in range(len(points))]
+            if waiting and self._stroke:
+                self._stroke.extend(waiting)
+                self.publish()
+
+        points.append(point)
+        self.worker.submit(Job(paint, cancellable=False))
+
+    def end_stroke(self) -> None:
+        def end(_: OnProgress) -> None:
+            stroke, self._stroke = self._stroke, None
+            if stroke is not None:
+                stroke.close()
+                self.publish()
+
+        self.worker.submit(Job(end, cancellable=False))
+
+    def _deliver(self, snapshot: Any, is_new_document: bool) -> None:
+        snapshot = self._show(snapshot, is_new_document)
+        self.modified = snapshot.modified
+        self.changed.emit(snapshot)
+
+    def _show(self, taken: Any, is_new_document: bool) -> Any:
+        """Apply what `_snapshot` made, and return the snapshot to announce."""
+        raise NotImplementedError
