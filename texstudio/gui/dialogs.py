@@ -28,7 +28,8 @@ def file_filter(name: str, suffixes: Iterable[str]) -> str:
 def ask_to_open(parent: QWidget, title: str, name_filter: str, several: bool = False) -> list[Path]:
     dialog = _file_dialog(parent, title, [name_filter, "All files (*)"])
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if several else QFileDialog.FileMode.ExistingFile)
-    return _chosen_files(dialog)
+    # After a typed path, Qt's own dialog may also list a file of that name in the folder it shows.
+    return _chosen_files(dialog)[: None if several else 1]
 
 
 def ask_for_images(parent: QWidget, title: str, several: bool = False) -> list[Path]:
