@@ -1,25 +1,15 @@
 """Time mixing and painting: threads, dabs and large canvases, as ratios from one run."""
 
-import resource
-import sys
 import time
 from statistics import median
 
 import numpy as np
+from measure import peak_gigabytes, seconds
 
 import texstudio as ts
 from texstudio.files.samples import sample_path
 
 SOURCES = [ts.read_image(sample_path(name)).pixels for name in ("autumn-leaves", "gravel", "stone-wall")]
-
-
-def seconds(work, repeats):
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return median(times)
 
 
 def painted(side):
@@ -56,8 +46,8 @@ def main():
             f"{name} 1024²: {one * 1000:.0f} ms on one thread, {two * 1000:.0f} ms on two: {one / two:.2f} ×"
         )
     full, big = seconds(lambda: ts.mix(SOURCES, small), 15), seconds(lambda: ts.mix(SOURCES, large), 3)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(f"mix 4096²: {big:.2f} s, {big / full / 16:.2f} × the time per pixel; peak {peak / 1e9:.2f} GB")
+    peak = peak_gigabytes()
+    print(f"mix 4096²: {big:.2f} s, {big / full / 16:.2f} × the time per pixel; peak {peak:.2f} GB")
     dab, big_dab = dab_seconds(1024), dab_seconds(4096)
     print(
         f"64 px dab: {dab * 1000:.1f} ms, {dab / full:.3f} of a full mix; {big_dab / dab:.2f} × that on 4096²"

@@ -49,7 +49,8 @@ def check_mask(mask: object, name: str, shape: tuple[int, ...] | None = None) ->
             f"{name} is {array.shape[1]} × {array.shape[0]} px but the image is {shape[1]} × {shape[0]} px; "
             "give both at one size."
         )
-    return array.astype(bool, copy=False)
+    # Pillow's booleans are stored as 255, which kernels and views would misread.
+    return (array.view(np.uint8) if array.dtype == bool else array) != 0
 
 
 def channels_of(image: np.ndarray) -> int:

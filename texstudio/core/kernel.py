@@ -40,8 +40,16 @@ def kernel(function: F) -> F:
 
 
 def inline(function: F) -> F:
-    """A small function for kernels to call, compiled into them."""
-    options: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    """A small function for kernels to call, compiled into them.
+
+    It counts no references, which would cost more than its work. So it must not make or return an array.
+    """
+    options: dict[str, Any] = {
+        "_nrt": False,
+        "forceinline": True,
+        "no_cpython_wrapper": True,
+        "no_cfunc_wrapper": True,
+    }
     return cast(F, numba.njit(error_model="numpy", **options)(function))
 
 
@@ -49,7 +57,13 @@ def inline(function: F) -> F:
 def cache_folder(package: Path) -> Path | None:
     """Where the kernels of the package in this folder are kept, or None if nowhere is writable."""
     stamp = crc32(f"{numba.__version__} {_config.BOUNDSCHECK}".encode())
-    for file in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
+    core = Path(__file__).parent
+    callable_from_here = [
+        core,
+        package,
+        *(above for above in package.parents if core.parent in above.parents),
+    ]
+    for file in sorted({file for folder in callable_from_here for file in folder.glob("*.py")}):
         stamp = crc32(file.read_bytes(), stamp)
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("texture-studio", False))
     folder = root / "kernels" / f"{package.name}-{stamp:08x}"

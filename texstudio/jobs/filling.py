@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from texstudio.core.boxes import bounds, shape_of
+from texstudio.core.boxes import bounds
 from texstudio.core.errors import InputError
 from texstudio.core.images import check_image, check_images, check_mask, shaped_like, widen
 from texstudio.core.placements import PLACEMENT, packed

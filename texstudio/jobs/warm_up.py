@@ -9,6 +9,8 @@ import numpy as np
 
 from texstudio.core.kernel import cache_folder
 from texstudio.engines import patch
+from texstudio.jobs.damage import find_damage
+from texstudio.jobs.filling import fill
 from texstudio.jobs.mixer import Mixer
 
 
@@ -24,12 +26,14 @@ def warm_up() -> None:
         sources = list(rng.integers(0, 256, (2, 96, 96, 3)).astype(depth))
         mixer = Mixer(sources, rng.random((96, 96, 2)))
         mixer.reroll((8, 8), np.ones((16, 16), bool))
+        fill(sources[0], np.pad(np.ones((40, 40), bool), 28))
+    find_damage(sources[0])
     if marker := _marker():
         marker.touch()
 
 
 def _marker() -> Path | None:
-    folder = cache_folder(Path(patch.__file__).parent)
+    folder = cache_folder(Path(patch.__file__).parent / "fill")
     return folder and folder / "warm"
 
 

@@ -28,6 +28,7 @@ class Atlas:
 
     proxies: list[np.ndarray]  # per level, finest first
     valid: list[np.ndarray]  # per level, the corners of the patches that may be used
+    usable: np.ndarray  # the pixels of the finest level that may be read
     origin: np.ndarray  # the placement, without a weight, that each pixel of the finest level stands for
     turns: list[int]  # per slot
     source_shape: Shape
@@ -73,14 +74,15 @@ def build_atlas(
         origin.reshape(len(turns), -1)["turn"][slot] = turn
 
     proxies, valid = [proxy], [whole_patches(usable)]
+    coarse = usable
     for _ in range(halvings):
-        usable = all_of_four(usable)
-        corners = whole_patches(usable)
+        coarse = all_of_four(coarse)
+        corners = whole_patches(coarse)
         if np.count_nonzero(corners) < _FEWEST_PATCHES:
             break
         proxies.append(halved(proxies[-1]))
         valid.append(corners)
-    return Atlas(proxies, valid, origin, turns, shape, extent)
+    return Atlas(proxies, valid, usable, origin, turns, shape, extent)
 
 
 def origins(source: int, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:

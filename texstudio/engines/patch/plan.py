@@ -61,6 +61,8 @@ def _cuts(length: int, side: float, wraps: bool, shift: float) -> np.ndarray:
     count = min(max(1 + wraps, round(length / side)), length)  # a block cannot meet itself
     if count == 1:
         return np.array([0, length])
+    if wraps:
+        shift += 0.25  # so that no joint lies on the wrap
     cuts = ((np.arange(count + 1) + shift) * length / count).astype(np.int64)
     return cuts if wraps else np.unique([0, *cuts.clip(0, length)])
 

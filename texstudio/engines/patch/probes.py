@@ -54,7 +54,7 @@ def find_probes(
     return count
 
 
-@inline
+@kernel
 def aim(probes: np.ndarray, proxy: np.ndarray, level: int, aimed: np.ndarray) -> np.ndarray:
     """Fill `aimed` evenly from the probes: each one's corner on the canvas, then in the proxy."""
     count = min(len(probes), len(aimed))

@@ -18,6 +18,14 @@ class Group:
     mask: np.ndarray  # its pixels within the box
     depth: int  # about how far its middle is from the rim, in pixels
 
+    @property
+    def thin(self) -> bool:
+        return self.depth < _THICK * _CELL
+
+    @property
+    def size(self) -> int:
+        return int(np.count_nonzero(self.mask))
+
 
 def groups_of(hole: np.ndarray) -> list[Group]:
     """A thick hole is one group. Thin ones need little context, so they are gathered by tiles."""

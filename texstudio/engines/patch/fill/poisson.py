@@ -7,7 +7,8 @@ import numpy as np
 from texstudio.core.kernel import kernel
 
 STEPS = np.array([(-1, 0), (0, -1), (1, 0), (0, 1)])
-_CYCLES, _SWEEPS = 3, 3
+_STIFFNESS = 0.55  # a link twice as long is half as stiff; a little more keeps the cycle stable
+_CYCLES, _SWEEPS = 4, 2  # sweeps double at each coarser level, where they cost a quarter
 
 
 class Grid(NamedTuple):
@@ -28,12 +29,12 @@ def solve(grid: Grid, b: np.ndarray, depth: int) -> np.ndarray:
         parents.append(parent)
 
     def cycle(level: int, b: np.ndarray, x: np.ndarray) -> np.ndarray:
-        _smooth(grids[level], b, x, _SWEEPS)
+        _smooth(grids[level], b, x, _SWEEPS << level)
         if level < len(parents):
             left_over = np.zeros((len(grids[level + 1].pixels), b.shape[1]), np.float32)
             _gather_residual(grids[level], b, x, parents[level], left_over)
             x += cycle(level + 1, left_over, np.zeros_like(left_over)).take(parents[level], 0)
-        _smooth(grids[level], b, x, _SWEEPS)
+        _smooth(grids[level], b, x, _SWEEPS << level)
         return x
 
     x = np.zeros_like(b)
@@ -61,14 +62,12 @@ def _coarser(grid: Grid) -> tuple[Grid, np.ndarray]:
 @kernel
 def _merge(fine: Grid, parent: np.ndarray, coarse: Grid) -> None:
     for n in range(len(parent)):
-        coarse.anchors[parent[n]] += fine.anchors[n]
+        coarse.anchors[parent[n]] += fine.anchors[n] * _STIFFNESS
         for side in range(4):
             other = parent[fine.neighbours[n, side]]
             if fine.links[n, side] > 0 and other != parent[n]:
                 coarse.neighbours[parent[n], side] = other
-                coarse.links[parent[n], side] += (
-                    fine.links[n, side] * 0.6
-                )  # half as stiff, less a margin for stability
+                coarse.links[parent[n], side] += fine.links[n, side] * _STIFFNESS
 
 
 @kernel

@@ -1,127 +1,92 @@
 """Fill every hole of a problem, each on a crop, so that the size of the photo hardly matters."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from texstudio.core.boxes import Box, bounds, cut, grown, moved, shape_of
-from texstudio.core.errors import InputError
+from texstudio.core.boxes import Box, cut, grown, moved, shape_of
 from texstudio.core.hashing import subseed
-from texstudio.core.images import has_alpha, rounded, white
+from texstudio.core.images import has_alpha, rounded
 from texstudio.core.placements import PLACEMENT, packed
 from texstudio.core.problem import Problem
 from texstudio.core.result import Result
 from texstudio.core.run import Run
-from texstudio.engines.patch.atlas import Atlas, allowed_turns, build_atlas, origins
+from texstudio.engines.patch.atlas import allowed_turns
 from texstudio.engines.patch.distance import SIDE
 from texstudio.engines.patch.fill.groups import Group, rounds_of
 from texstudio.engines.patch.fill.pyramid import search
+from texstudio.engines.patch.fill.sampling import sampling_area
 from texstudio.engines.patch.fill.tone import toned
-from texstudio.engines.patch.fill.tune import T
-from texstudio.engines.patch.proxy import proxy_of, tonal_range
+from texstudio.engines.patch.place import LAYERS
+from texstudio.engines.patch.proxy import proxy_of
 from texstudio.engines.patch.settings import Patch
-from texstudio.engines.patch.tree import Tree, build_tree
+
+_LARGE = 30_000  # pixels. A larger group has the threads, and the progress bar, to itself
+
+
+@dataclass(frozen=True, eq=False)
+class _Filling:
+    where: tuple[np.ndarray, np.ndarray]  # rows and columns of the canvas
+    values: np.ndarray
+    placements: np.ndarray
 
 
 def fill_holes(problem: Problem, settings: Patch, run: Run) -> Result:
+    assert problem.canvas is not None
+    assert problem.free is not None
     image = problem.canvas.copy()
-    placements = np.zeros((*problem.shape, T.layers), PLACEMENT)
-    unknown = problem.free
-    for groups in rounds_of(problem.free, problem.frame.tile):
-
-        def one(group):
-            return _fill(
-                problem,
-                image,
-                unknown,
-                group,
-                settings,
-                replace(run, progress=None, seed=subseed(run.seed, group.box)),
-            )
-
-        made = run.map(one, groups, "Filling")
-        if problem.frame.tile:
-            unknown = unknown.copy()
-        for ys, xs, values, placed in made:
-            image[ys, xs] = values
-            packed(placements)[ys, xs] = packed(placed)
-            if problem.frame.tile:
-                unknown[ys, xs] = False
+    placements = np.zeros((*problem.shape, LAYERS), PLACEMENT)
+    rounds = rounds_of(problem.free, problem.frame.tile)
+    unknown = problem.free.copy() if len(rounds) > 1 else problem.free
+    fill = partial(_fill_group, problem, image, unknown, allowed_turns(settings))
+    done, total = 0, sum(group.size for groups in rounds for group in groups)
+    for groups in rounds:
+        small = [group for group in groups if group.size <= _LARGE]
+        fillings = []
+        for batch in [small, *([group] for group in groups if group.size > _LARGE)]:
+            size = sum(group.size for group in batch)
+            part, done = run.part(done / total, (done + size) / total), done + size
+            if len(batch) == 1:
+                fillings.append(fill(part, batch[0]))
+            else:
+                fillings += part.map(partial(fill, replace(run, progress=None)), batch, "Filling")
+        for filling in fillings:
+            image[filling.where] = filling.values
+            packed(placements)[filling.where] = packed(filling.placements)
+            if len(rounds) > 1:
+                unknown[filling.where] = False
     return Result(image, placements)
 
 
-def _fill(problem, image, unknown, group, settings, run):
-    shape, tile = problem.shape, problem.frame.tile
-    top = max(0, int(np.log2(group.depth / T.coarsest))) if group.depth > 8 else 0
-    allowed = problem.usable[0]
-    margin = int(T.margin + T.margin_k * group.depth) if top else 24
-    while True:
-        area = grown(group.box, margin, shape, (tile, tile)) if allowed is None else bounds(allowed)
-        if area is None:
-            raise InputError("There is nothing to sample from.")
-        area = tuple(
-            slice(s.start + -s.start % (1 << top), s.stop) if s.stop - s.start > 4 << top else s for s in area
-        )
-        samples, usable = cut(problem.canvas, area), ~cut(problem.free, area)
-        if allowed is not None:
-            usable &= cut(allowed, area)
-        if has_alpha(samples):
-            usable &= samples[..., -1] > 0
-        if allowed is not None or usable.mean() > 0.4 or margin > max(shape):
-            break
-        margin *= 2
-    if not usable.any():
-        raise InputError("There is nothing to sample from.")
-    tones = tonal_range(samples, usable)
-    origin = origins(0, *(np.arange(s.start, s.stop) % n for s, n in zip(area, shape)))
-    atlas = build_atlas(proxy_of(samples, usable, tones), origin, usable, allowed_turns(settings), 1 << top)
-    top = min(top, len(atlas.proxies) - 1)
-    trees = [
-        build_tree(p, v, 2048 if (l >= T.tree or l == top > 0 or allowed is not None) else 64)
-        for l, (p, v) in enumerate(zip(atlas.proxies, atlas.valid))
-    ]
-    unit = 2 << top
-    box = tuple(
-        slice((s.start - (SIDE << top)) // unit * unit, -(-(s.stop + (SIDE << top)) // unit) * unit)
-        for s in group.box
-    )
-    crop, known = cut(image, box), ~cut(unknown, box)
-    if not tile:
-        ys, xs = (np.arange(s.start, s.stop) for s in box)
-        known[(ys < 0) | (ys >= shape[0])] = False
-        known[:, (xs < 0) | (xs >= shape[1])] = False
+def _fill_group(
+    problem: Problem, image: np.ndarray, unknown: np.ndarray, turns: list[int], run: Run, group: Group
+) -> _Filling:
+    area = sampling_area(problem, group, turns)
+    box = _crop_round(group.box, len(area.atlas.proxies) - 1)
+    top, left = box[0].start, box[1].start
+    crop, known = cut(image, box), np.zeros(shape_of(box), bool)
+    inside = grown(box, 0, problem.shape, problem.wrap)
+    known[moved(inside, -top, -left)] = ~cut(unknown, inside)
     if has_alpha(crop):
         known &= crop[..., -1] > 0
-    own = np.zeros(known.shape, bool)
-    own[moved(group.box, -box[0].start, -box[1].start)] = group.mask
-    home = (box[0].start - area[0].start, box[1].start - area[1].start) if allowed is None else None
-    pixels, places, weights = search(
-        proxy_of(crop, known, tones), known, own, atlas, trees, home, top, group.depth, run
+    hole = np.zeros_like(known)
+    hole[moved(group.box, -top, -left)] = group.mask
+
+    run = replace(run.part(0, 0.8), seed=subseed(run.seed, top, left))
+    choice = search(proxy_of(crop, known, area.tones), known, hole, area.sources(box), group.thin, run)
+    values = toned(image, crop, known, area.atlas, choice, group.depth)
+    placements = packed(area.atlas.origin)[choice.places[..., 0], choice.places[..., 1]].view(PLACEMENT)
+    placements["weight"] = choice.weights
+    ys, xs = choice.pixels.T
+    where = (ys + top) % problem.shape[0], (xs + left) % problem.shape[1]
+    return _Filling(where, rounded(values, image.dtype), placements)
+
+
+def _crop_round(box: Box, top_level: int) -> Box:
+    """The box with room for a coarsest patch all round, and sides that halve evenly."""
+    margin, unit = SIDE << top_level, 2 << top_level
+    rows, columns = (
+        slice((span.start - margin) // unit * unit, -(-(span.stop + margin) // unit) * unit) for span in box
     )
-    placed = packed(atlas.origin)[places[..., 0], places[..., 1]].view(PLACEMENT)
-    placed["weight"] = weights
-    if atlas.origin.shape != usable.shape or True:
-        places = np.stack(
-            [
-                (placed["row"].astype(np.int32) - area[0].start) % shape[0],
-                (placed["column"].astype(np.int32) - area[1].start) % shape[1],
-            ],
-            -1,
-        ).astype(np.int32)
-    values = toned(
-        crop,
-        known,
-        pixels,
-        samples,
-        usable,
-        places,
-        weights,
-        group.depth,
-        (tones[1] - tones[0]) * white(image.dtype),
-    )
-    return (
-        (pixels[:, 0] + box[0].start) % shape[0],
-        (pixels[:, 1] + box[1].start) % shape[1],
-        rounded(values, image.dtype),
-        placed,
-    )
+    return rows, columns

@@ -6,68 +6,81 @@ the difference is spread smoothly over the hole, which keeps the pieces' own det
 
 import numpy as np
 
-from texstudio.core.kernel import kernel
+from texstudio.core.kernel import inline, kernel
 from texstudio.core.placements import FULL_WEIGHT
+from texstudio.engines.patch.atlas import Atlas
 from texstudio.engines.patch.fill.poisson import STEPS, Grid, solve
-from texstudio.engines.patch.fill.tune import T
+from texstudio.engines.patch.fill.pyramid import Choice
+from texstudio.engines.patch.offsets import is_valid
+
+_LEASH = 0.02  # over the depth squared: holds the correction to zero where no rim does
 
 
-def toned(crop, known, pixels, samples, usable, places, weights, depth, scale):
-    """The values of the hole's `pixels`, as floats. `samples` is the atlas at the image's own depth."""
-    count = len(pixels)
-    number = np.full(known.shape, -1, np.int32)
-    number[pixels[:, 0], pixels[:, 1]] = np.arange(count)
-    grid = Grid(
-        pixels,
-        np.zeros((count, 4), np.int32),
-        np.zeros((count, 4), np.float32),
-        np.full(count, T.screen * 26**2 / max(depth, 26) ** 2, np.float32),
-    )
+def toned(
+    image: np.ndarray,
+    crop: np.ndarray,
+    known: np.ndarray,
+    atlas: Atlas,
+    choice: Choice,
+    depth: int,
+) -> np.ndarray:
+    """The values of the chosen pixels of `crop`, as floats."""
+    count = len(choice.pixels)
+    numbers = np.full(known.shape, -1, np.int32)
+    numbers[*choice.pixels.T] = np.arange(count)
+    anchors = np.full(count, _LEASH / max(depth, 24) ** 2, np.float32)
+    grid = Grid(choice.pixels, np.zeros((count, 4), np.int32), np.zeros((count, 4), np.float32), anchors)
     values, steps = np.zeros((2, count, crop.shape[2]), np.float32)
-    _blend(samples, places, weights, values)
-    _find_steps(crop, known, number, samples, usable, places, weights, values, T.limit * scale, grid, steps)
+    source = image, atlas.origin, atlas.usable, choice.places, choice.weights
+    _find_steps(source, crop, known, numbers, grid, values, steps)
     return values + solve(grid, steps, depth)
 
 
+@inline
+def _blend(source: tuple, n: int, down: int, right: int, blend: np.ndarray) -> None:
+    """What pixel n's pieces show this far from it, or at it where they show nothing usable."""
+    image, origin, usable, places, weights = source
+    for channel in range(len(blend)):
+        blend[channel] = 0
+    for layer in range(weights.shape[1]):
+        y, x = places[n, layer, 0], places[n, layer, 1]
+        moves = is_valid(usable, y + down, x + right)
+        there = origin[y + down * moves, x + right * moves]
+        for channel in range(len(blend)):
+            blend[channel] += weights[n, layer] / FULL_WEIGHT * image[there.row, there.column, channel]
+
+
 @kernel
-def _blend(samples, places, weights, values):
+def _find_steps(
+    source: tuple,
+    crop: np.ndarray,
+    known: np.ndarray,
+    numbers: np.ndarray,
+    grid: Grid,
+    values: np.ndarray,
+    steps: np.ndarray,
+) -> None:
+    """Fill in the uncorrected `values`, the grid's links, and the `steps` in tone that each pixel sees."""
+    blend = np.empty(values.shape[1], np.float32)
     for n in range(len(values)):
-        for layer in range(weights.shape[1]):
-            for channel in range(values.shape[1]):
-                values[n, channel] += (
-                    weights[n, layer]
-                    / FULL_WEIGHT
-                    * samples[places[n, layer, 0], places[n, layer, 1], channel]
-                )
-
-
-@kernel
-def _find_steps(crop, known, number, samples, usable, places, weights, values, limit, grid, steps):
+        _blend(source, n, 0, 0, blend)
+        for channel in range(len(blend)):
+            values[n, channel] = blend[channel]
     for n in range(len(values)):
         for side in range(4):
-            dy, dx = STEPS[side, 0], STEPS[side, 1]
-            y, x = grid.pixels[n, 0] + dy, grid.pixels[n, 1] + dx
-            other = number[y, x]
+            y, x = grid.pixels[n, 0] + STEPS[side, 0], grid.pixels[n, 1] + STEPS[side, 1]
+            other = numbers[y, x]
             if other >= 0:
                 grid.neighbours[n, side], grid.links[n, side] = other, 1
             elif known[y, x]:
                 grid.anchors[n] += 1
             else:
                 continue
-            for channel in range(values.shape[1]):
-                expected = 0.0
-                for layer in range(weights.shape[1]):
-                    sy, sx = places[n, layer, 0], places[n, layer, 1]
-                    if (
-                        0 <= sy + dy < usable.shape[0]
-                        and 0 <= sx + dx < usable.shape[1]
-                        and usable[sy + dy, sx + dx]
-                    ):
-                        sy, sx = sy + dy, sx + dx
-                    expected += weights[n, layer] / FULL_WEIGHT * samples[sy, sx, channel]
-                step = (values[other, channel] if other >= 0 else crop[y, x, channel]) - expected
-                step = min(max(step, -limit), limit)
-                if other >= 0:
+            _blend(source, n, STEPS[side, 0], STEPS[side, 1], blend)
+            for channel in range(len(blend)):
+                actual = values[other, channel] if other >= 0 else crop[y, x, channel]
+                step = actual - blend[channel]
+                if other >= 0:  # each of the two has its own view of this step
                     steps[n, channel] += step / 2
                     steps[other, channel] -= step / 2
                 else:

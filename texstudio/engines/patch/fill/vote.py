@@ -5,95 +5,81 @@ import numpy as np
 from texstudio.core.kernel import inline, kernel
 from texstudio.core.placements import FULL_WEIGHT
 from texstudio.engines.patch.distance import SIDE
-from texstudio.engines.patch.fill.match import Target
+from texstudio.engines.patch.fill.match import STRIDE, Matches, Target
+
+_WINDOW = np.exp(-((np.arange(SIDE) - 3.5) ** 2) / 8).astype(np.float32)  # a Gaussian of 2 px
 
 
 @inline
-def _covering(at: int, stride: int, size: int) -> range:
-    """The rows (or columns) of the lattice whose patches cover this one of the canvas."""
-    return range(max(at - SIDE + stride, 0) // stride, min(at // stride + 1, size))
+def _covering(at: int) -> range:
+    """The rows (or columns) of the lattice whose patches cover this one. Holes keep clear of the edges."""
+    return range((at - SIDE) // STRIDE + 1, at // STRIDE + 1)
 
 
 @kernel
-def vote(
-    target: Target,
-    proxy: np.ndarray,
-    matches: np.ndarray,
-    fits: np.ndarray,
-    say: np.ndarray,
-    window: np.ndarray,
-    pixels: np.ndarray,
-) -> None:
+def vote(target: Target, proxy: np.ndarray, matches: Matches, say: np.ndarray, pixels: np.ndarray) -> None:
     """Set each of `pixels` in the canvas to the weighted mean of its patches, each moved in tone."""
-    index, stride = target.index, target.stride
+    lattice, (corners, fits) = target.lattice, matches
     for p in range(len(pixels)):
         y, x = pixels[p, 0], pixels[p, 1]
         red = green = blue = contrast = total = np.float32(0)
-        for i in _covering(y, stride, index.shape[0]):
-            dy = np.uint64(y - i * stride)
-            for j in _covering(x, stride, index.shape[1]):
-                if index[np.uint64(i), np.uint64(j)] < 0:
+        for i in _covering(y):
+            dy = np.uint64(y - i * STRIDE)  # unsigned indices spare numba's check for negative ones
+            for j in _covering(x):
+                number = lattice[np.uint64(i), np.uint64(j)]
+                if number < 0:
                     continue
-                n, dx = np.uint64(index[np.uint64(i), np.uint64(j)]), np.uint64(x - j * stride)
-                weight = say[n] * window[dy] * window[dx]
-                pixel = np.int64(proxy[np.uint64(matches[n, 0]) + dy, np.uint64(matches[n, 1]) + dx])
+                n, dx = np.uint64(number), np.uint64(x - j * STRIDE)
+                weight = say[n] * _WINDOW[dy] * _WINDOW[dx]
+                pixel = np.int64(proxy[np.uint64(corners[n, 0]) + dy, np.uint64(corners[n, 1]) + dx])
                 red += weight * (np.float32(pixel & 0xFF) + fits[n, 0])
                 green += weight * (np.float32(pixel >> 8 & 0xFF) + fits[n, 1])
                 blue += weight * (np.float32(pixel >> 16 & 0xFF) + fits[n, 2])
                 contrast += weight * np.float32(pixel >> 24)
                 total += weight
-        target.canvas[y, x] = (
-            _byte(red / total)
-            | _byte(green / total) << 8
-            | _byte(blue / total) << 16
-            | _byte(contrast / total) << 24
-        )
+        colour = _byte(red / total) | _byte(green / total) << 8 | _byte(blue / total) << 16
+        target.canvas[y, x] = colour | _byte(contrast / total) << 24
 
 
 @inline
-def _byte(value: float) -> int:
-    return int(min(max(value + 0.5, 0), 255))
+def _byte(value: np.float32) -> int:
+    return int(min(max(float(value) + 0.5, 0.0), 255.0))
 
 
 @kernel
 def choose(
     target: Target,
-    matches: np.ndarray,
+    corners: np.ndarray,
     say: np.ndarray,
-    window: np.ndarray,
-    sharp: float,
     pixels: np.ndarray,
     places: np.ndarray,
     weights: np.ndarray,
 ) -> None:
-    """For each of `pixels`, the atlas pixels with most say, in `places`, and their shares of the full weight."""
-    index, stride, layers = target.index, target.stride, weights.shape[1]
-    found, says = np.empty((SIDE * SIDE, 2), np.int32), np.empty(SIDE * SIDE)
-    kept = np.empty(layers)
+    """For each of `pixels`, the two atlas pixels with most say, and their weights. More would blur."""
+    lattice = target.lattice
+    found, says = np.empty(SIDE * SIDE + 1, np.int64), np.empty(SIDE * SIDE + 1)
     for p in range(len(pixels)):
         y, x = pixels[p, 0], pixels[p, 1]
         count = 0
-        for i in _covering(y, stride, index.shape[0]):
-            for j in _covering(x, stride, index.shape[1]):
-                n, dy, dx = index[i, j], y - i * stride, x - j * stride
+        for i in _covering(y):
+            for j in _covering(x):
+                n, dy, dx = lattice[i, j], y - i * STRIDE, x - j * STRIDE
                 if n < 0:
                     continue
-                found[count, 0], found[count, 1], says[count] = matches[n, 0] + dy, matches[n, 1] + dx, 0
+                found[count], says[count] = (corners[n, 0] + dy << 32) + corners[n, 1] + dx, 0
                 same = 0
-                while found[same, 0] != found[count, 0] or found[same, 1] != found[count, 1]:
+                while found[same] != found[count]:
                     same += 1
-                says[same] += say[n] * window[dy] * window[dx]
+                says[same] += say[n] * _WINDOW[dy] * _WINDOW[dx]
                 count += same == count
-        total = 0.0
-        for layer in range(layers):
-            best = 0
-            for other in range(count):
-                if says[other] > says[best]:
-                    best = other
-            places[p, layer, 0], places[p, layer, 1] = found[best, 0], found[best, 1]
-            kept[layer], says[best] = says[best] ** sharp, 0
-            total += kept[layer]
-        weights[p, 0] = FULL_WEIGHT
-        for layer in range(1, layers):
-            weights[p, layer] = int(FULL_WEIGHT * kept[layer] / total)
-            weights[p, 0] -= weights[p, layer]
+        first, second = 0, count
+        found[count], says[count] = found[0], 0
+        for other in range(1, count):
+            if says[other] > says[first]:
+                first, second = other, first
+            elif says[other] > says[second]:
+                second = other
+        share = int(FULL_WEIGHT * says[second] / (says[first] + says[second]))
+        weights[p, 0], weights[p, 1] = FULL_WEIGHT - share, share
+        places[p, 0, 0], places[p, 0, 1] = found[first] >> 32, found[first] & 0xFFFFFFFF
+        places[p, 1, 0], places[p, 1, 1] = found[second] >> 32, found[second] & 0xFFFFFFFF
