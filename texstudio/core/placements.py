@@ -39,6 +39,13 @@ def packed(placements: np.ndarray) -> np.ndarray:
     return placements.view(np.uint64)
 
 
+def with_layers(placements: np.ndarray, layers: int) -> np.ndarray:
+    """A copy with at least this many layers."""
+    copy = np.zeros((*placements.shape[:2], max(layers, placements.shape[2])), PLACEMENT)
+    packed(copy)[..., : placements.shape[2]] = packed(placements)
+    return copy
+
+
 @dataclass(frozen=True)
 class Palette:
     """All sources in one array, so that a kernel can read any of them."""

@@ -26,7 +26,7 @@ class Problem:
     frame: Frame
     free: np.ndarray | None = None  # the pixels to make; None is all
     start: np.ndarray | None = None  # placements to carry on from
-    canvas: np.ndarray | None = None  # pixels to join up with. It is source 0 too, but for its free pixels
+    canvas: np.ndarray | None = None  # the pixels that are not free, at the sources' depth and channels
     redo: np.ndarray | None = None  # the free pixels that must come out different from `start`
 
     @property
@@ -38,3 +38,8 @@ class Problem:
         """Whether the last row touches the first, and the last column the first."""
         tile, (rows, columns) = self.frame.tile, self.frame.shape
         return tile and self.shape[0] == rows, tile and self.shape[1] == columns
+
+    @property
+    def is_hole(self) -> bool:
+        """Whether the canvas is its own only source. Its free pixels are then never usable."""
+        return self.canvas is self.sources[0]

@@ -26,8 +26,10 @@ class Progress:
     fraction: float
     stage: str
     preview: np.ndarray | None = None
+    temperatures: np.ndarray | None = None  # from 0 to 1, over the preview. Only the window reads this
 
 
+Drawing = Callable[[], np.ndarray]
 OnProgress = Callable[[Progress], object]
 
 
@@ -46,10 +48,13 @@ class Run:
         """The same run on the calling thread, for work too small to be worth handing out."""
         return replace(self, threads=1)
 
-    def report(self, fraction: float, stage: str, preview: Callable[[], np.ndarray] | None = None) -> None:
-        """Tell the caller, who may cancel. The preview is drawn only if someone is listening."""
+    def report(
+        self, fraction: float, stage: str, preview: Drawing | None = None, temperatures: Drawing | None = None
+    ) -> None:
+        """Tell the caller, who may cancel. Pictures are drawn only if someone is listening."""
         if self.progress is not None:
-            self.progress(Progress(self._overall(fraction), stage, preview() if preview else None))
+            pictures = (draw() if draw else None for draw in (preview, temperatures))
+            self.progress(Progress(self._overall(fraction), stage, *pictures))
 
     def map(self, work: Callable[[T], R], items: Iterable[T], stage: str | None = None) -> list[R]:
         """Do `work` on every item, in any order and on several threads.

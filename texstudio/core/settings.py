@@ -24,15 +24,27 @@ class Setting:
     label: str
     help: str
     limits: tuple[float, float] | None = None  # of a number, both ends included
+    choices: tuple[str, ...] = ()  # of a word
     unit: str = ""
     advanced: bool = False
 
     @property
     def kind(self) -> type:
-        return type(self.default)
+        return type(self.limits[0] if self.automatic and self.limits else self.default)
+
+    @property
+    def automatic(self) -> bool:
+        """Whether this is a number that may be None, for the engine to choose."""
+        return self.default is None
 
     def checked(self, value: Any) -> Any:
         """Return `value` as a plain Python value, or say what is wrong with it."""
+        if value is None and self.automatic:
+            return None
+        if self.choices:
+            if not isinstance(value, str) or value not in self.choices:
+                raise InputError(f"{self.name} is {value!r}; choose from {', '.join(self.choices)}.")
+            return str(value)
         is_flag = isinstance(value, bool | np.bool_)
         if self.limits is None:
             if not is_flag:
@@ -50,8 +62,14 @@ def setting(default: T, label: str, help: str, **details: Any) -> T:
     return field(default=default, metadata={"label": label, "help": help, **details})
 
 
+def clump_size_setting() -> int:
+    """The setting that all engines share, since all draw their clumps from `core.clumps`."""
+    help = "How large each texture's clumps are where several share an area."
+    return setting(48, "Clump size", help, limits=(8, 512), unit="px")
+
+
 def describe(settings: "Settings | type[Settings]") -> list[Setting]:
-    return [Setting(f.name, f.default, **f.metadata) for f in fields(settings)]
+    return [Setting(f.name, f.default, **f.metadata) for f in fields(settings) if f.metadata]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -31,7 +31,7 @@ def prepare(problem: Problem, method: Settings, run: Run) -> "Grower":
 
 
 def solve(problem: Problem, method: Settings, run: Run) -> "Result":
-    if problem.canvas is None:
+    if not problem.is_hole:
         return prepare(problem, method, run.part(0, STUDYING)).solve(problem, run.part(STUDYING, 1))
     from texstudio.engines.patch.fill import fill_holes
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from texstudio.core.settings import Settings, setting
+from texstudio.core.settings import Settings, clump_size_setting, setting
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,13 +21,7 @@ class Patch(Settings):
         "Higher repeats less; lower makes the pieces fit more exactly.",
         limits=(0.0, 1.0),
     )
-    clump_size: int = setting(
-        48,
-        "Clump size",
-        "How large each texture's clumps are where several share an area.",
-        limits=(8, 512),
-        unit="px",
-    )
+    clump_size: int = clump_size_setting()
     edge_roughness: int = setting(
         12,
         "Edge roughness",

@@ -7,7 +7,7 @@ import numpy as np
 from texstudio.core.kernel import kernel
 
 STEPS = np.array([(-1, 0), (0, -1), (1, 0), (0, 1)])
-_STIFFNESS = 0.55  # a link twice as long is half as stiff; a little more keeps the cycle stable
+_STIFFNESS = 0.6  # a link twice as long is half as stiff; a little more keeps the cycle stable
 _CYCLES, _SWEEPS = 4, 2  # sweeps double at each coarser level, where they cost a quarter
 
 
