@@ -1,0 +1,34 @@
+"""The multiscale MRF's settings."""
+
+from dataclasses import dataclass
+
+from texstudio.core.settings import Settings, clump_size_setting, setting
+
+SEARCHES = ("fast", "ashikhmin")
+EXACT_SAMPLERS = ("gibbs", "icm", "metropolis")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mrf(Settings):
+    """Qin and Yang's multiscale MRF, pixel by pixel."""
+
+    order: int = setting(
+        17,
+        "Order",
+        "The squared radius of a pixel's neighbourhood. Raise it to keep larger shapes; 17 is 56 neighbours.",
+        limits=(1, 100),
+    )
+    sampler: str = setting(
+        "fast",
+        "Sampler",
+        "fast and ashikhmin search a few candidates. gibbs, icm and metropolis use the full density, slowly.",
+        choices=SEARCHES + EXACT_SAMPLERS,
+    )
+    smoothing: float = setting(
+        0.5,
+        "Smoothing",
+        "The width of the density's kernel, as a multiple of the paper's. Higher is more varied, and noisier.",
+        limits=(0.05, 2.0),
+        advanced=True,
+    )
+    clump_size: int = clump_size_setting()
