@@ -1,0 +1,1 @@
+"""Pixel-wise resampling, after Efros and Leung, and Levina and Bickel."""
