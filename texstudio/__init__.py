@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from texstudio.core.errors import Cancelled, InputError
     from texstudio.core.result import Result
+    from texstudio.engines.mrf.settings import Mrf
     from texstudio.engines.patch.settings import Patch
+    from texstudio.engines.resample.settings import Resample
     from texstudio.files.images import read_image, write_image
     from texstudio.jobs.damage import find_damage
     from texstudio.jobs.filling import fill, replace
@@ -17,7 +19,9 @@ __all__ = [
     "Cancelled",
     "InputError",
     "Mixer",
+    "Mrf",
     "Patch",
+    "Resample",
     "Result",
     "fill",
     "find_damage",
@@ -33,7 +37,9 @@ _HOMES = {
     "Cancelled": "core.errors",
     "InputError": "core.errors",
     "Mixer": "jobs.mixer",
+    "Mrf": "engines.mrf.settings",
     "Patch": "engines.patch.settings",
+    "Resample": "engines.resample.settings",
     "Result": "core.result",
     "fill": "jobs.filling",
     "find_damage": "jobs.damage",

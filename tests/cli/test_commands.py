@@ -136,3 +136,29 @@ def test_with_no_display_the_opening_sample_is_written(no_display, capsys, monke
     assert str(Path("texture-studio-sample.png").resolve()) in said
     np.testing.assert_array_equal(Image.open("texture-studio-sample.png"), LIGHT)
     assert main(["dark.png"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("flags", "method"),
+    [
+        ("--method mrf --sampler ashikhmin --order 8 --clump-size 9", ts.Mrf(sampler="ashikhmin", order=8)),
+        ("--method resample --scan corner --window 3", ts.Resample(scan="corner", window=3)),
+    ],
+)
+def test_the_published_methods_take_their_settings(flags, method):
+    assert main(f"{GROW} {flags}".split()) == 0
+    np.testing.assert_array_equal(Image.open("out.png"), ts.synthesize(DARK, (56, 72), method=method).image)
+
+
+def test_a_setting_of_another_method_is_refused(capsys):
+    assert main(f"{GROW} --sampler gibbs".split()) == 2
+    assert "--method mrf" in capsys.readouterr().err
+
+
+def test_a_run_of_minutes_says_so_before_it_starts(capsys, monkeypatch):
+    def interrupted(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(ts, "synthesize", interrupted)
+    assert main(f"{GROW} --size 4000x4000 --method mrf --sampler gibbs".split()) == 130
+    assert "This will take about" in capsys.readouterr().err

@@ -1,7 +1,6 @@
 """texstudio fill"""
 
 import re
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,7 +9,7 @@ from typer import Argument, Option
 
 from texstudio.cli import options, photos
 from texstudio.cli.layers import check_outputs, read_layer, write_layers
-from texstudio.cli.terminal import progress_bar
+from texstudio.cli.terminal import progress_bar, warn_if_slow
 from texstudio.core.errors import InputError
 from texstudio.core.images import visible
 from texstudio.files.masks import mask_from_alpha, read_mask
@@ -46,10 +45,10 @@ def fill(
     **settings: Any,
 ) -> None:
     """Remove damage or an object from a photo, make it tileable, or extend it."""
-    from texstudio.jobs import borders, filling  # these load numba, which --help does without
+    from texstudio.jobs import borders, estimates, filling  # these load numba, which --help does without
     from texstudio.jobs.damage import find_damage
 
-    work = {"method": options.build_method(method, settings), "seed": seed, "threads": threads}
+    chosen = options.build_method(method, settings)
     at_borders = extend is not None or (tile and mask is None and damage is None)
     if sum(each is not None for each in (mask, damage, extend)) > 1:
         raise InputError("Give only one of MASK, --damage and --extend; run the command once for each.")
@@ -66,9 +65,9 @@ def fill(
     allowed = None if sample_from is None else read_mask(sample_from, shape)
 
     if margins:
-        job = partial(borders.extend, pixels, margins, tile=tile)
+        pixels, hole = borders.with_margins(pixels, margins)
     elif at_borders:
-        job = partial(borders.make_tileable, pixels)
+        pixels, hole = borders.with_edges_freed(pixels)
     else:
         if damage is None:
             hole = _given_hole(mask, photo, pixels)
@@ -80,9 +79,18 @@ def fill(
                 )
         hole = photos.adjusted(hole, invert, grow)
         photos.hint_if_mostly_hole(hole, invert)
-        job = partial(filling.fill, pixels, hole, sample_from=allowed, tile=tile)
+    warn_if_slow(estimates.fill_seconds(pixels, hole, chosen, allowed, threads))
     with progress_bar() as progress:
-        result = job(progress=progress, **work)
+        result = filling.fill(
+            pixels,
+            hole,
+            sample_from=allowed,
+            tile=tile,
+            method=chosen,
+            seed=seed,
+            threads=threads,
+            progress=progress,
+        )
     write_layers([layer], result)
 
 

@@ -8,7 +8,7 @@ from typer import Argument, Option
 import texstudio as ts
 from texstudio.cli import options
 from texstudio.cli.layers import read_layers, write_layers
-from texstudio.cli.terminal import progress_bar
+from texstudio.cli.terminal import progress_bar, warn_if_slow
 
 
 @options.with_method_options
@@ -24,8 +24,11 @@ def grow(
     **settings: Any,
 ) -> None:
     """Grow a texture of any size from one example."""
+    from texstudio.jobs.estimates import mix_seconds  # loads numba, which --help does without
+
     chosen, shape = options.build_method(method, settings), options.parse_size(size)
     layers = read_layers([source], maps or [], output, shape)
+    warn_if_slow(mix_seconds(layers[0].images, shape, chosen, threads))
     with progress_bar() as progress:
         result = ts.synthesize(
             layers[0].images[0],

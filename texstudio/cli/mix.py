@@ -9,7 +9,7 @@ from typer import Argument, Option
 import texstudio as ts
 from texstudio.cli import options
 from texstudio.cli.layers import read_layers, write_layers
-from texstudio.cli.terminal import progress_bar
+from texstudio.cli.terminal import progress_bar, warn_if_slow
 from texstudio.files.tables import read_table, scale_table
 
 
@@ -29,11 +29,14 @@ def mix(
     **settings: Any,
 ) -> None:
     """Mix several textures, each where a table puts it."""
+    from texstudio.jobs.estimates import mix_seconds  # loads numba, which --help does without
+
     chosen = options.build_method(method, settings)
     planes = read_table(table, len(sources))
     shape = planes.shape[1:] if size is None else options.parse_size(size)
     layers = read_layers(sources, maps or [], output, shape, other_inputs=table)
     weights = np.moveaxis(scale_table(planes, shape), 0, -1)
+    warn_if_slow(mix_seconds(layers[0].images, shape, chosen, threads))
     with progress_bar() as progress:
         result = ts.mix(
             layers[0].images, weights, tile=tile, method=chosen, seed=seed, threads=threads, progress=progress

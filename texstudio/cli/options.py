@@ -25,6 +25,8 @@ Maps = Annotated[
 
 TABLE_HELP = "Where each source goes: a painted image, or one grey mask per source."
 
+Command = Callable[..., None]
+
 _LISTS = ("--maps", "--table")
 
 
@@ -48,36 +50,57 @@ def parse_size(text: str) -> tuple[int, int]:
     return check_output_shape((int(match[2]), int(match[1])), "--size")
 
 
-def with_method_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer an option for each setting of each method, in place of the command's `**settings`."""
-    signature = inspect.signature(command)
-    own = [each for each in signature.parameters.values() if each.kind is not each.VAR_KEYWORD]
-    derived = {each.name: _parameter(each, name) for name, kind in METHODS.items() for each in describe(kind)}
-    command.__signature__ = signature.replace(parameters=[*own, *derived.values()])  # type: ignore[attr-defined]
-    return command
+def with_options_for(kinds: dict[str, type[Settings]]) -> Callable[[Command], Command]:
+    """Show Typer an option for each setting of each kind, in place of a command's `**settings`."""
+    settings = {each.name: each for kind in kinds.values() for each in describe(kind)}
+    derived = [
+        _parameter(each, [name for name, kind in kinds.items() if each.name in _names(kind)])
+        for each in settings.values()
+    ]
+
+    def decorate(command: Command) -> Command:
+        signature = inspect.signature(command)
+        own = [each for each in signature.parameters.values() if each.kind is not each.VAR_KEYWORD]
+        command.__signature__ = signature.replace(parameters=[*own, *derived])  # type: ignore[attr-defined]
+        return command
+
+    return decorate
+
+
+def with_method_options(command: Command) -> Command:
+    return with_options_for(METHODS)(command)
 
 
 def build_method(name: str, settings: dict[str, Any]) -> Settings:
     if name not in METHODS:
         raise InputError(f"--method is {name!r}; choose from {', '.join(METHODS)}.")
-    return METHODS[name](
-        **{
-            each.name: settings[each.name]
-            for each in describe(METHODS[name])
-            if settings[each.name] is not None
-        }
-    )
+    given = {key: value for key, value in settings.items() if value is not None}
+    for key in given.keys() - _names(METHODS[name]):
+        owner = next(other for other, kind in METHODS.items() if key in _names(kind))
+        raise InputError(f"{_flag(key)} is not a setting of {name}; leave it out, or add --method {owner}.")
+    return METHODS[name](**given)
 
 
-def _parameter(setting: Setting, method: str) -> inspect.Parameter:
-    flag = setting.name.replace("_", "-")
-    details: dict[str, Any] = {"help": setting.help, "rich_help_panel": f"Settings of the {method} method"}
-    if setting.limits is None:
-        option = Option(None, f"--{flag}/--no-{flag}" if setting.default else f"--{flag}", **details)
+def _names(kind: type[Settings]) -> set[str]:
+    return {each.name for each in describe(kind)}
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _parameter(setting: Setting, owners: list[str]) -> inspect.Parameter:
+    flag = _flag(setting.name)
+    details: dict[str, Any] = {"help": setting.help, "rich_help_panel": f"Settings of {', '.join(owners)}"}
+    if setting.choices:
+        details["help"] += f" One of: {', '.join(setting.choices)}."
+        option = Option(None, flag, metavar="NAME", show_default=setting.default, **details)
+    elif setting.limits is None:
+        option = Option(None, f"{flag}/--no-{flag[2:]}" if setting.default else flag, **details)
     else:
         low, high = map(setting.kind, setting.limits)
-        default = f"{setting.default:g} {setting.unit}".strip()
-        option = Option(None, f"--{flag}", min=low, max=high, metavar="N", show_default=default, **details)
+        default = "automatic" if setting.automatic else f"{setting.default:g} {setting.unit}".strip()
+        option = Option(None, flag, min=low, max=high, metavar="N", show_default=default, **details)
     return inspect.Parameter(
         setting.name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=setting.kind | None
     )

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from texstudio.cli import options, photos
 from texstudio.cli.layers import check_outputs, read_layer, write_layers
-from texstudio.cli.terminal import progress_bar
+from texstudio.cli.terminal import progress_bar, warn_if_slow
 from texstudio.core.limits import check_source_count
 from texstudio.files.tables import read_table, scale_table
 
@@ -30,7 +30,7 @@ def replace(
     **settings: Any,
 ) -> None:
     """Put new textures in a region of a photo, such as its background."""
-    from texstudio.jobs import filling  # loads numba, which --help does without
+    from texstudio.jobs import estimates, filling  # these load numba, which --help does without
 
     chosen = options.build_method(method, settings)
     check_source_count(len(sources))
@@ -41,6 +41,7 @@ def replace(
     weights = np.moveaxis(scale_table(read_table(table, len(sources)), shape), 0, -1) if table else None
     region = photos.adjusted(photos.read_hole(mask, photo, pixels), invert, grow)
     photos.hint_if_mostly_hole(region, invert)
+    warn_if_slow(estimates.replace_seconds(pixels, region, textures, chosen, threads))
     with progress_bar() as progress:
         result = filling.replace(
             pixels, region, textures, weights, method=chosen, seed=seed, threads=threads, progress=progress

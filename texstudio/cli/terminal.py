@@ -6,11 +6,20 @@ from contextlib import contextmanager
 
 from texstudio.core.run import OnProgress
 
+_SLOW_SECONDS = 45
+
 
 def say(sentence: str) -> None:
     """Print one plain line, whatever control characters a file's name holds."""
     plain = "".join(each if each.isprintable() else repr(each)[1:-1] for each in sentence)
     print(f"texstudio: {plain}", file=sys.stderr)
+
+
+def warn_if_slow(seconds: float) -> None:
+    from texstudio.jobs.estimates import in_words  # loads numba, which the window starts without
+
+    if seconds > _SLOW_SECONDS:
+        say(f"This will take {in_words(seconds)}. Ctrl+C stops it; smaller pictures are much faster.")
 
 
 @contextmanager

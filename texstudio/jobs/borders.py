@@ -21,7 +21,12 @@ _UNSEEN_STEP = 3 / 255  # a difference in tone between opposite edges that the f
 
 
 def make_tileable(image: np.ndarray, **work: Any) -> Result:
-    """Redraw a band along the edges so that opposite ones meet. `work` goes to `fill`.
+    """Redraw a band along the edges so that opposite ones meet. `work` goes to `fill`."""
+    return fill(*with_edges_freed(image), tile=True, **work)
+
+
+def with_edges_freed(image: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The picture and the hole whose filling makes it tile.
 
     If one side is lighter than the other, that slope is first taken out of the whole picture.
     """
@@ -30,7 +35,7 @@ def make_tileable(image: np.ndarray, **work: Any) -> Result:
     rows, columns = image.shape[:2]
     if min(rows, columns) < _SMALLEST_TILE:
         raise InputError(f"image is {columns} × {rows} px; a tile needs {_SMALLEST_TILE} px a side or more.")
-    return fill(_levelled(image), _edge_band(rows, columns), tile=True, **work)
+    return _levelled(image), _edge_band(rows, columns)
 
 
 def extend(image: np.ndarray, margins: Sequence[int], **work: Any) -> Result:
@@ -38,13 +43,18 @@ def extend(image: np.ndarray, margins: Sequence[int], **work: Any) -> Result:
 
     Source 0 of the result is the enlarged canvas, with the picture at (top, left).
     """
+    return fill(*with_margins(image, margins), **work)
+
+
+def with_margins(image: np.ndarray, margins: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
+    """The enlarged canvas, and its margins as a hole."""
     image = check_image(image, "image")
     hole = np.ones(extended_shape(image.shape, margins), bool)
     top, left = margins[0], margins[3]
     old = slice(top, top + image.shape[0]), slice(left, left + image.shape[1])
     canvas = np.zeros(hole.shape + image.shape[2:], image.dtype)
     canvas[old], hole[old] = image, False
-    return fill(canvas, hole, **work)
+    return canvas, hole
 
 
 def extended_shape(shape: tuple[int, ...], margins: Sequence[int]) -> tuple[int, int]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from texstudio.core.boxes import bounds
+from texstudio.core.boxes import bounds, grown
 from texstudio.core.errors import InputError
 from texstudio.core.images import check_image, check_images, check_mask, shaped_like, widen
 from texstudio.core.placements import PLACEMENT, packed
@@ -17,6 +17,8 @@ from texstudio.core.settings import Settings
 from texstudio.core.tables import plain_table, table_from_weights
 from texstudio.jobs.methods import DEFAULT_METHOD, check_method, solve
 from texstudio.jobs.mixing import blank_problem
+
+_RIM = 1  # kept pixels round a region, which pixel-wise engines work outward from
 
 
 def fill(
@@ -55,11 +57,7 @@ def fill(
         raise InputError(
             "The hole covers the whole image, so there is nothing to sample from; leave some out."
         )
-    canvas = np.atleast_3d(image)
-    problem = Problem(
-        (canvas,), (allowed,), plain_table(shape), Frame(shape, bool(tile)), free, canvas=canvas
-    )
-    made = solve(problem, method, run)
+    made = solve(hole_problem(image, free, allowed, bool(tile)), method, run)
     run.report(1, "Done")
     return Result(shaped_like(made.image, [image]), made.placements, (shape,))
 
@@ -100,16 +98,21 @@ def replace(
     if box is None:
         return _unchanged(shaped_like(canvas, inputs), inputs)
 
+    box = grown(box, _RIM, shape)
     inside = np.ascontiguousarray(free[box])
-    made = solve(
-        dataclasses.replace(blank_problem(textures, table[:, *box], False), free=inside), method, run
-    )
+    problem = dataclasses.replace(blank_problem(textures, table[:, *box], False), free=inside)
+    made = solve(problem, method, run)
     made.placements["source"] += made.placements["weight"] > 0
     result = _unchanged(canvas, inputs, made.placements.shape[2])
     packed(result.placements)[box] = packed(made.placements)
     np.copyto(result.image[box], made.image, where=inside[..., None])
     run.report(1, "Done")
     return dataclasses.replace(result, image=shaped_like(result.image, inputs))
+
+
+def hole_problem(image: np.ndarray, hole: np.ndarray, allowed: np.ndarray | None, tile: bool) -> Problem:
+    canvas, shape = np.atleast_3d(image), (hole.shape[0], hole.shape[1])
+    return Problem((canvas,), (allowed,), plain_table(shape), Frame(shape, tile), hole, canvas=canvas)
 
 
 def _unchanged(image: np.ndarray, inputs: list[np.ndarray], layers: int = 1) -> Result:

@@ -11,12 +11,13 @@ from texstudio.core.boxes import Box, bounds, cut, dilate, grown, moved, pieces,
 from texstudio.core.errors import InputError
 from texstudio.core.hashing import subseed
 from texstudio.core.images import check_images, check_mask, read_only, shaped_like
-from texstudio.core.placements import PLACEMENT, Palette, packed
+from texstudio.core.placements import PLACEMENT, Palette, packed, with_layers
 from texstudio.core.problem import Problem
 from texstudio.core.result import Result
 from texstudio.core.run import OnProgress, Run, start_run
 from texstudio.core.settings import Settings
 from texstudio.core.tables import table_from_weights
+from texstudio.engines.patch.place import LAYERS
 from texstudio.jobs.methods import DEFAULT_METHOD, STUDYING, prepare
 from texstudio.jobs.mixing import blank_problem
 
@@ -91,7 +92,7 @@ class Mixer:
         self._engine = prepare(self._whole, method, run.part(0, STUDYING))
         if start is None:
             made = self._engine.solve(self._whole, run.part(STUDYING, 1))
-            self._image, self._placements = made.image, made.placements
+            self._image, self._placements = made.image, _with_room(made.placements)
         else:
             self._image, self._placements = self._resume(start)
         run.report(1, "Done")
@@ -161,6 +162,7 @@ class Mixer:
             table=table,
             frame=replace(self._whole.frame, corner=(crop[0].start, crop[1].start)),
             start=cut(packed(self._placements), crop).view(PLACEMENT),
+            canvas=cut(self._image, crop),
             redo=touched if planes is None else None,
         )
         problem = replace(problem, free=dilate(touched, self._engine.reach, problem.wrap))
@@ -177,9 +179,10 @@ class Mixer:
             if (tight := bounds(free[here]))
         ]
         edit = self._remember([there for there, _ in moves])
+        placements = packed(with_layers(made.placements, self._placements.shape[2]))
         for there, here in moves:
             self._table[:, *there] = problem.table[:, *here]
-            np.copyto(packed(self._placements)[there], packed(made.placements)[here], where=free[*here, None])
+            np.copyto(packed(self._placements)[there], placements[here], where=free[*here, None])
             np.copyto(self._image[there], made.image[here], where=free[*here, None])
         return edit
 
@@ -224,8 +227,13 @@ class Mixer:
 
     def _resume(self, start: Result) -> tuple[np.ndarray, np.ndarray]:
         rows, columns = self._whole.shape
-        placements = packed(start.placements).copy().view(PLACEMENT)
+        placements = with_layers(start.placements, LAYERS)
         palette = Palette.of(self._whole.sources)
         image = palette.blank((rows, columns))
         palette.replay(placements, image, (slice(0, rows), slice(0, columns)))
         return image, placements
+
+
+def _with_room(placements: np.ndarray) -> np.ndarray:
+    """A mixture holds as many layers as the patch engine makes, so any method can carry on from it."""
+    return placements if placements.shape[2] >= LAYERS else with_layers(placements, LAYERS)

@@ -5,8 +5,8 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 from tests.textures import disc
+from texstudio.core.holes import rounds_of
 from texstudio.engines.patch.distance import HEAVIEST, weighted_sums
-from texstudio.engines.patch.fill.groups import rounds_of
 from texstudio.engines.patch.fill.poisson import STEPS, Grid, solve
 
 

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from texstudio.core.boxes import Box, bounds, cut, grown, moved
-from texstudio.core.errors import InputError
-from texstudio.core.images import has_alpha
+from texstudio.core.holes import Group, nothing_to_sample, usable_in
 from texstudio.core.problem import Problem
 from texstudio.engines.patch.atlas import Atlas, build_atlas, origins
-from texstudio.engines.patch.fill.groups import Group
 from texstudio.engines.patch.fill.match import Source
 from texstudio.engines.patch.proxy import proxy_of, tonal_range
 from texstudio.engines.patch.tree import build_tree
@@ -49,10 +47,7 @@ def sampling_area(problem: Problem, group: Group, turns: list[int]) -> SamplingA
         box, usable = _usable_within(problem, group, margin, scale)
     tight = bounds(usable)
     if tight is None:
-        raise InputError(
-            "There is nothing to sample from: every pixel is in the hole, transparent, or outside the "
-            "sampling area. Make the hole smaller or the sampling area larger."
-        )
+        raise nothing_to_sample()
     if not surrounds:
         box, usable = moved(tight, box[0].start, box[1].start), usable[tight].copy()
     pixels = cut(problem.sources[0], box)
@@ -65,16 +60,10 @@ def sampling_area(problem: Problem, group: Group, turns: list[int]) -> SamplingA
 
 
 def _usable_within(problem: Problem, group: Group, margin: int, scale: int) -> tuple[Box, np.ndarray]:
-    assert problem.free is not None
     rows, columns = grown(group.box, margin, problem.shape, problem.wrap)
     # Starting on a multiple of the scale, it is halved in step with the crop round the hole.
     box = (
         slice(rows.start - rows.start % scale, rows.stop),
         slice(columns.start - columns.start % scale, columns.stop),
     )
-    usable = ~cut(problem.free, box)
-    if problem.usable[0] is not None:
-        usable &= cut(problem.usable[0], box)
-    if has_alpha(problem.sources[0]):
-        usable &= cut(problem.sources[0][..., -1], box) > 0
-    return box, usable
+    return box, usable_in(box, problem)

@@ -7,6 +7,7 @@ import numpy as np
 
 from texstudio.core.boxes import Box, cut, grown, moved, shape_of
 from texstudio.core.hashing import subseed
+from texstudio.core.holes import Group, rounds_of
 from texstudio.core.images import has_alpha, rounded
 from texstudio.core.placements import PLACEMENT, packed
 from texstudio.core.problem import Problem
@@ -14,7 +15,6 @@ from texstudio.core.result import Result
 from texstudio.core.run import Run
 from texstudio.engines.patch.atlas import allowed_turns
 from texstudio.engines.patch.distance import SIDE
-from texstudio.engines.patch.fill.groups import Group, rounds_of
 from texstudio.engines.patch.fill.pyramid import search
 from texstudio.engines.patch.fill.sampling import sampling_area
 from texstudio.engines.patch.fill.tone import toned

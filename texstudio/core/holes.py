@@ -6,6 +6,9 @@ import numpy as np
 import scipy
 
 from texstudio.core.boxes import Box, bounds, cut, moved, tiles
+from texstudio.core.errors import InputError
+from texstudio.core.images import has_alpha
+from texstudio.core.problem import Problem
 
 _CELL = 4
 _THICK = 2  # in cells from the rim. Anything thinner is a scratch or a speck
@@ -73,6 +76,24 @@ def rounds_of(hole: np.ndarray, tile: bool) -> list[list[Group]]:
             [Group(moved(g.box, top, left), g.mask, g.depth) for g in groups_of(cut(at_edge, quarter))]
         )
     return rounds
+
+
+def usable_in(box: Box, problem: Problem) -> np.ndarray:
+    """The pixels of a box that a hole may be filled from."""
+    assert problem.free is not None
+    usable = ~cut(problem.free, box)
+    if problem.usable[0] is not None:
+        usable &= cut(problem.usable[0], box)
+    if has_alpha(problem.sources[0]):
+        usable &= cut(problem.sources[0][..., -1], box) > 0
+    return usable
+
+
+def nothing_to_sample() -> InputError:
+    return InputError(
+        "There is nothing to sample from: every pixel is in the hole, transparent, or outside the "
+        "sampling area. Make the hole smaller or the sampling area larger."
+    )
 
 
 def _counts(pixels: np.ndarray) -> np.ndarray:
