@@ -1,0 +1,101 @@
+"""Score and time texstudio beside its peers on the same work, and draw a contact sheet."""
+
+import argparse
+import json
+import os
+import tempfile
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from statistics import fmean, geometric_mean
+
+import cases
+import numpy as np
+import scores
+from PIL import Image, ImageDraw
+
+Tool = Callable[..., np.ndarray]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("job", choices=("grow", "fill"))
+    parser.add_argument("--tools", default="all", help="comma-separated, e.g. texstudio,gmic")
+    parser.add_argument("--data", type=Path, help="a folder of textures or photos; else the bundled ones")
+    parser.add_argument("--only", default="", help="only cases whose name contains this")
+    parser.add_argument("--out", type=Path, default=Path(tempfile.gettempdir()) / "yardstick")
+    args = parser.parse_args()
+    args.out.mkdir(parents=True, exist_ok=True)
+
+    tools = load_tools(args.job, args.tools)
+    rows: dict[str, list[scores.Scores]] = defaultdict(list)
+    strips = []
+    for group, inputs, judge in work(args.job, args.data, args.only):
+        pictures = {"input": inputs[0]}
+        for name, tool in tools.items():
+            if not strips:
+                tool(*(x.copy() if isinstance(x, np.ndarray) else x for x in inputs))  # warm up
+            fresh = [x.copy() if isinstance(x, np.ndarray) else x for x in inputs]
+            time.sleep(0.15)  # lets the judge's BLAS threads go idle
+            start = time.perf_counter()
+            pictures[name] = tool(*fresh)
+            seconds = time.perf_counter() - start
+            rows[f"{group} {name}"].append({**judge(pictures[name]), "seconds": seconds})
+        strips.append(pictures)
+    if not strips:
+        parser.error("no case matches")
+
+    table = {
+        key: {m: (geometric_mean if m == "seconds" else fmean)(r[m] for r in results) for m in results[0]}
+        for key, results in sorted(rows.items())
+    }
+    print()  # G'MIC leaves its progress line unfinished
+    for key, row in table.items():
+        print(f"{key:26}", *(f"{m} {value:8.3f} " for m, value in row.items()))
+    (args.out / f"{args.job}.json").write_text(json.dumps(table, indent=1))
+    for number, pictures in enumerate(strips):
+        sheet(pictures).save(args.out / f"{args.job}-{number:02}.png")
+    print(f"{len(strips)} cases on {os.cpu_count()} cores; sheets and figures are in {args.out}")
+
+
+def load_tools(job: str, wanted: str) -> dict[str, Tool]:
+    names = wanted.split(",")
+    tools: dict[str, Tool] = {}
+    if wanted == "all" or "texstudio" in names:
+        import texstudio
+
+        call = texstudio.synthesize if job == "grow" else texstudio.fill
+        tools["texstudio"] = lambda *inputs: call(*inputs).image
+    if names != ["texstudio"]:
+        import peers
+
+        known = peers.GROW if job == "grow" else peers.FILL
+        tools |= known if wanted == "all" else {n: known[n] for n in names if n != "texstudio"}
+    return tools
+
+
+def work(job: str, folder: Path | None, only: str) -> Iterator[tuple[str, tuple, scores.Judge]]:
+    if job == "grow":
+        for name, source, shape in cases.grow_cases(folder):
+            if only in name:
+                yield "grow", (source, shape), scores.grow_judge(source)
+    else:
+        for name, photo, hole in cases.fill_cases(folder):
+            if only in name:
+                yield name.rsplit("-")[-1], (photo * ~hole[..., None], hole), scores.fill_judge(photo, hole)
+
+
+def sheet(pictures: dict[str, np.ndarray]) -> Image.Image:
+    height, width = (max(p.shape[axis] for p in pictures.values()) for axis in (0, 1))
+    columns = len(pictures) if width < 500 else 2
+    page = Image.new("RGB", (columns * (width + 4), -(-len(pictures) // columns) * (height + 16)), "white")
+    for index, (name, picture) in enumerate(pictures.items()):
+        x, y = index % columns * (width + 4), index // columns * (height + 16)
+        page.paste(Image.fromarray(np.ascontiguousarray(picture)), (x, y + 16))
+        ImageDraw.Draw(page).text((x + 2, y + 2), name, "black")
+    return page
+
+
+if __name__ == "__main__":
+    main()
