@@ -27,7 +27,7 @@ class Mrf(Settings):
     smoothing: float = setting(
         0.5,
         "Smoothing",
-        "The width of the density's kernel, as a multiple of the paper's. Higher is more varied, and noisier.",
+        "The kernel width of gibbs, icm and metropolis, as a multiple of the paper's. Higher is noisier.",
         limits=(0.05, 2.0),
         advanced=True,
     )
