@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from math import inf
 from numbers import Integral, Real
+from operator import index
 from reprlib import repr as brief
 from typing import Any
 
@@ -79,7 +80,7 @@ def checked_context(context: Any) -> Context:
                 f"context has the offset {(down, right)!r}; "
                 f"give whole numbers from {1 - MAX_WINDOW} to {MAX_WINDOW - 1}."
             )
-        offset = int(down), int(right)
+        offset = index(down), index(right)
         if not (isinstance(weight, Real) and 0 < float(weight) < inf):
             raise InputError(f"context gives {offset} the weight {weight!r}; give a number above 0.")
         if offset in weights:

@@ -1,0 +1,199 @@
+"""The resampling loop: gather a pixel's known neighbours, search the source exactly, draw, copy."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from texstudio.core.hashing import hashed, uniform
+from texstudio.core.kernel import inline, kernel
+from texstudio.engines.resample.blocks import (
+    BLOCK,
+    BLOCK_COLUMNS,
+    BLOCK_ROWS,
+    TERMS_PER_CHECK,
+    block_distances,
+)
+from texstudio.engines.resample.draws import draw, farthest_drawn
+from texstudio.engines.resample.sources import Source
+
+EMPTY, ANY_SOURCE = -1, 256  # in `Canvas.owners`, beside the sources' numbers
+_WORK_PER_CALL = 2_000_000  # in terms added to a block: some hundredths of a second
+_HINTS = 4
+_SEED_TRIES = 256
+
+
+class Canvas(NamedTuple):
+    values: np.ndarray  # float32 (rows, columns, channels), read only where there is an owner
+    owners: np.ndarray  # int16: the source that each known pixel is matched against
+    wanted: np.ndarray  # int16: the source of each free pixel, and EMPTY at the others
+    origins: np.ndarray  # int32 (rows, columns, 3)
+    wrap: tuple[bool, bool]
+
+
+class Search(NamedTuple):
+    """Working memory. It outlasts a call, since one pixel of a large source can take many."""
+
+    terms: tuple[np.ndarray, np.ndarray, np.ndarray]  # steps, values, weights
+    distances: np.ndarray
+    least: np.ndarray
+    paused: np.ndarray  # the next block, the best distance so far, and how many offsets were given up
+
+    @classmethod
+    def of(cls, source: Source, channels: int) -> "Search":
+        room, blocks = len(source.offsets) * channels + TERMS_PER_CHECK, len(source.blocks)
+        terms = np.zeros(room, np.int64), np.zeros(room, np.float32), np.zeros(room, np.float32)
+        distances = np.empty((blocks, BLOCK), np.float32)
+        return cls(terms, distances, np.empty(blocks, np.float32), np.array([0, np.inf, 0]))
+
+
+@kernel
+def grow(canvas: Canvas, source: Source, search: Search, order: np.ndarray, done: int, seed: int) -> int:
+    """Carry on for a moment from `order[done]`, and return how many pixels are done now."""
+    work = 0
+    while done < len(order) and work < _WORK_PER_CALL:
+        y, x = divmod(order[done], canvas.owners.shape[1])
+        if canvas.owners[y, x] != EMPTY:  # part of a seed
+            done += 1
+            continue
+        block, best, given_up = int(search.paused[0]), search.paused[1], int(search.paused[2])
+        count = _gather(canvas, source, y, x, len(source.offsets) - given_up, search.terms)
+        work += len(source.offsets) + len(source.blocks)
+        if count == 0:
+            work += _plant_seed(canvas, source, y, x, seed)
+        else:
+            if block == 0:
+                best = _best_continuation(canvas, source, search, y, x, count)
+            while block < len(source.blocks) and work < _WORK_PER_CALL:
+                work += _measure(source, search, block, count, best)
+                best = min(best, search.least[block])
+                block += 1
+            if block < len(source.blocks):
+                search.paused[0], search.paused[1] = block, best
+                break
+            if best == np.inf:  # the known neighbours fit nowhere in the source: try the nearer half
+                search.paused[0], search.paused[2] = 0, (len(source.offsets) + given_up + 1) // 2
+                continue
+            chance = uniform(seed, y, x)
+            block, place = draw(search.distances, search.least, best, source.kernel, source.bandwidth, chance)
+            _copy(canvas, source, y, x, _candidate(source, block, place))
+        search.paused[0] = search.paused[2] = 0
+        done += 1
+    return done
+
+
+@inline
+def _neighbour(canvas: Canvas, y: int, x: int) -> tuple[int, int]:
+    """The place on the canvas, or a row of -1 if it is outside."""
+    rows, columns = canvas.owners.shape
+    if 0 <= y < rows and 0 <= x < columns:
+        return y, x
+    if (canvas.wrap[0] or 0 <= y < rows) and (canvas.wrap[1] or 0 <= x < columns):
+        return y % rows, x % columns
+    return -1, -1
+
+
+@inline
+def _gather(canvas: Canvas, source: Source, y: int, x: int, offsets: int, terms: tuple) -> int:
+    """List the known neighbours as terms of the distance, and return how many there are.
+
+    Those from another source are left out. The flattest place would match them best, and then itself.
+    """
+    steps, values, weights = terms
+    count, total = 0, 0.0
+    for index in range(offsets):
+        down, right = source.offsets[index, 0], source.offsets[index, 1]
+        row, column = _neighbour(canvas, y + down, x + right)
+        if row < 0:
+            continue
+        owner = canvas.owners[row, column]
+        if owner == canvas.wanted[y, x] or owner == ANY_SOURCE:
+            for channel in range(canvas.values.shape[2]):
+                steps[count] = (1 + channel) * source.plane_size + down * source.stride + right
+                values[count], weights[count] = canvas.values[row, column, channel], source.weights[index]
+                total += weights[count]
+                count += 1
+    for term in range(count):
+        weights[term] *= np.float32(1 / total)
+    while count % TERMS_PER_CHECK:  # plane 0 adds nothing
+        steps[count], values[count], weights[count] = 0, 0, 1
+        count += 1
+    return count
+
+
+@inline
+def _measure(source: Source, search: Search, block: int, count: int, best: float) -> int:
+    """Find a block's distances, unless none can be drawn. Returns the work done."""
+    at, limit = source.blocks[block], farthest_drawn(best, source.kernel, source.bandwidth)
+    added = block_distances(  # type: ignore[call-arg]
+        source.planes, at, source.stride, search.terms, count, limit, search.distances, block
+    )
+    least = np.float32(np.inf)
+    if added < 0:
+        added = count + 4 * BLOCK  # drawing costs time too
+        for place in range(BLOCK):
+            least = min(least, search.distances[block, place])
+    search.least[block] = least
+    return added
+
+
+@inline
+def _best_continuation(canvas: Canvas, source: Source, search: Search, y: int, x: int, count: int) -> float:
+    """The best distance near where the neighbours came from. It lets the search give most blocks up early."""
+    best, tried, last = np.inf, 0, -1
+    for index in range(min(len(source.offsets), 4 * _HINTS)):
+        down, right = source.offsets[index, 0], source.offsets[index, 1]
+        row, column = _neighbour(canvas, y + down, x + right)
+        if row < 0 or canvas.origins[row, column, 0] != canvas.wanted[y, x]:
+            continue
+        top = (canvas.origins[row, column, 1] - down) // BLOCK_ROWS
+        left = (canvas.origins[row, column, 2] - right) // BLOCK_COLUMNS
+        if 0 <= top < source.block_at.shape[0] and 0 <= left < source.block_at.shape[1]:
+            block = source.block_at[top, left]
+            if block >= 0 and block != last and tried < _HINTS:
+                _measure(source, search, block, count, best)
+                best, tried, last = min(best, search.least[block]), tried + 1, block
+    return best
+
+
+@inline
+def _plant_seed(canvas: Canvas, source: Source, y: int, x: int, seed: int) -> int:
+    """Step 1: copy a random patch round a pixel that has no known neighbour. Returns the work done."""
+    rows, columns = source.seed_reach
+    chosen, fewest, work = -1, np.inf, 0
+    for attempt in range(_SEED_TRIES):
+        bits = hashed(hashed(seed, y, x), attempt, 0)
+        block, place = (bits // BLOCK) % len(source.blocks), bits % BLOCK
+        missing = 0
+        while source.planes[_candidate(source, block, place)] != 0:
+            place, missing = (place + 1) % BLOCK, 1  # a last resort, as it favours some places
+        at = _candidate(source, block, place)
+        for down in range(-rows, rows + 1):
+            for right in range(-columns, columns + 1):
+                missing += source.planes[at + down * source.stride + right] != 0
+        work += (2 * rows + 1) * (2 * columns + 1)
+        if missing < fewest:
+            chosen, fewest = at, missing
+        if fewest == 0:
+            break
+    _copy(canvas, source, y, x, chosen)
+    for down in range(-rows, rows + 1):
+        for right in range(-columns, columns + 1):
+            row, column = _neighbour(canvas, y + down, x + right)
+            at = chosen + down * source.stride + right
+            is_open = row >= 0 and canvas.owners[row, column] == EMPTY
+            if is_open and canvas.wanted[row, column] == canvas.wanted[y, x] and source.planes[at] == 0:
+                _copy(canvas, source, row, column, at)
+    return work
+
+
+@inline
+def _candidate(source: Source, block: int, place: int) -> int:
+    return source.blocks[block] + place // BLOCK_COLUMNS * source.stride + place % BLOCK_COLUMNS
+
+
+@inline
+def _copy(canvas: Canvas, source: Source, y: int, x: int, at: int) -> None:
+    for channel in range(canvas.values.shape[2]):
+        canvas.values[y, x, channel] = source.planes[(1 + channel) * source.plane_size + at]
+    canvas.owners[y, x] = canvas.origins[y, x, 0] = canvas.wanted[y, x]
+    canvas.origins[y, x, 1], canvas.origins[y, x, 2] = divmod(at - source.first, source.stride)

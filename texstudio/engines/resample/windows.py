@@ -1,0 +1,78 @@
+"""Which neighbours a pixel is matched on, and how much each counts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from texstudio.core.boxes import Shape
+from texstudio.engines.resample.settings import Resample, checked_context
+
+_SIDES_PER_SIGMA = 6.4  # as in Efros and Leung's pseudocode
+_LEAST_SHARE = 1 / 16  # of a source's pixels, that must have room for the whole window
+
+
+@dataclass(frozen=True)
+class Window:
+    offsets: np.ndarray  # (neighbours, 2) as (down, right), the most important first
+    weights: np.ndarray
+
+    @property
+    def reach(self) -> np.ndarray:
+        """How far the neighbours lie, in rows and in columns."""
+        return np.abs(self.offsets).max(0, initial=0)
+
+    @property
+    def extent(self) -> np.ndarray:
+        """The rows and columns of the box round the neighbours and the pixel itself."""
+        return self.offsets.max(0, initial=0) - self.offsets.min(0, initial=0) + 1
+
+    def only(self, kept: np.ndarray) -> "Window":
+        return Window(self.offsets[kept], self.weights[kept])
+
+
+def scan_offsets(scan: str, w: int) -> np.ndarray:
+    """Section 3's U: w × w for "corner", w × (2w − 1) for "rectangular", (2w − 1)² for "spiral"."""
+    down, right = np.mgrid[1 - w : w, 1 - w : w].reshape(2, -1)
+    inside = {
+        "spiral": (down != 0) | (right != 0),
+        "rectangular": (down < 0) | (down == 0) & (right < 0),
+        "corner": (down <= 0) & (right <= 0) & (down + right < 0),
+    }
+    return np.stack([down, right], 1)[inside[scan]]
+
+
+def gaussian_weights(offsets: np.ndarray, w: int) -> np.ndarray:
+    """Efros and Leung's emphasis on near neighbours."""
+    sigma = (2 * w - 1) / _SIDES_PER_SIGMA
+    return np.exp(-(offsets**2).sum(1) / (2 * sigma**2))
+
+
+def window_of(settings: Resample, w: int, all_round: bool = False) -> Window:
+    """`all_round` is for canvases where known pixels may lie on any side."""
+    if settings.context is None:
+        offsets = scan_offsets("spiral" if all_round else settings.scan, w)
+        weights = gaussian_weights(offsets, w) if settings.weighting == "uniform" else np.ones(len(offsets))
+    else:
+        offsets, weights = map(np.array, zip(*checked_context(settings.context), strict=True))
+        weights = np.maximum(weights / weights.max(), 1e-12)  # float32 must not round a weight to zero
+        if all_round:
+            offsets, weights = np.concatenate([offsets, -offsets]), np.tile(weights, 2)
+    return Window(offsets, weights).only(np.lexsort([(offsets**2).sum(1), -weights]))
+
+
+def fitted(window: Window, shape: Shape, usable: np.ndarray | None = None) -> Window:
+    """Cut a window down until the source has enough places for it. One place would give one flat colour."""
+    while len(window.offsets) and _share_with_room(window.extent, shape, usable) < _LEAST_SHARE:
+        axis = np.argmax((window.extent - 1) / shape)
+        window = window.only(np.abs(window.offsets[:, axis]) < 0.9 * window.reach[axis])
+    return window
+
+
+def _share_with_room(extent: np.ndarray, shape: Shape, usable: np.ndarray | None) -> float:
+    room = np.maximum(shape - extent + 1, 0) / shape
+    if room.min() < _LEAST_SHARE**0.5:
+        return 0.0
+    if usable is None:
+        return float(room.prod())
+    return scipy.ndimage.minimum_filter(usable, tuple(extent), mode="constant").sum() / usable.sum()
