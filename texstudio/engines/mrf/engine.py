@@ -1,0 +1,85 @@
+"""Solve a Problem with the multiscale MRF."""
+
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from itertools import cycle
+from threading import Event
+
+import numpy as np
+
+from texstudio.core.errors import InputError
+from texstudio.core.images import as_depth
+from texstudio.core.pixelwise import result_from_origins
+from texstudio.core.problem import Problem
+from texstudio.core.result import Result
+from texstudio.core.run import Run
+from texstudio.engines.mrf.field import free_at
+from texstudio.engines.mrf.plan import plan
+from texstudio.engines.mrf.relax import State, relax
+from texstudio.engines.mrf.settings import Mrf
+
+_REPORT_SECONDS = 0.045
+_PREVIEW_SIDE = 768
+_PREPARING_SECONDS = 1e-7  # per pixel of the sources and of the canvas
+_STAGE = "Relaxing"
+
+
+def solve(problem: Problem, settings: Mrf, run: Run) -> Result:
+    for index, mask in enumerate(problem.usable):
+        if mask is not None and not mask.any():
+            raise InputError(f"Source {index} has no pixel that may be copied; give one that has some.")
+    run.report(0.0, _STAGE)
+    latest: State | None = None
+    stopped = Event()
+
+    def work() -> Result | None:
+        nonlocal latest
+        for state in relax(problem, settings, run):
+            latest = state
+            if stopped.is_set():
+                return None
+        return result_from_origins(problem, _origins(problem, state))
+
+    # One step can be long: compiling, or an exact visit to a large source. So the work has a thread of
+    # its own, and this one stays free to report. After a cancel, that thread ends with its current step.
+    worker = ThreadPoolExecutor(1, "texstudio-mrf")
+    try:
+        future = worker.submit(work)
+        pictures = cycle([True, False])
+        while not wait([future], _REPORT_SECONDS).done:
+            _report(run, problem, latest, next(pictures))
+    finally:
+        stopped.set()
+        worker.shutdown(wait=False)
+    result = future.result()
+    assert result is not None and latest is not None
+    _report(run, problem, replace(latest, fraction=1.0), True)
+    return result
+
+
+def estimate_seconds(problem: Problem, settings: Mrf, threads: int) -> float:
+    """Roughly how long `solve` takes, once compiled."""
+    pixels = problem.table[0].size + sum(source.shape[0] * source.shape[1] for source in problem.sources)
+    return (
+        pixels * _PREPARING_SECONDS + sum(level.seconds for level in plan(problem, settings)) / threads**0.6
+    )
+
+
+def _origins(problem: Problem, state: State) -> np.ndarray:
+    origins, free = np.full((*problem.shape, 3), -1, np.int32), free_at(problem, 0)
+    origins[free] = np.stack(state.atlas.places_of(state.field.image_of(state.field.origins)[free]), 1)
+    return origins
+
+
+def _report(run: Run, problem: Problem, state: State | None, pictures: bool) -> None:
+    if state is None or not pictures:
+        run.report(state.fraction if state else 0.0, _STAGE)
+        return
+    field = state.field
+    step = -(-max(field.rows, field.columns) // _PREVIEW_SIDE)
+    run.report(
+        state.fraction,
+        _STAGE,
+        lambda: as_depth(field.image_of(field.values)[::step, ::step].copy(), problem.sources[0].dtype),
+        lambda: field.image_of(field.temperatures)[::step, ::step].clip(0, 1),
+    )

@@ -1,0 +1,111 @@
+"""Section 5's search among the pixels that the neighbours propose, and the improvements of section 6.3."""
+
+import numpy as np
+
+from texstudio.core.hashing import hashed
+from texstudio.core.kernel import inline, kernel
+from texstudio.engines.mrf.atlas import NONE, Atlas, random_state
+from texstudio.engines.mrf.field import Field, Stencil, distance, find_neighbours, gather, settle
+from texstudio.engines.mrf.simd import LANES
+
+_COHERENCE = 1.15  # how much better a pixel must match to be taken over one that continues a neighbour
+_NEARBY_RADII = (8, 4, 2, 1)
+_AVOIDED_RADIUS = 3
+
+
+@inline
+def _allowed(atlas: Atlas, pixel: int, source: int, avoided: int) -> bool:
+    if pixel < 0 or pixel >= len(atlas.owner) or atlas.owner[pixel] != source:
+        return False
+    if avoided == NONE:
+        return True
+    down, right = (
+        pixel // atlas.stride - avoided // atlas.stride,
+        pixel % atlas.stride - avoided % atlas.stride,
+    )
+    return max(abs(down), abs(right)) > _AVOIDED_RADIUS
+
+
+@inline
+def _coherent(
+    field: Field,
+    atlas: Atlas,
+    stencil: Stencil,
+    neighbours: np.ndarray,
+    source: int,
+    avoided: int,
+    candidates: np.ndarray,
+) -> tuple[int, bool]:
+    """List Ashikhmin's candidates, each once: the pixels that would continue a neighbour's piece of source.
+
+    Returns their count, and whether all the neighbours that show a pixel propose the same one.
+    """
+    count, last, proposals = 0, NONE, 0
+    for r in range(len(neighbours)):
+        origin = field.origins[neighbours[r]]
+        if origin == NONE:
+            proposals += field.temperatures[neighbours[r]] == 0  # known, so still to be matched
+        elif origin - stencil.shifts[r] != last:
+            last, at = origin - stencil.shifts[r], 0
+            proposals += 1
+            while at < count and candidates[at] != last:
+                at += 1
+            if at == count and _allowed(atlas, last, source, avoided):
+                candidates[count] = last
+                count += 1
+    return count, count == 1 and proposals == 1
+
+
+@inline
+def _probe(atlas: Atlas, source: int, best: int, remaining: int, bits: int) -> int:
+    """PatchMatch's random search: anywhere in the source at first, then ever nearer the best so far."""
+    if remaining >= len(_NEARBY_RADII):
+        return random_state(atlas, source, bits)
+    radius = _NEARBY_RADII[len(_NEARBY_RADII) - 1 - remaining]
+    down, right = (
+        ((bits & 0xFFFF) * (2 * radius + 1)) >> 16,
+        (((bits >> 16) & 0xFFFF) * (2 * radius + 1)) >> 16,
+    )
+    return best + (down - radius) * atlas.stride + right - radius
+
+
+@kernel
+def search(
+    field: Field,
+    atlas: Atlas,
+    stencil: Stencil,
+    labels: np.ndarray,
+    avoided: np.ndarray,
+    probes: int,
+    sites: np.ndarray,
+    seed: int,
+) -> None:
+    """Visit the sites in turn. With no `probes` this is the search as published.
+
+    Per site, `labels` is its source, and `avoided` a pixel whose surroundings it should not show.
+    """
+    channels = len(atlas.planes)
+    values = np.zeros((channels, len(stencil.strips) // channels * LANES), np.float32)
+    weights, neighbours = np.zeros_like(values), np.empty(len(stencil.slots), np.uint64)
+    candidates = np.empty(len(neighbours), np.int64)
+    for site in sites:
+        source = labels[site]
+        find_neighbours(field, stencil, site, neighbours)
+        count, unanimous = _coherent(field, atlas, stencil, neighbours, source, avoided[site], candidates)
+        best = candidates[0] if count else random_state(atlas, source, hashed(seed, site, 0))
+        if not unanimous:
+            trust, least = gather(field, stencil, neighbours, values, weights), np.inf
+            for at in range(count + probes):
+                if at < count:
+                    pixel, factor = candidates[at], 1.0
+                else:
+                    remaining = count + probes - 1 - at
+                    pixel, factor = _probe(atlas, source, best, remaining, hashed(seed, site, at)), _COHERENCE
+                    if not _allowed(atlas, pixel, source, avoided[site]):
+                        continue
+                mismatch = distance(atlas, stencil, pixel, values, weights)
+                if probes:
+                    mismatch = factor * (mismatch + trust * atlas.handicap[pixel])
+                if mismatch < least:
+                    best, least = pixel, mismatch
+        settle(field, atlas, site, best, neighbours)
