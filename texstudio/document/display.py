@@ -11,6 +11,8 @@ from texstudio.core.boxes import Box
 from texstudio.document.boxes import merged, whole
 from texstudio.document.mixture import Mixture, Recipe
 from texstudio.document.painting import Painting
+from texstudio.document.patience import Estimate, is_live
+from texstudio.document.reducing import PAPERS_SIDE, is_reduced
 from texstudio.files.colour import to_display
 from texstudio.files.tables import table_picture
 
@@ -34,6 +36,10 @@ class Snapshot:
     redo_name: str | None
     modified: bool
     is_draft: bool
+    is_sketch: bool
+    estimate: Estimate | None  # of running a slow method
+    can_catch_up: bool
+    is_at_papers_scale: bool
 
 
 def take_snapshot(painting: Painting) -> Snapshot:
@@ -48,6 +54,10 @@ def take_snapshot(painting: Painting) -> Snapshot:
         history.redo_name,
         history.modified,
         painting.is_draft,
+        mixture.is_sketch,
+        None if painting.is_draft or is_live(mixture.recipe.method) else mixture.estimate,
+        painting.can_catch_up,
+        is_reduced(mixture, PAPERS_SIDE),
     )
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from texstudio.document.mixture import Mixture
+from texstudio.document.patience import name_of
 from texstudio.document.sheet import Sheet
 from texstudio.document.sources import Source
 from texstudio.files.images import Metadata, Picture, write_image
@@ -16,7 +17,8 @@ from texstudio.files.tables import table_picture
 
 
 def export_image(path: Path, mixture: Mixture) -> Sequence[str]:
-    return _write(path, mixture_picture(mixture))
+    sketch = f"It is a sketch: press Run for the picture by {name_of(mixture.recipe.method)}."
+    return [*_write(path, mixture_picture(mixture)), *([sketch] if mixture.is_sketch else [])]
 
 
 def mixture_picture(mixture: Mixture) -> Picture:

@@ -65,6 +65,10 @@ class History:
         step.changes.append(change)
         step.nbytes += change.nbytes
 
+    def amend(self, change: Change) -> None:
+        """Add a change to the latest step. There must be one, and nothing to redo."""
+        self.record(self._done[-1], change)
+
     def release(self) -> None:
         """Free what the steps hold. They refer back to their document, so dropping that is not enough."""
         self._done.clear()

@@ -13,6 +13,7 @@ from texstudio.core.limits import check_output_shape, check_source_count
 from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
 from texstudio.document.boxes import corner
+from texstudio.document.patience import Estimate, is_live, live_method
 from texstudio.document.sources import Source
 from texstudio.engines.patch.settings import Patch
 from texstudio.files.colour import in_one_profile, to_display
@@ -51,30 +52,45 @@ class Recipe:
 
 
 class Mixture:
-    """Until `grow` is called there is no mixer, and the table can be painted over a rough draft."""
+    """Until `grow` is called there is no mixer, and the table can be painted over a rough draft.
+
+    The mixer always keeps up with the brush. So for a slow method it only sketches, and `run` does the work.
+    """
 
     def __init__(self, recipe: Recipe, table: np.ndarray) -> None:
         self.shape = check_output_shape(table.shape[1:], "The canvas")
         self.recipe = recipe
         self.table = table
         self.mixer: Mixer | None = None
+        self.is_sketch = not is_live(recipe.method)  # some of the picture is not by the recipe's method
 
     def grow(self, progress: OnProgress | None = None, start: Result | None = None) -> Mixer:
         """Grow the picture, or take it from `start`, unless there is one already."""
+        if self.mixer is None:
+            self.mixer = self.new_mixer(live_method(self.recipe.method), self.recipe.seed, start, progress)
+        return self.mixer
+
+    def run(self, progress: OnProgress | None = None) -> Result:
+        """The whole picture by the recipe's own method, however long that takes. Nothing here changes."""
+        return self.new_mixer(self.recipe.method, self.recipe.seed, None, progress).result
+
+    def new_mixer(
+        self, method: Settings, seed: int, start: Result | None, progress: OnProgress | None
+    ) -> Mixer:
         from texstudio.jobs.mixer import Mixer
 
-        if self.mixer is None:
-            recipe = self.recipe
-            self.mixer = Mixer(
-                recipe.source_pixels,
-                np.moveaxis(self.table, 0, -1),
-                tile=recipe.tile,
-                start=start,
-                method=recipe.method,
-                seed=recipe.seed,
-                progress=progress,
-            )
-        return self.mixer
+        sources, weights, tile = self.recipe.source_pixels, np.moveaxis(self.table, 0, -1), self.recipe.tile
+        return Mixer(sources, weights, tile=tile, start=start, method=method, seed=seed, progress=progress)
+
+    def estimate_for(self, shape: tuple[int, int]) -> Estimate:
+        from texstudio.jobs.estimates import mix_seconds
+
+        return Estimate.of(mix_seconds(self.recipe.source_pixels, shape, self.recipe.method))
+
+    @cached_property
+    def estimate(self) -> Estimate:
+        """Of `run`."""
+        return self.estimate_for(self.shape)
 
     @property
     def nbytes(self) -> int:
@@ -91,6 +107,7 @@ class Mixture:
         if self.mixer is not None:
             edit = self.mixer.update(corner(box), np.moveaxis(planes, 0, -1), progress=progress)
         self.planes(box)[...] = planes
+        self.is_sketch = not is_live(self.recipe.method)
         return edit
 
     def display(self, box: Box) -> np.ndarray:

@@ -31,6 +31,7 @@ def pack_mixture(mixture: Mixture, part: str) -> tuple[dict[str, Any], Arrays]:
         **pack_method(recipe.method),
         "seed": recipe.seed,
         "tile": recipe.tile,
+        "sketch": mixture.is_sketch,
     }
     return entry, arrays
 
@@ -42,7 +43,9 @@ def unpack_mixture(entry: dict[str, Any], arrays: Arrays, part: str) -> tuple[Mi
     if table.dtype != np.uint8 or table.shape != (len(sources), *image.shape[:2]):
         raise ValueError("the table does not match the picture and its sources")
     placements = _unpack_placements(arrays, f"{part}/placements", image.shape[:2])
-    return Mixture(recipe, table), Result(image, placements)
+    mixture = Mixture(recipe, table)
+    mixture.is_sketch &= bool(entry.get("sketch"))
+    return mixture, Result(image, placements)
 
 
 def pack_method(method: Settings) -> dict[str, Any]:

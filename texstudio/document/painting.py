@@ -11,15 +11,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from texstudio.core.boxes import Box, bounds, moved
+from texstudio.core.boxes import Box, bounds, moved, shape_of
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_output_shape
-from texstudio.core.run import OnProgress
+from texstudio.core.run import OnProgress, Progress
 from texstudio.document import table
 from texstudio.document.boxes import corner, whole
 from texstudio.document.brush import Brush, Point, Stroke
 from texstudio.document.history import History, Step
 from texstudio.document.mixture import Mixture, Recipe
+from texstudio.document.patience import TooSlow, is_live, name_of
+from texstudio.document.reducing import PAPERS_SIDE, reduced
 from texstudio.document.sources import Source
 
 if TYPE_CHECKING:
@@ -34,6 +36,7 @@ class Painting:
         self.mixture = mixture
         self.history = History()
         self.is_draft = mixture.mixer is None
+        self.is_patient = False  # while true, slow work is done instead of raising TooSlow
         self._changed: list[Box] = [whole(mixture.shape)]
 
     @property
@@ -73,11 +76,52 @@ class Painting:
         """Grow the area under a stroke afresh, from the same table."""
         stroke = Stroke(replace(brush, softness=0, opacity=1), self.mixture.shape, wrap)
         stroke.extend(points)
-        if box := bounds(stroke.coverage):
-            self.grow(progress)
-            edit = self.mixture.grow().reroll(corner(box), stroke.coverage[box] > 0, progress=progress)
-            self.history.record(Step("Reroll"), _Dab(self, box, self.mixture.planes(box).copy(), edit))
+        if (box := bounds(stroke.coverage)) is None:
+            return
+        self.grow(progress)
+        mixture, mask = self.mixture, stroke.coverage[box] > 0
+        if is_live(self.recipe.method) or mixture.is_sketch:
+            edit = mixture.grow().reroll(corner(box), mask, progress=progress)
+            self.history.record(
+                Step("Reroll"), _Dab(self, box, mixture.planes(box).copy(), edit, mixture.is_sketch)
+            )
             self._changed += edit.boxes
+            return
+        if not self.is_patient and not (estimate := mixture.estimate_for(shape_of(box))).is_quick:
+            raise TooSlow(self.recipe.method, estimate)
+        seed = self.recipe.seed + self.history.revision  # so that each reroll draws anew
+        mixer = mixture.new_mixer(self.recipe.method, seed, mixture.grow().result, progress)
+        mixer.reroll(corner(box), mask, progress=progress)
+        self.history.record(Step("Reroll"), self._adopt(mixer.result, progress))
+
+    # Slow methods
+
+    def run(self, progress: Report = None) -> None:
+        """Grow the whole picture by the chosen method, as a step of its own."""
+        step = Step(f"Run {name_of(self.recipe.method)}")
+        self.history.record(step, self._adopt(self.mixture.run(progress), progress))
+
+    @property
+    def can_catch_up(self) -> bool:
+        """Whether the latest step left a sketch that the chosen method would finish in moments."""
+        is_latest = self.history.undo_name is not None and self.history.redo_name is None
+        return is_latest and not self.is_draft and self.mixture.is_sketch and self.mixture.estimate.is_quick
+
+    def catch_up(self, progress: Report = None) -> None:
+        """Run if that is quick, as part of the latest step, so that one Undo takes back both."""
+        if self.can_catch_up:
+            self.history.amend(self._adopt(self.mixture.run(progress), progress))
+
+    def reduce_to_papers_scale(self, progress: Report = None) -> None:
+        self.history.record(
+            Step("Papers' Scale"), self._swap_in(reduced(self.mixture, PAPERS_SIDE), progress)
+        )
+
+    def _adopt(self, result: Result, progress: Report) -> _Swap:
+        mixture = Mixture(self.recipe, self.mixture.table.copy())
+        mixture.grow(_at_the_end(progress), result)
+        mixture.is_sketch = False
+        return self._swap_in(mixture)
 
     # Changes that grow the whole picture again
 
@@ -94,7 +138,9 @@ class Painting:
         """Change fields of the recipe, keeping the number of sources."""
         recipe = replace(self.recipe, **fields)
         if recipe != self.recipe:
-            self._replace(name, recipe, self.mixture.table.copy(), progress)
+            # Until a slow method is run, the picture so far is as good a sketch as any.
+            mixer = None if is_live(recipe.method) or recipe.tile != self.recipe.tile else self.mixture.mixer
+            self._replace(name, recipe, self.mixture.table.copy(), progress, mixer.result if mixer else None)
 
     def add_sources(self, sources: Sequence[Source], progress: Report = None) -> None:
         """Put them at the end of the shelf. The picture stays as it is."""
@@ -143,15 +189,18 @@ class Painting:
         if differs is None:
             return
         box = moved(differs, *corner(box))
-        before = self.mixture.planes(box).copy()
+        before, was_sketch = self.mixture.planes(box).copy(), self.mixture.is_sketch
         edit = self.mixture.set_planes(box, planes[:, *differs], progress)
-        self.history.record(step, _Dab(self, box, before, edit))
+        self.history.record(step, _Dab(self, box, before, edit, was_sketch))
         self._changed += [box, *(edit.boxes if edit else ())]
 
     def _replace(
         self, name: str, recipe: Recipe, planes: np.ndarray, progress: Report, start: Result | None = None
     ) -> None:
-        self.history.record(Step(name), self._swap_in(Mixture(recipe, planes), progress, start))
+        mixture = Mixture(recipe, planes)
+        if start is not None and (recipe.method, recipe.seed) == (self.recipe.method, self.recipe.seed):
+            mixture.is_sketch = self.mixture.is_sketch  # only the shelf has changed
+        self.history.record(Step(name), self._swap_in(mixture, progress, start))
 
     def _swap_in(self, mixture: Mixture, progress: Report = None, start: Result | None = None) -> _Swap:
         if not self.is_draft:
@@ -160,6 +209,11 @@ class Painting:
         self.mixture = mixture
         self._changed = [whole(mixture.shape)]
         return swap
+
+
+def _at_the_end(progress: Report) -> Report:
+    """For a last small step, which can be cancelled but should not send the bar back."""
+    return progress and (lambda _: progress(Progress(1.0, "Done")))
 
 
 class PaintStroke:
@@ -199,6 +253,7 @@ class _Dab:
     box: Box
     planes: np.ndarray
     edit: Edit | None
+    was_sketch: bool
 
     @property
     def nbytes(self) -> int:
@@ -206,14 +261,15 @@ class _Dab:
 
     def revert(self) -> _Dab:
         mixture = self.painting.mixture
-        present = mixture.planes(self.box).copy()
+        present, is_sketch = mixture.planes(self.box).copy(), mixture.is_sketch
         if self.edit is None:
             edit = mixture.set_planes(self.box, self.planes)
         else:
             edit = mixture.grow().revert(self.edit)
             mixture.planes(self.box)[...] = self.planes
+        mixture.is_sketch = self.was_sketch
         self.painting._changed += [self.box, *(edit.boxes if edit else ())]
-        return _Dab(self.painting, self.box, present, edit)
+        return _Dab(self.painting, self.box, present, edit, is_sketch)
 
 
 @dataclass

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,9 +19,12 @@ from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
 from texstudio.document import table
 from texstudio.document.areas import Area, area_of, part_at
+from texstudio.document.boxes import whole
 from texstudio.document.brush import Point
 from texstudio.document.finding import Finding
 from texstudio.document.history import History, Step
+from texstudio.document.patience import Estimate, TooSlow, is_live, live_method
+from texstudio.document.previews import confined
 from texstudio.document.sheet import Mask, Plane, Replacement, Sheet
 from texstudio.document.sources import Source
 from texstudio.engines.patch.settings import Patch
@@ -40,12 +44,26 @@ class Retouching:
         self.method = method or Patch()  # for the repairs to come
         self.history = History()
         self.wet: WetStroke | None = None
+        self.is_patient = False  # while true, slow work is done instead of raising TooSlow
+        self._marks_estimate: tuple[object, Estimate | None] = None, None
         self._is_sample = is_sample
         self._changed: list[tuple[Plane, Box]] | None = None
 
     @property
     def is_untouched_sample(self) -> bool:
         return self._is_sample and not self.history.revision
+
+    @property
+    def marks_estimate(self) -> Estimate | None:
+        """Of healing the marks by a slow method. It is kept, since every dab of a stroke asks."""
+        state = self.history.revision, self.method
+        if state != self._marks_estimate[0]:
+            is_wanted = not is_live(self.method) and self.sheet.marks.any() and not self.sheet.marks.all()
+            self._marks_estimate = (
+                state,
+                Estimate.of(self._fill_seconds(self.sheet.marks)) if is_wanted else None,
+            )
+        return self._marks_estimate[1]
 
     def take_changes(self) -> list[tuple[Plane, Box]] | None:
         """What has changed since this was last asked, or None for a new photo or size."""
@@ -108,8 +126,11 @@ class Retouching:
         self._replace(step, area, self.sheet.next_number(), replacement, progress)
         self._write(step, "marks", area, False)
 
-    def repaint(self, name: str, at: Point, source: Source, edit: TableEdit, progress: Report = None) -> None:
-        """Edit the table of the replacement under `at`, or else of the latest, and grow it again."""
+    def repaint(self, name: str, at: Point, source: Source, edit: TableEdit, progress: Report = None) -> str:
+        """Edit the table of the replacement under `at`, or else of the latest, and grow it again.
+
+        A stroke cannot wait for a slow method, so it is sketched instead. Returns a note if it was.
+        """
         sheet = self.sheet
         regions = {number: region for number in sheet.replacements if (region := sheet.region(number))}
         if not regions:
@@ -120,7 +141,13 @@ class Retouching:
         planes = edit(old.table, old.sources.index(source), old.box)
         if not np.array_equal(planes, old.table):
             new = replace(old, table=planes).without_unused()
-            self._replace(Step(name), regions[number], number, new, progress)
+            grow = partial(self._replace, Step(name), regions[number], number, new, progress)
+            try:
+                grow()
+            except TooSlow as slow:
+                grow(live_method(self.method))
+                return f"{slow}, so Patch sketched this. Reroll runs the chosen method."
+        return ""
 
     def reroll(self, pixel: tuple[int, int] | None, seed: int, progress: Report = None) -> None:
         """Make the repair at a pixel afresh, or else all of the latest one."""
@@ -149,8 +176,10 @@ class Retouching:
 
     def make_tileable(self, progress: Report = None, seed: int = 0) -> None:
         from texstudio.jobs.borders import make_tileable
+        from texstudio.jobs.estimates import fill_seconds
 
         sheet, step = self.sheet, Step("Make Tileable")
+        self._check_time(lambda: fill_seconds(sheet.image, _rim(sheet.shape), self.method))
         image = make_tileable(sheet.image, method=self.method, seed=seed, progress=progress).image
         number = sheet.seam or sheet.next_number()
         if area := area_of(np.atleast_3d(image != sheet.image).max(axis=2)):
@@ -161,11 +190,31 @@ class Retouching:
 
     def extend(self, margins: tuple[int, int, int, int], progress: Report = None) -> None:
         """By (top, right, bottom, left) pixels."""
-        from texstudio.jobs.borders import extend
+        from texstudio.jobs.borders import extend, extended_shape
+        from texstudio.jobs.estimates import fill_seconds
+
+        def seconds() -> float:
+            extended_shape(self.sheet.shape, margins)  # refuses one that is too large
+            padding = (margins[0], margins[2]), (margins[3], margins[1])
+            hole = np.pad(np.zeros(self.sheet.shape, bool), padding, constant_values=True)
+            return fill_seconds(
+                np.pad(np.atleast_3d(self.sheet.image), (*padding, (0, 0))), hole, self.method
+            )
 
         if any(margins):
+            self._check_time(seconds)
             image = extend(self.sheet.image, margins, method=self.method, progress=progress).image
             self._swap(Step("Extend"), self.sheet.extended(image, margins))
+
+    def _check_time(self, seconds: Callable[[], float]) -> None:
+        if not (self.is_patient or is_live(self.method) or (estimate := Estimate.of(seconds())).is_quick):
+            raise TooSlow(self.method, estimate)
+
+    def _fill_seconds(self, hole: np.ndarray) -> float:
+        from texstudio.jobs.estimates import fill_seconds
+
+        sheet = self.sheet
+        return fill_seconds(sheet.image, hole, self.method, sheet.sampling if sheet.sampling.any() else None)
 
     def _marked(self) -> Area:
         if (area := area_of(self.sheet.marks)) is None:
@@ -185,32 +234,44 @@ class Retouching:
     def _heal(self, step: Step, area: Area, number: int, seed: int, progress: Report) -> None:
         from texstudio.jobs.filling import fill
 
-        sheet = self.sheet
+        sheet, hole = self.sheet, area.spread(self.sheet.shape)
+        self._check_time(lambda: self._fill_seconds(hole))
         result = fill(
             sheet.image,
-            area.spread(sheet.shape),
+            hole,
             sample_from=sheet.sampling if sheet.sampling.any() else None,
             tile=sheet.tile,
             method=self.method,
             seed=seed,
-            progress=progress,
+            progress=confined(progress, area, whole(sheet.shape)),
         )
         self._lay(step, area, number, result.image)
 
-    def _replace(self, step: Step, area: Area, number: int, new: Replacement, progress: Report) -> None:
-        from texstudio.jobs import filling
+    def _replace(
+        self,
+        step: Step,
+        area: Area,
+        number: int,
+        new: Replacement,
+        progress: Report,
+        sketcher: Settings | None = None,
+    ) -> None:
+        from texstudio.jobs import estimates, filling
 
-        sheet = self.sheet
+        sheet, region = self.sheet, area.spread(self.sheet.shape)
+        sources = [sheet.matched(source) for source in new.sources]
+        if sketcher is None:
+            self._check_time(lambda: estimates.replace_seconds(sheet.image, region, sources, self.method))
         planes = np.zeros((len(new.sources), *sheet.shape), np.uint8)
         planes[:, *new.box] = new.table
         result = filling.replace(
             sheet.image,
-            area.spread(sheet.shape),
-            [sheet.matched(source) for source in new.sources],
+            region,
+            sources,
             np.moveaxis(planes, 0, -1),
-            method=self.method,
+            method=sketcher or self.method,
             seed=new.seed,
-            progress=progress,
+            progress=confined(progress, area, area.box),
         )
         self._lay(step, area, number, result.image)
         self._swap(step, replace(sheet, replacements={**sheet.replacements, number: new}))
@@ -237,6 +298,13 @@ class Retouching:
         """Note that these must be shown anew."""
         if self._changed is not None:
             self._changed += [(plane, box) for box in boxes]
+
+
+def _rim(shape: tuple[int, int]) -> np.ndarray:
+    """About as much as Make Tileable redraws."""
+    rim, depth = np.ones(shape, bool), max(1, min(shape) // 20)
+    rim[depth:-depth, depth:-depth] = False
+    return rim
 
 
 @dataclass

@@ -9,6 +9,7 @@ import numpy as np
 from texstudio.core.boxes import Box, Shape, bands, shape_of
 from texstudio.core.settings import Settings
 from texstudio.document.boxes import merged, pixel_count, whole
+from texstudio.document.patience import Estimate
 from texstudio.document.retouching import Retouching
 from texstudio.document.sheet import Mask, Sheet
 from texstudio.files.colour import to_display
@@ -28,6 +29,7 @@ class SheetSnapshot:
     has_marks: bool
     has_tint: bool
     method: Settings
+    estimate: Estimate | None  # of healing the marks by a slow method
     undo_name: str | None
     redo_name: str | None
     modified: bool
@@ -54,6 +56,7 @@ def take_sheet_snapshot(document: Retouching) -> SheetSnapshot:
         has_marks,
         has_marks or document.wet is not None or bool(sheet.sampling.any()),
         document.method,
+        document.marks_estimate,
         history.undo_name,
         history.redo_name,
         history.modified,

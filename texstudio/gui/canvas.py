@@ -114,20 +114,25 @@ class Canvas(QWidget):
         rows, columns = self.shape
         room = min((self.width() - 2 * _MARGIN) / columns, (self.height() - 2 * _MARGIN) / rows)
         zoom = room * self.devicePixelRatioF() / (3 if self.tiled else 1)
-        self._place(zoom, QPointF(columns, rows) / 2, QRectF(self.rect()).center())
-        self._fitted = True
+        self._place(zoom, QPointF(columns, rows) / 2, QRectF(self.rect()).center(), fitted=True)
 
     def zoom_to(self, zoom: float, anchor: QPointF | None = None) -> None:
         """Zoom, keeping still what is under `anchor`, or else under the centre."""
         anchor = QRectF(self.rect()).center() if anchor is None else anchor
         self._place(zoom, self._in_picture(anchor), anchor)
 
-    def _place(self, zoom: float, in_picture: QPointF, in_widget: QPointF) -> None:
+    def look_like(self, other: "Canvas") -> None:
+        """Take the pan and zoom of a canvas of the same size, and send no signal."""
+        if other.shape == self.shape:
+            self.zoom, self._corner, self._fitted = other.zoom, other._corner, other._fitted
+            self.update()
+
+    def _place(self, zoom: float, in_picture: QPointF, in_widget: QPointF, fitted: bool = False) -> None:
         self.zoom = min(max(zoom, _ZOOM_LIMITS[0]), _ZOOM_LIMITS[1])
         ratio = self.devicePixelRatioF()
         # On whole device pixels, since anything between would blur the picture at 100%.
         self._corner = QPointF((in_widget * ratio - in_picture * self.zoom).toPoint()) / ratio
-        self._fitted = False
+        self._fitted = fitted
         self.view_changed.emit()
         self.update()
 
@@ -157,9 +162,14 @@ class Canvas(QWidget):
             painter.fillRect(target.adjusted(1, 1, -1, -1) & QRectF(within), self._checks)
             for layer, opacity in layers:
                 painter.setOpacity(opacity)
-                layer.draw(painter, target)
+                layer.draw(painter, target if layer.box is None else self._part_of(target, layer.box))
             painter.setOpacity(1)
         painter.setClipping(False)
+
+    def _part_of(self, frame: QRectF, box: Box) -> QRectF:
+        (rows, columns), scale = box, frame.width() / self.shape[1]
+        first, last = QPointF(columns.start, rows.start), QPointF(columns.stop, rows.stop)
+        return QRectF(first * scale, last * scale).translated(frame.topLeft())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._divider.place()

@@ -8,8 +8,10 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import (
     QCheckBox,
+    QComboBox,
     QDoubleSpinBox,
     QGridLayout,
+    QHBoxLayout,
     QLabel,
     QMenu,
     QPushButton,
@@ -102,6 +104,28 @@ def add_actions(holder: QMenu | QToolBar, actions: Sequence[QAction | None]) -> 
             holder.widgetForAction(each).setAccessibleName(each.iconText())
 
 
+class WordPicker(QWidget):
+    """A name and a list to choose from."""
+
+    committed = Signal(str)
+
+    def __init__(self, name: str, tip: str, words: Sequence[str]) -> None:
+        super().__init__()
+        self.box = QComboBox()
+        self.box.addItems(words)
+        self.box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.box.textActivated.connect(self.committed)
+        for each in (self, self.box):
+            describe_widget(each, name, tip)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(label(name), 1)
+        row.addWidget(self.box)
+
+    def show_value(self, word: str) -> None:
+        self.box.setCurrentText(word)
+
+
 class NumberSlider(QWidget):
     """A name, a slider and a box to type in. `committed` is sent once, when a drag ends."""
 
@@ -120,11 +144,13 @@ class NumberSlider(QWidget):
         unit: str = "",
         decimals: int = 0,
         stacked: bool = False,
+        logarithmic: bool = False,
     ) -> None:
         super().__init__()
         low, high = limits
         # Sizes that span orders of magnitude are felt by their ratio.
-        self._logarithmic = low > 0 and high / low >= 32
+        self._logarithmic = logarithmic or (low > 0 and high / low >= 32)
+        self._lift = 0 if low > 0 else 10**-decimals  # gives zero a logarithm
 
         self.box = QDoubleSpinBox()
         self.box.setDecimals(decimals)
@@ -174,7 +200,7 @@ class NumberSlider(QWidget):
             self.slider.setValue(round((self._felt(self.value()) - low) / (high - low) * self._STEPS))
 
     def _felt(self, value: float) -> float:
-        return math.log(value) if self._logarithmic else value
+        return math.log(value + self._lift) if self._logarithmic else value
 
     def _ends(self) -> tuple[float, float]:
         return self._felt(self.box.minimum()), self._felt(self.box.maximum())
@@ -183,7 +209,7 @@ class NumberSlider(QWidget):
         low, high = self._ends()
         felt = low + (high - low) * position / self._STEPS
         with QSignalBlocker(self.box):
-            self.box.setValue(math.exp(felt) if self._logarithmic else felt)
+            self.box.setValue(math.exp(felt) - self._lift if self._logarithmic else felt)
         self._announce()
 
     def _edited(self, value: float) -> None:

@@ -53,6 +53,12 @@ def ask(parent: QWidget, text: str, answers: Answer, default: Answer) -> Answer:
     return Answer(run_once(box))
 
 
+def ask_to_run(parent: QWidget, text: str) -> bool:
+    box = _message_box(parent, QMessageBox.Icon.Question, text, Answer.Ok | Answer.Cancel)
+    box.button(Answer.Ok).setText("Run")
+    return run_once(box) == Answer.Ok
+
+
 def tell(parent: QWidget, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning) -> None:
     box = _message_box(parent, icon, text, Answer.Ok)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

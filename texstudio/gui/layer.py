@@ -21,7 +21,8 @@ def as_qimage(rgba: np.ndarray) -> QImage:
 class Layer:
     """Qt's painter aliases below half size, so a zoomed-out layer is drawn from a reduced copy."""
 
-    def __init__(self, rgba: np.ndarray) -> None:
+    def __init__(self, rgba: np.ndarray, box: Box | None = None) -> None:
+        self.box = box  # the part of the canvas that it covers, if not all
         self.pixels = np.require(rgba, requirements=["C", "W"])
         self._levels = [as_qimage(self.pixels)]  # each half the size of the one before
 

@@ -20,6 +20,7 @@ from texstudio.gui.controls import action
 from texstudio.gui.dialogs import Answer
 from texstudio.gui.paint.session import PaintSession
 from texstudio.gui.repair.session import RepairSession
+from texstudio.gui.session import CATCH_UP, RUN
 from texstudio.gui.worker import Job
 
 _PROJECTS = "Texture Studio projects"
@@ -131,6 +132,7 @@ class ProjectCommands(QObject):
             self.opened.emit(workspace)
 
         self._interrupt()
+        self._worker.drop(RUN, CATCH_UP)
         self._worker.submit(Job(load, loaded, title))
 
     def _save_as(self, then: Callable[[], object] | None = None) -> None:
@@ -151,7 +153,7 @@ class ProjectCommands(QObject):
                 then()
 
         self._interrupt()
-        self._paint.edit("Saving", save, saved, needs_engine=True).writes = True
+        self._paint.edit("Saving", save, saved, needs_engine=True, waits=True).writes = True
 
     def _set_path(self, path: Path | None) -> None:
         self.path = path

@@ -10,11 +10,17 @@ from texstudio.core.run import OnProgress
 from texstudio.document.brush import Point
 from texstudio.document.compiler import Compiler
 from texstudio.document.history import History
+from texstudio.document.patience import TooSlow
+from texstudio.document.previews import Preview
 from texstudio.gui.worker import Job, Worker
+
+# The keys of a slow method's jobs. They give way to any edit, so that nothing waits minutes behind them.
+RUN, CATCH_UP = "run", "catch up"
 
 
 class Document(Protocol):
     history: History
+    is_patient: bool
 
 
 class LiveStroke(Protocol):
@@ -32,6 +38,8 @@ class Session(QObject, Generic[D]):
 
     changed = Signal(object)  # a snapshot, with at least `undo_name`, `redo_name` and `modified`
     interrupting = Signal()  # a stroke must end before anything else is done
+    previewed = Signal(Preview)
+    too_slow = Signal(str, object)  # a sentence that says how slow, and a function that runs it anyway
     _snapped = Signal(object, bool)
 
     def __init__(self, worker: Worker, compiler: Compiler) -> None:
@@ -88,29 +96,50 @@ class Session(QObject, Generic[D]):
         needs_engine: bool = False,
         cancellable: bool = True,
         interrupts: bool = True,
+        waits: bool = False,
     ) -> Job:
-        """Run `edit` on the worker. `needs_engine` is for what must wait for the first run's compiling."""
+        """Run `edit` on the worker.
+
+        `needs_engine` is for what must wait for the first run's compiling. With `waits`, a slow method that
+        is running may finish first.
+        """
 
         def work(progress: OnProgress) -> Any:
-            report = self._reporter(progress)
+            report = progress if key == CATCH_UP else self._reporter(progress)
+            self.document.is_patient = key == RUN
             try:
                 if needs_engine:
                     self._await_engine(report)
                 return edit(self.document, report)
+            except TooSlow as slow:
+                return slow
             finally:
                 self.publish()
 
+        def finish(value: Any) -> None:
+            if isinstance(value, TooSlow):
+                self.too_slow.emit(f"{title} with {value}.", lambda: self.run(title, edit, then))
+            elif then is not None:
+                then(value)
+
         if interrupts:
             self.interrupting.emit()
-        job = Job(work, then, title, key, cancellable)
+        if not waits:
+            self.worker.drop(RUN, CATCH_UP)
+        job = Job(work, finish, title, key, cancellable)
         self.worker.submit(job)
         return job
+
+    def run(self, title: str, edit: Callable[[D, OnProgress], Any], then: Then | None = None) -> None:
+        """An edit that the user has asked for knowing how long it takes."""
+        self.edit(title, edit, then, key=RUN, needs_engine=True)
 
     def start_stroke(self, make: Callable[[D], LiveStroke]) -> None:
         def start(_: OnProgress) -> None:
             self._stroke = make(self.document)
 
         self._points = deque()
+        self.worker.drop(RUN, CATCH_UP)
         self.worker.submit(Job(start, cancellable=False))
 
     def extend_stroke(self, point: Point) -> None:

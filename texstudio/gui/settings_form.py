@@ -1,15 +1,15 @@
 """A form for any method's settings, derived from its dataclass."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QToolButton, QVBoxLayout, QWidget
 
 from texstudio.core.settings import Setting, Settings, describe
-from texstudio.gui.controls import NumberSlider, check_box, describe_widget
+from texstudio.gui.controls import NumberSlider, WordPicker, check_box, describe_widget
 from texstudio.gui.theme import icon
-from texstudio.jobs.methods import DEFAULT_METHOD, METHODS
 
 
 class SettingsForm(QWidget):
@@ -21,10 +21,7 @@ class SettingsForm(QWidget):
         self.controls = {each.name: self._control(each) for each in describe(settings)}
 
         advanced = QWidget()
-        column, advanced_column = QVBoxLayout(self), QVBoxLayout(advanced)
-        for layout in (column, advanced_column):
-            layout.setContentsMargins(0, 0, 0, 0)
-            layout.setSpacing(10)
+        column, advanced_column = column_in(self), column_in(advanced)
         for each in describe(settings):
             (advanced_column if each.advanced else column).addWidget(self.controls[each.name])
         if advanced_column.count():
@@ -42,68 +39,46 @@ class SettingsForm(QWidget):
             else:
                 control.show_value(getattr(settings, name))
 
-    def _control(self, setting: Setting) -> QCheckBox | NumberSlider:
-        if setting.limits is None:
+    def _control(self, setting: Setting) -> "QCheckBox | WordPicker | NumberSlider | AutomaticNumber":
+        if setting.limits is None and not setting.choices:
             box = check_box(setting.label, setting.help)
             box.clicked.connect(lambda: self._edit(setting, box.isChecked()))
             return box
-        slider = NumberSlider(
-            setting.label,
-            setting.help,
-            setting.limits,
-            setting.default,
-            unit=setting.unit,
-            decimals=0 if setting.kind is int else 2,
-            stacked=True,
-        )
-        slider.committed.connect(partial(self._edit, setting))
-        return slider
+        control: WordPicker | NumberSlider | AutomaticNumber
+        if setting.choices:
+            control = WordPicker(setting.label, setting.help, setting.choices)
+        else:
+            control = AutomaticNumber(setting) if setting.automatic else _slider(setting)
+        control.committed.connect(partial(self._edit, setting))
+        return control
 
-    def _edit(self, setting: Setting, value: float) -> None:
-        edited = replace(self.settings, **{setting.name: setting.kind(value)})
+    def _edit(self, setting: Setting, value: object) -> None:
+        edited = replace(self.settings, **{setting.name: None if value is None else setting.kind(value)})
         if edited != self.settings:
             self.settings = edited
             self.edited.emit(edited)
 
 
-class MethodForm(QWidget):
-    """A form for each method, and a picker if there are several. A method joins by its entry in METHODS."""
+class AutomaticNumber(QWidget):
+    """A number that the engine chooses, until the box is unticked."""
 
-    edited = Signal(Settings)
+    committed = Signal(object)
 
-    def __init__(self) -> None:
+    def __init__(self, setting: Setting) -> None:
         super().__init__()
-        self.picker = QComboBox()
-        describe_widget(self.picker, "Method", "How the picture is grown.")
-        self._forms = {kind: SettingsForm(kind()) for kind in METHODS.values()}
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.picker)
-        for kind, form in self._forms.items():
-            self.picker.addItem(kind.__name__)
-            column.addWidget(form)
-            form.edited.connect(self.edited)
-        self.picker.setVisible(len(self._forms) > 1)
-        self.picker.activated.connect(self._pick)
-        self.show_settings(DEFAULT_METHOD)
+        self.automatic = check_box(f"Automatic {setting.label.lower()}", setting.help)
+        self.number = _slider(setting)
+        column = column_in(self)
+        column.addWidget(self.automatic)
+        column.addWidget(self.number)
+        self.automatic.toggled.connect(self.number.setHidden)
+        self.automatic.clicked.connect(lambda on: self.committed.emit(None if on else self.number.value()))
+        self.number.committed.connect(self.committed.emit)
 
-    @property
-    def form(self) -> SettingsForm:
-        return list(self._forms.values())[self.picker.currentIndex()]
-
-    @property
-    def settings(self) -> Settings:
-        return self.form.settings
-
-    def show_settings(self, settings: Settings) -> None:
-        self.picker.setCurrentIndex(list(self._forms).index(type(settings)))
-        self.form.show_settings(settings)
-        for form in self._forms.values():
-            form.setVisible(form is self.form)
-
-    def _pick(self) -> None:
-        self.show_settings(self.settings)
-        self.edited.emit(self.settings)
+    def show_value(self, value: float | None) -> None:
+        self.automatic.setChecked(value is None)
+        if value is not None:
+            self.number.show_value(value)
 
 
 def disclosure(name: str, tip: str, section: QWidget) -> QToolButton:
@@ -119,3 +94,29 @@ def disclosure(name: str, tip: str, section: QWidget) -> QToolButton:
     toggle.toggled.connect(section.setVisible)
     toggle.toggled.connect(lambda shown: toggle.setIcon(icon("chevron-down" if shown else "chevron-right")))
     return toggle
+
+
+def column_in(holder: QWidget) -> QVBoxLayout:
+    column = QVBoxLayout(holder)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(10)
+    return column
+
+
+def _slider(setting: Setting) -> NumberSlider:
+    assert setting.limits is not None
+    value, decimals = setting.default, 0 if setting.kind is int else 2
+    if setting.automatic:  # no default hints at its scale, so offer all scales and start in their middle
+        low, high = setting.limits
+        decimals = 0 if setting.kind is int else 3
+        value = math.sqrt(max(low, 10**-decimals) * high)
+    return NumberSlider(
+        setting.label,
+        setting.help,
+        setting.limits,
+        value,
+        unit=setting.unit,
+        decimals=decimals,
+        stacked=True,
+        logarithmic=setting.automatic,
+    )

@@ -38,6 +38,7 @@ QPushButton {{ background: {RAISED}; border: 1px solid transparent; border-radiu
 QPushButton:hover {{ background: {HOVER}; }}
 QPushButton:default, QPushButton[role="main"] {{ background: {CHOSEN}; }}
 QPushButton:default:hover, QPushButton[role="main"]:hover {{ background: #4773a1; }}
+QPushButton:disabled {{ background: #373737; }}
 QStatusBar QPushButton {{ padding: 1px 10px; }}
 QPushButton:focus, QToolButton:focus {{ border-color: {ACCENT}; }}
 QLabel[role="heading"] {{ font-weight: bold; }}
@@ -45,6 +46,7 @@ QLabel[role="quiet"] {{ color: {QUIET}; }}
 QLabel[role="notice"] {{ background: {CHOSEN}; border-radius: 6px; padding: 8px 14px; }}
 QAbstractSpinBox {{ background: {FIELD}; border: 1px solid {FIELD}; border-radius: 4px; padding: 2px 4px; }}
 QAbstractSpinBox:focus {{ border-color: {ACCENT}; }}
+QComboBox {{ padding: 3px 8px; }}
 QSlider {{ min-height: 18px; }}
 QSlider::groove:horizontal {{ height: 4px; background: {DESK}; border-radius: 2px; }}
 QSlider::sub-page:horizontal {{ background: {ACCENT}; border-radius: 2px; }}

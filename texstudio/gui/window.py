@@ -175,7 +175,7 @@ class MainWindow(QMainWindow):
 
         sender = self.workspace
         sender.session.edit(
-            "Sending", lambda document, _: sender.result(document), deliver, needs_engine=True
+            "Sending", lambda document, _: sender.result(document), deliver, needs_engine=True, waits=True
         )
 
     def _help_menu(self) -> list[QAction]:

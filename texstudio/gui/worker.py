@@ -54,6 +54,11 @@ class Worker(QObject):
         for job in self.jobs:
             job.cancelled |= job.cancellable
 
+    def drop(self, *keys: str) -> None:
+        """Stop the jobs with these keys."""
+        for job in self.jobs:
+            job.cancelled |= job.key in keys
+
     def close(self) -> None:
         """Cancel what may be cancelled, and wait for the rest. Nothing more is delivered."""
         self._is_closed = True

@@ -1,5 +1,6 @@
 """What every workspace has: a canvas with tools round it, undo, zoom, and ways for a picture in and out."""
 
+import math
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,11 +11,14 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QToolBar, QWidget
 
 from texstudio.core.run import OnProgress
 from texstudio.document.brush import Brush
+from texstudio.document.previews import Preview
 from texstudio.files.images import WRITE_SUFFIXES, Picture
 from texstudio.gui import dialogs
 from texstudio.gui.brush_bar import BrushBar
 from texstudio.gui.canvas import Canvas
 from texstudio.gui.controls import action, add_actions
+from texstudio.gui.forming import HEAT_TIP, ColourBar, preview_layers
+from texstudio.gui.layer import Layer
 from texstudio.gui.notice import Notice
 from texstudio.gui.session import Session
 from texstudio.gui.toolbox import Choice, Toolbox
@@ -59,6 +63,11 @@ class Workspace(QWidget):
             ),
             action(self, "Zoom Out", "Zoom out", lambda: canvas.zoom_to(canvas.zoom / 1.5), keys.ZoomOut),
         ]
+        self.heat = action(self, "Show Temperatures", HEAT_TIP, lambda: None, checkable=True)
+        self.heat.setChecked(True)
+        self.colour_bar = ColourBar(canvas)
+        session.previewed.connect(self._show_preview)
+        session.too_slow.connect(self._ask_to_run)
         self.brush_bar.changed.connect(canvas.update)
         session.interrupting.connect(canvas.finish_gesture)
 
@@ -76,6 +85,10 @@ class Workspace(QWidget):
 
     def pointer_text(self) -> str:
         return ""
+
+    def under_preview(self) -> list[tuple[Layer, float]]:
+        """What to show round a preview of only a part."""
+        return []
 
     # For a subclass to use
 
@@ -115,7 +128,22 @@ class Workspace(QWidget):
         def work(document: Any, _: OnProgress) -> str:
             return " ".join([f"Exported {written}.", *write(document)])
 
-        self.session.edit("Exporting", work, self.notice.flash, needs_engine=needs_engine).writes = True
+        self.session.edit(
+            "Exporting", work, self.notice.flash, needs_engine=needs_engine, waits=True
+        ).writes = True
+
+    def _show_preview(self, preview: Preview) -> None:
+        """It stays until the job ends, when the view shows the document again."""
+        shape, (rows, columns) = self.canvas.shape, preview.picture.shape[:2]
+        if preview.box is None and not math.isclose(rows / columns, shape[0] / shape[1], rel_tol=0.05):
+            shape = rows, columns  # the canvas is being resized
+        under = self.under_preview() if preview.box else []
+        self.canvas.show_layers(shape, [*under, *preview_layers(preview, self.heat.isChecked())])
+        self.colour_bar.setVisible(self.heat.isChecked() and preview.heat is not None)
+
+    def _ask_to_run(self, sentence: str, run: Callable[[], object]) -> None:
+        if dialogs.ask_to_run(self, sentence):
+            run()
 
     def _take_up(self, choice: Choice) -> None:
         self.canvas.set_tool(choice.tool)
@@ -127,6 +155,7 @@ class Workspace(QWidget):
             each.setEnabled(ready)
 
     def _follow(self, snapshot: Any) -> None:
+        self.colour_bar.hide()
         if not self.isEnabled():
             self._set_ready(True)
             if self.isVisible():

@@ -3,19 +3,27 @@
 import secrets
 from collections.abc import Callable
 
+from texstudio.document.display import Snapshot
 from texstudio.document.mixture import Recipe
+from texstudio.document.patience import name_of
 from texstudio.gui import dialogs
-from texstudio.gui.controls import button, check_box
+from texstudio.gui.controls import button, button_for, check_box
+from texstudio.gui.method_form import MethodForm
+from texstudio.gui.paint.methods import MethodCommands
 from texstudio.gui.paint.session import PaintSession
-from texstudio.gui.settings_form import MethodForm
+from texstudio.gui.run_box import RunBox
 from texstudio.gui.side_panel import SidePanel
 
 
 class Panel(SidePanel):
-    def __init__(self, session: PaintSession, on_export: Callable[[], object]) -> None:
+    def __init__(
+        self, session: PaintSession, commands: MethodCommands, on_export: Callable[[], object]
+    ) -> None:
         super().__init__()
         self._session = session
-        self.form = MethodForm()
+        self.reduce_button = button_for(commands.reduce, "arrow-collapse", "Papers' Scale")
+        self.run_box = RunBox(session.worker, commands.run, commands.heat, self.reduce_button)
+        self.form = MethodForm(self.run_box, commands.compare)
         self.form.edited.connect(self._apply_settings)
         self.tile = check_box("Tile seamlessly", "Make opposite edges join, so that the picture can repeat.")
         self.tile.clicked.connect(self._apply_settings)
@@ -24,10 +32,11 @@ class Panel(SidePanel):
             "Reroll", "Grow the whole picture afresh from the same table.", self.reroll, "dice-5-outline"
         )
         export = button("Export…", "Write the picture to an image file.", on_export, "export-variant")
-        self.lay_out({"Growth": [self.form], "Canvas": [self.tile, self._size]}, [self.reroll_button, export])
+        self.lay_out({"Method": [self.form], "Canvas": [self.tile, self._size]}, [self.reroll_button, export])
 
         self._shown: Recipe | None = None
         session.worker.finished.connect(self._show_recipe)
+        session.changed.connect(self._show_estimate)
 
     def reroll(self) -> None:
         seed = secrets.randbits(31)
@@ -49,6 +58,15 @@ class Panel(SidePanel):
             lambda painting, report: painting.change("Settings", report, method=method, tile=tile),
             key="settings",
         )
+
+    def _show_estimate(self, state: Snapshot) -> None:
+        name, text = name_of(state.recipe.method), "Waiting for the engine."
+        if state.estimate and state.is_sketch:
+            text = f"This is only a sketch. {name} takes {state.estimate.words}."
+        elif state.estimate:
+            text = f"Grown by {name}. Running again takes {state.estimate.words}."
+        self.run_box.show_state(state.recipe.method, text)
+        self.reduce_button.setHidden(state.is_at_papers_scale)
 
     def _show_recipe(self) -> None:
         """Follow Undo, Open and Cancel, but do not pull a control back while its change is on the way."""

@@ -1,23 +1,17 @@
-"""Paint's session: a draft until the engine is compiled, and previews of long work."""
+"""Paint's session: a draft until the engine is compiled, and slow methods catching up with the brush."""
 
-import time
-
-import numpy as np
 from PySide6.QtCore import QTimer, Signal
 
-from texstudio.core.run import OnProgress, Progress
+from texstudio.core.run import OnProgress
 from texstudio.document.compiler import Compiler
 from texstudio.document.display import Display, Snapshot, take_snapshot
 from texstudio.document.painting import Painting
-from texstudio.files.colour import to_display
-from texstudio.gui.session import Session
+from texstudio.gui.forming import previewing
+from texstudio.gui.session import CATCH_UP, Session
 from texstudio.gui.worker import Job, Worker
-
-_PREVIEW_AFTER = 0.25  # seconds; a quicker job's previews would only be a flicker
 
 
 class PaintSession(Session[Painting]):
-    previewed = Signal(np.ndarray)
     compiling = Signal(bool)
 
     display: Display  # from the first `changed` on
@@ -26,6 +20,8 @@ class PaintSession(Session[Painting]):
         super().__init__(worker, compiler)
         self._compiler_watch = QTimer(self, singleShot=True, interval=200)
         self._compiler_watch.timeout.connect(self._grow_when_compiled)
+        self._caught_up: object = None  # the revision last tried, so that Cancel is not overruled
+        worker.finished.connect(self._catch_up)
 
     def _snapshot(self, document: Painting) -> Snapshot:
         return take_snapshot(document)
@@ -35,24 +31,26 @@ class PaintSession(Session[Painting]):
         self.document.grow(progress)
 
     def _reporter(self, progress: OnProgress) -> OnProgress:
-        started = time.monotonic()
-
-        def report(step: Progress) -> None:
-            progress(step)
-            if step.preview is not None and time.monotonic() - started > _PREVIEW_AFTER:
-                self.previewed.emit(to_display(step.preview, self.document.recipe.profile))
-
-        return report
+        return previewing(progress, self.document.recipe.profile, self.previewed.emit)
 
     def _show(self, taken: Snapshot, is_new_document: bool) -> Snapshot:
         if not is_new_document:
             self.display.apply(taken)
             return taken
-        self.display = Display(taken)
+        self.display, self._caught_up = Display(taken), None
         if taken.is_draft:
             start, then = lambda _: self.compiler.start(), lambda _: self._grow_when_compiled()
             self.worker.submit(Job(start, then, "Starting", cancellable=False))
         return taken
+
+    def _catch_up(self) -> None:
+        """Once all is still, let a slow method finish the sketch if that takes only moments."""
+        if self.worker.jobs or self._stroke is not None or not hasattr(self, "display"):
+            return
+        state = self.display.state
+        if state.can_catch_up and state.revision != self._caught_up:
+            self._caught_up = state.revision
+            self.edit("Growing", Painting.catch_up, key=CATCH_UP, interrupts=False)
 
     def _grow_when_compiled(self) -> None:
         is_compiling = self.compiler.is_running

@@ -1,9 +1,7 @@
 """What the canvas shows of a painting: the result, the table or both, a preview, or how it was before."""
 
-import math
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QWidget
@@ -41,7 +39,6 @@ class View(QObject):
         ]
         self.modes[0].setChecked(True)
         session.changed.connect(self._take)
-        session.previewed.connect(self._show_preview)
         canvas.before_held.connect(self._hold_before)
 
     def _take(self, snapshot: Snapshot) -> None:
@@ -70,9 +67,3 @@ class View(QObject):
         self._canvas.show_layers(
             self._session.display.state.shape, [(self._before, 1.0)] if self._before else layers
         )
-
-    def _show_preview(self, rgba: np.ndarray) -> None:
-        rows, columns = self._canvas.shape
-        if not math.isclose(rgba.shape[0] / rgba.shape[1], rows / columns, rel_tol=0.05):
-            rows, columns = rgba.shape[:2]  # the canvas is being resized
-        self._canvas.show_layers((rows, columns), [(Layer(rgba), 1.0)])

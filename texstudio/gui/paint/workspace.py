@@ -12,6 +12,7 @@ from texstudio.document.painting import Painting
 from texstudio.files.images import Picture
 from texstudio.gui.controls import action
 from texstudio.gui.paint.files import FileCommands
+from texstudio.gui.paint.methods import MethodCommands
 from texstudio.gui.paint.panel import Panel
 from texstudio.gui.paint.session import PaintSession
 from texstudio.gui.paint.tools import PaintTools
@@ -38,18 +39,20 @@ class PaintWorkspace(Workspace):
         self.sources = SourceCommands(self, session, self.notice)
         self.shelf = self.sources.shelf
         self.toolbox = Toolbox(self, PaintTools(session, self.canvas, self.shelf, self.brush_bar).choices())
-        self.panel = Panel(session, self.files.export_image.trigger)
+        self.methods = MethodCommands(self, session, lambda: self.panel.form.all_settings)
+        self.panel: Panel = Panel(session, self.methods, self.files.export_image.trigger)
 
         reroll = action(self, "Reroll All", "Grow the whole picture afresh", self.panel.reroll, "Ctrl+R")
         resize = action(self, "Resize Canvas…", "Change the canvas's size", self.panel.ask_for_size)
         self.menus = {
             "&File": self.files.menu,
-            "&Edit": [self.undo, self.redo, None, reroll, resize],
+            "&Edit": [self.undo, self.redo, None, reroll, resize, None, *self.methods.menu],
             "&Sources": self.sources.menu,
             "&Tools": [*self.toolbox.menu, None, *self.brush_bar.size_actions],
-            "&View": [*self.view.modes, None, self.tiled, None, *self.zooms],
+            "&View": [*self.view.modes, self.heat, None, self.tiled, None, *self.zooms],
         }
         self.assemble(self.toolbox, self.view.modes, self.shelf, self.panel)
+        session.changed.connect(self.methods.offer)
         session.compiling.connect(lambda compiling: self.notice.stand(_COMPILING if compiling else ""))
 
     def result(self, document: Painting) -> tuple[str, Picture]:

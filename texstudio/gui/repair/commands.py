@@ -4,6 +4,7 @@ import secrets
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QMimeData, QObject, Signal
@@ -11,6 +12,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from texstudio.core.run import OnProgress
+from texstudio.core.settings import Settings
 from texstudio.document import exports
 from texstudio.document.finding import Finding
 from texstudio.document.retouching import Retouching
@@ -18,10 +20,14 @@ from texstudio.document.sheet import Mask, Sheet
 from texstudio.files.masks import mask_from_alpha, read_mask
 from texstudio.files.samples import PHOTOS, sample_path
 from texstudio.gui import dialogs, incoming
+from texstudio.gui.compare import COMPARE_TIP, CompareDialog
 from texstudio.gui.controls import action
 from texstudio.gui.repair.session import RepairSession
 from texstudio.gui.shelf import Shelf
 from texstudio.gui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from texstudio.document.trials import Trial
 
 _GROW_STEP = 2
 
@@ -29,8 +35,15 @@ _GROW_STEP = 2
 class Commands(QObject):
     replaced = Signal()
 
-    def __init__(self, workspace: Workspace, session: RepairSession, shelf: Shelf) -> None:
+    def __init__(
+        self,
+        workspace: Workspace,
+        session: RepairSession,
+        shelf: Shelf,
+        methods: Callable[[], Sequence[Settings]],
+    ) -> None:
         super().__init__(workspace)
+        self._methods = methods
         self._workspace, self._session, self._shelf = workspace, session, shelf
         self._flash = workspace.notice.flash
         self.finding = Finding()
@@ -70,6 +83,10 @@ class Commands(QObject):
         self.heal = command("Heal", "Heal all that is marked", heal, "Ctrl+Return", "Ctrl+Enter")
         self.replace = command("Replace", "Put a texture in what is marked, and paint there", self._replace)
         self.reroll = command("Reroll", "Make the latest repair afresh", self._reroll, "Ctrl+R")
+        run = partial(session.run, "Healing", Retouching.heal_marks)
+        self.run = command("Run", "Heal all that is marked, however long the chosen method takes", run)
+        self.heat = workspace.heat
+        self.compare = command("Compare Methods…", COMPARE_TIP, self._compare, "Ctrl+M")
         self.edit_menu = [
             self.heal,
             self.replace,
@@ -81,6 +98,8 @@ class Commands(QObject):
                 partial(engine, "Making tileable", Retouching.make_tileable),
             ),
             command("Extend…", "Carry the photo on past its borders", self._extend),
+            None,
+            self.compare,
         ]
 
         self.find = command("Find Damage", "Mark scratches, creases and dust", self.find_damage, "Ctrl+F")
@@ -173,6 +192,9 @@ class Commands(QObject):
             "Rerolling", lambda document, report: document.reroll(None, seed, report), needs_engine=True
         )
 
+    def _compare(self) -> None:
+        CompareDialog(self._workspace, self._session, self._methods(), _trial, self.heat.isChecked()).open()
+
     def _extend(self) -> None:
         dialog = dialogs.MarginsDialog(self._workspace, min(self._session.state.shape) // 8)
         if dialogs.run_once(dialog):
@@ -180,6 +202,12 @@ class Commands(QObject):
             self._session.edit(
                 "Extending", lambda document, report: document.extend(margins, report), needs_engine=True
             )
+
+
+def _trial(document: Retouching, methods: Sequence[Settings]) -> "Trial":
+    from texstudio.document.trials import repair_trial  # loads numba
+
+    return repair_trial(document.sheet, methods)
 
 
 def _nothing(sheet: Sheet) -> np.ndarray:

@@ -3,11 +3,15 @@
 from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
 from texstudio.document.finding import Finding
+from texstudio.document.patience import name_of
 from texstudio.document.retouching import FIND_DAMAGE, Retouching
+from texstudio.document.sheet_display import SheetSnapshot
 from texstudio.gui.controls import button_for, check_box
+from texstudio.gui.method_form import MethodForm
 from texstudio.gui.repair.commands import Commands
 from texstudio.gui.repair.session import RepairSession
-from texstudio.gui.settings_form import MethodForm, SettingsForm, disclosure
+from texstudio.gui.run_box import RunBox
+from texstudio.gui.settings_form import SettingsForm
 from texstudio.gui.side_panel import SidePanel, side_by_side
 
 
@@ -22,7 +26,8 @@ class Panel(SidePanel):
         self.heal_on_release.setChecked(True)
         self.finding = SettingsForm(commands.finding)
         self.finding.edited.connect(self._find_again)
-        self.form = MethodForm()
+        self.run_box = RunBox(session.worker, commands.run, commands.heat)
+        self.form = MethodForm(self.run_box, commands.compare, folded=True)
         self.form.edited.connect(self._set_method)
         self.lay_out(
             {
@@ -35,11 +40,8 @@ class Panel(SidePanel):
                     side_by_side(button_for(commands.grow), button_for(commands.shrink)),
                     side_by_side(button_for(commands.invert), button_for(commands.clear)),
                 ],
+                "Method": [self.form],
                 "Damage": [self.finding, button_for(commands.find, "magnify")],
-                "Growth": [
-                    disclosure("Settings", "Show the settings for the next repairs.", self.form),
-                    self.form,
-                ],
             },
             [
                 button_for(commands.reroll, "dice-5-outline"),
@@ -47,6 +49,7 @@ class Panel(SidePanel):
             ],
         )
         session.worker.finished.connect(self._show_method)
+        session.changed.connect(self._show_estimate)
 
     def _find_again(self, finding: Finding) -> None:
         """A fresh proposal follows the slider. One that has been edited is left alone."""
@@ -59,6 +62,12 @@ class Panel(SidePanel):
             document.method = method
 
         self._session.edit("Setting", set_method, cancellable=False)
+
+    def _show_estimate(self, state: SheetSnapshot) -> None:
+        text = "Quick strokes heal at once. Slow ones are marked, for Run."
+        if state.estimate:
+            text = f"Healing the marks with {name_of(state.method)} takes {state.estimate.words}."
+        self.run_box.show_state(state.method, text)
 
     def _show_method(self) -> None:
         """Follow Open, but do not pull a control back while its change is on the way."""

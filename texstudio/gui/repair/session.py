@@ -1,8 +1,11 @@
 """Repair's session, which keeps the layers that the canvas draws."""
 
+from texstudio.core.run import OnProgress
 from texstudio.document.boxes import whole
+from texstudio.document.patience import is_live
 from texstudio.document.retouching import Retouching
 from texstudio.document.sheet_display import SheetSnapshot, take_sheet_snapshot
+from texstudio.gui.forming import previewing
 from texstudio.gui.layer import Layer
 from texstudio.gui.session import Session
 
@@ -22,6 +25,11 @@ class RepairSession(Session[Retouching]):
             for box, pixels in pieces
             if box == whole(snapshot.shape)
         }
+
+    def _reporter(self, progress: OnProgress) -> OnProgress:
+        if is_live(self.document.method):
+            return progress
+        return previewing(progress, self.document.sheet.original.profile, self.previewed.emit)
 
     def _show(self, taken: Taken, is_new_document: bool) -> SheetSnapshot:
         self.state, fresh = taken

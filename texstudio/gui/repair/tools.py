@@ -14,6 +14,7 @@ from texstudio.core.run import OnProgress
 from texstudio.document import areas, table
 from texstudio.document.areas import Area
 from texstudio.document.brush import Brush, Point
+from texstudio.document.patience import TooSlow
 from texstudio.document.retouching import Retouching, TableEdit
 from texstudio.document.sheet import Mask, Sheet
 from texstudio.document.wet_stroke import WetStroke
@@ -155,10 +156,14 @@ class RepairTools:
                 self._session.compiler.wait(progress)
             if area and snaps and not (area := document.damage_in(area, finding, progress)):
                 return "No scratch stands out there. Raise the sensitivity, or use the hole brush."
-            if area and heals:
-                document.heal(area, progress)
-            else:
+            if not (area and heals):
                 document.mark("Mark", area)
+                return ""
+            try:
+                document.heal(area, progress)
+            except TooSlow as slow:
+                document.mark("Mark", area)
+                return f"{slow}, so that is only marked. Press Run to heal it."
             return ""
 
         self._start(self._hard_brush())
@@ -207,6 +212,7 @@ class RepairTools:
         self._session.edit(
             "Replacing",
             lambda document, report: document.repaint(name, at, source, edit, report),
+            self._notice.flash,
             needs_engine=True,
         )
 

@@ -8,6 +8,7 @@ from texstudio.document.brush import Brush
 from texstudio.document.retouching import Retouching
 from texstudio.document.sheet_display import SheetSnapshot
 from texstudio.files.images import Picture
+from texstudio.gui.layer import Layer
 from texstudio.gui.paint.session import PaintSession
 from texstudio.gui.repair.commands import Commands
 from texstudio.gui.repair.panel import Panel
@@ -32,8 +33,8 @@ class RepairWorkspace(Workspace):
         self.sources = SourceCommands(self, paint, self.notice)
         self.sources.paste.setShortcuts([])  # here, that pastes a photo
         self.shelf = self.sources.shelf
-        self.commands = commands = Commands(self, session, self.shelf)
-        self.panel = Panel(session, commands)
+        self.commands = commands = Commands(self, session, self.shelf, lambda: self.panel.form.all_settings)
+        self.panel: Panel = Panel(session, commands)
         tools = RepairTools(self, session, self.panel, self.shelf)
         textured = tools.texture_choices()
         self.toolbox = Toolbox(self, [*tools.choices(), None, *textured])
@@ -44,7 +45,7 @@ class RepairWorkspace(Workspace):
             "&Marks": commands.marks_menu,
             "&Sources": self.sources.menu,
             "&Tools": [*self.toolbox.menu, None, *self.brush_bar.size_actions],
-            "&View": [*self.view.modes, None, self.tiled, None, *self.zooms],
+            "&View": [*self.view.modes, self.heat, None, self.tiled, None, *self.zooms],
         }
         self.assemble(self.toolbox, self.view.modes, self.shelf, self.panel)
         commands.replaced.connect(lambda: self.toolbox.choose(TEXTURE_BRUSH))
@@ -70,9 +71,19 @@ class RepairWorkspace(Workspace):
         state = self.session.state
         return state.name + ("  ·  the marks wait for Heal or Replace" if state.has_marks else "")
 
+    def under_preview(self) -> list[tuple[Layer, float]]:
+        return [(self.session.layers["after"], 1.0)]
+
     def _offer(self, snapshot: SheetSnapshot) -> None:
         commands = self.commands
-        for each in (commands.heal, commands.replace, commands.grow, commands.shrink, commands.clear):
+        for each in (
+            commands.heal,
+            commands.run,
+            commands.replace,
+            commands.grow,
+            commands.shrink,
+            commands.clear,
+        ):
             each.setEnabled(snapshot.has_marks)
         if snapshot.undo_name:
             self.notice.stand("")

@@ -1,0 +1,168 @@
+"""The methods side by side on one input, with their times."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDialog, QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+
+from texstudio.core.errors import InputError
+from texstudio.core.run import OnProgress, Progress
+from texstudio.core.settings import Settings, describe
+from texstudio.document.patience import Estimate, name_of
+from texstudio.document.previews import Preview
+from texstudio.gui.canvas import Canvas
+from texstudio.gui.controls import button, label
+from texstudio.gui.forming import ColourBar, preview_layers, previewing
+from texstudio.gui.layer import Layer
+from texstudio.gui.session import Session
+from texstudio.gui.worker import Job
+
+if TYPE_CHECKING:
+    from texstudio.document.trials import Trial
+
+MakeTrial = Callable[[Any, Sequence[Settings]], "Trial"]  # from a workspace's document
+COMPARE_TIP = "Run all the methods side by side on a small copy, each with its settings in the panel"
+
+
+class Pane(QWidget):
+    previewed = Signal(Preview)
+
+    def __init__(self, name: str, details: str = "", with_heat: bool = False) -> None:
+        super().__init__()
+        self.name, self.time, self.canvas = label(name, "heading"), label(), Canvas()
+        self.picture: np.ndarray | None = None
+        self._under: list[tuple[Layer, float]] = []
+        self._with_heat, self._bar = with_heat, ColourBar(self.canvas)
+        settings = label(details, "quiet")
+        settings.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.canvas.setAccessibleName(name)
+        self.canvas.setCursor(Qt.CursorShape.ArrowCursor)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        for column, each in enumerate((self.name, settings, self.time)):
+            grid.addWidget(each, 0, column)
+        grid.addWidget(self.canvas, 1, 0, 1, 3)
+        grid.setColumnStretch(1, 1)
+        grid.setRowStretch(1, 1)
+        self.previewed.connect(self._show_preview)
+
+    def show_input(self, rgba: np.ndarray, at_once: bool = True) -> None:
+        self._under = [(Layer(rgba), 1.0)]
+        self.canvas.show_layers((rgba.shape[0], rgba.shape[1]), self._under if at_once else [])
+
+    def show_result(self, outcome: tuple[np.ndarray, float] | str) -> None:
+        """A picture and its seconds, or why there is none."""
+        self._bar.hide()
+        if isinstance(outcome, str):
+            self.time.setText(outcome)
+            return
+        self.picture, seconds = outcome
+        self.time.setText(f"{seconds:.2f} s" if seconds < 10 else f"{seconds:.0f} s")
+        self.canvas.show_layers(self.canvas.shape, [(Layer(self.picture), 1.0)])
+
+    def _show_preview(self, preview: Preview) -> None:
+        under = self._under if preview.box else []
+        self.canvas.show_layers(self.canvas.shape, [*under, *preview_layers(preview, self._with_heat)])
+        self._bar.setVisible(self._with_heat and preview.heat is not None)
+
+
+class CompareDialog(QDialog):
+    """The methods run one after another, so that each has the whole machine while it is timed."""
+
+    def __init__(
+        self,
+        owner: QWidget,
+        session: Session[Any],
+        methods: Sequence[Settings],
+        make: MakeTrial,
+        with_heat: bool,
+    ) -> None:
+        super().__init__(owner)
+        self._worker, self._methods = session.worker, methods
+        self._panes_by_job: dict[Job, Pane] = {}
+        self.setWindowTitle("Compare Methods")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(owner.window().size() * 0.94)
+        self.description = label("Choosing a size…")
+        self.description.setWordWrap(True)
+        self.input = Pane("Input")
+        self.panes = [Pane(name_of(each), _details(each), with_heat) for each in methods]
+        grid = QGridLayout()
+        grid.setSpacing(12)
+        for index, pane in enumerate([self.input, *self.panes]):
+            grid.addWidget(pane, *divmod(index, 2))
+            pane.canvas.view_changed.connect(partial(self._follow, pane.canvas))
+        foot = QHBoxLayout()
+        foot.addWidget(self.description, 1)
+        foot.addWidget(button("Close", "Stop, and go back. The document is as it was. (Esc)", self.reject))
+        column = QVBoxLayout(self)
+        column.addLayout(grid, 1)
+        column.addLayout(foot)
+
+        def prepare(document: Any, _: OnProgress) -> "tuple[Trial, list[Estimate]] | str":
+            try:
+                trial = make(document, methods)
+            except InputError as error:
+                return str(error)
+            return trial, [Estimate.of(trial.seconds(each)) for each in methods]
+
+        self._preparing = session.edit("Comparing", prepare, self._start, needs_engine=True)
+        self._worker.progressed.connect(self._show_progress)
+
+    def done(self, result: int) -> None:
+        for job in (self._preparing, *self._panes_by_job):
+            job.cancelled, job.then = True, None
+        super().done(result)
+
+    def _start(self, prepared: "tuple[Trial, list[Estimate]] | str") -> None:
+        if isinstance(prepared, str):
+            self.description.setText(prepared)
+            return
+        trial, estimates = prepared
+        self.description.setText(trial.description)
+        self.input.name.setText(trial.input_name)
+        self.input.show_input(trial.input)
+        for pane, method, estimate in zip(self.panes, self._methods, estimates, strict=True):
+            pane.show_input(trial.input, at_once=False)
+            pane.time.setText(f"waiting; takes {estimate.words}")
+            job = Job(partial(_run, trial, method, pane), pane.show_result, "Comparing")
+            self._panes_by_job[job] = pane
+            self._worker.submit(job)
+
+    def _show_progress(self, job: Job, progress: Progress) -> None:
+        if pane := self._panes_by_job.get(job):
+            pane.time.setText(f"running, {progress.fraction:.0%}")
+
+    def _follow(self, leader: Canvas) -> None:
+        for pane in (self.input, *self.panes):
+            pane.canvas.look_like(leader)
+
+
+def _run(
+    trial: "Trial", method: Settings, pane: Pane, progress: OnProgress
+) -> tuple[np.ndarray, float] | str:
+    from texstudio.document.trials import load_kernels
+
+    def show(preview: Preview) -> None:
+        with suppress(RuntimeError):  # the dialog was closed this instant
+            pane.previewed.emit(preview)
+
+    try:
+        load_kernels(method, lambda _: progress(Progress(0.0, "")))
+        return trial.run(method, previewing(progress, trial.profile, show))
+    except InputError as error:
+        return str(error)
+
+
+def _details(method: Settings) -> str:
+    """The words among its settings, and the numbers that were changed."""
+    values = [(each, getattr(method, each.name)) for each in describe(method)]
+    return ", ".join(
+        value if each.choices else f"{each.label.lower()} {value}"
+        for each, value in values
+        if each.choices or value != each.default
+    )
