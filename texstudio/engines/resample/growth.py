@@ -18,6 +18,7 @@ from texstudio.engines.resample.sources import Source
 
 EMPTY, ANY_SOURCE = -1, 256  # in `Canvas.owners`, beside the sources' numbers
 _WORK_PER_CALL = 2_000_000  # in terms added to a block: some hundredths of a second
+_MOST_USES = 4  # of one source pixel in a round, where its fair share is at most 1
 _HINTS = 4
 _SEED_TRIES = 256
 
@@ -36,14 +37,17 @@ class Search(NamedTuple):
     terms: tuple[np.ndarray, np.ndarray, np.ndarray]  # steps, values, weights
     distances: np.ndarray
     least: np.ndarray
-    paused: np.ndarray  # the next block, the best distance so far, and how many offsets were given up
+    paused: np.ndarray  # the next block, and the best distance so far
+    uses: np.ndarray  # of each pixel of a plane, in this round
+    drawn: np.ndarray  # one number: the draws in this round
 
     @classmethod
     def of(cls, source: Source, channels: int) -> "Search":
         room, blocks = len(source.offsets) * channels + TERMS_PER_CHECK, len(source.blocks)
         terms = np.zeros(room, np.int64), np.zeros(room, np.float32), np.zeros(room, np.float32)
         distances = np.empty((blocks, BLOCK), np.float32)
-        return cls(terms, distances, np.empty(blocks, np.float32), np.array([0, np.inf, 0]))
+        reuse = np.zeros(source.plane_size, np.uint8), np.zeros(1, np.int64)
+        return cls(terms, distances, np.empty(blocks, np.float32), np.zeros(2), *reuse)
 
 
 @kernel
@@ -55,8 +59,8 @@ def grow(canvas: Canvas, source: Source, search: Search, order: np.ndarray, done
         if canvas.owners[y, x] != EMPTY:  # part of a seed
             done += 1
             continue
-        block, best, given_up = int(search.paused[0]), search.paused[1], int(search.paused[2])
-        count = _gather(canvas, source, y, x, len(source.offsets) - given_up, search.terms)
+        block, best = int(search.paused[0]), search.paused[1]
+        count = _gather(canvas, source, y, x, search.terms)
         work += len(source.offsets) + len(source.blocks)
         if count == 0:
             work += _plant_seed(canvas, source, y, x, seed)
@@ -70,13 +74,13 @@ def grow(canvas: Canvas, source: Source, search: Search, order: np.ndarray, done
             if block < len(source.blocks):
                 search.paused[0], search.paused[1] = block, best
                 break
-            if best == np.inf:  # the known neighbours fit nowhere in the source: try the nearer half
-                search.paused[0], search.paused[2] = 0, (len(source.offsets) + given_up + 1) // 2
-                continue
             chance = uniform(seed, y, x)
             block, place = draw(search.distances, search.least, best, source.kernel, source.bandwidth, chance)
-            _copy(canvas, source, y, x, _candidate(source, block, place))
-        search.paused[0] = search.paused[2] = 0
+            at = _candidate(source, block, place)
+            _copy(canvas, source, y, x, at)
+            if source.round_length:
+                _count_use(source, search, at)
+        search.paused[0] = 0
         done += 1
     return done
 
@@ -93,14 +97,14 @@ def _neighbour(canvas: Canvas, y: int, x: int) -> tuple[int, int]:
 
 
 @inline
-def _gather(canvas: Canvas, source: Source, y: int, x: int, offsets: int, terms: tuple) -> int:
+def _gather(canvas: Canvas, source: Source, y: int, x: int, terms: tuple) -> int:
     """List the known neighbours as terms of the distance, and return how many there are.
 
     Those from another source are left out. The flattest place would match them best, and then itself.
     """
     steps, values, weights = terms
     count, total = 0, 0.0
-    for index in range(offsets):
+    for index in range(len(source.offsets)):
         down, right = source.offsets[index, 0], source.offsets[index, 1]
         row, column = _neighbour(canvas, y + down, x + right)
         if row < 0:
@@ -164,12 +168,12 @@ def _plant_seed(canvas: Canvas, source: Source, y: int, x: int, seed: int) -> in
         bits = hashed(hashed(seed, y, x), attempt, 0)
         block, place = (bits // BLOCK) % len(source.blocks), bits % BLOCK
         missing = 0
-        while source.planes[_candidate(source, block, place)] != 0:
+        while not _is_usable(source, _candidate(source, block, place)):
             place, missing = (place + 1) % BLOCK, 1  # a last resort, as it favours some places
         at = _candidate(source, block, place)
         for down in range(-rows, rows + 1):
             for right in range(-columns, columns + 1):
-                missing += source.planes[at + down * source.stride + right] != 0
+                missing += not _is_usable(source, at + down * source.stride + right)
         work += (2 * rows + 1) * (2 * columns + 1)
         if missing < fewest:
             chosen, fewest = at, missing
@@ -181,9 +185,30 @@ def _plant_seed(canvas: Canvas, source: Source, y: int, x: int, seed: int) -> in
             row, column = _neighbour(canvas, y + down, x + right)
             at = chosen + down * source.stride + right
             is_open = row >= 0 and canvas.owners[row, column] == EMPTY
-            if is_open and canvas.wanted[row, column] == canvas.wanted[y, x] and source.planes[at] == 0:
+            if is_open and canvas.wanted[row, column] == canvas.wanted[y, x] and _is_usable(source, at):
                 _copy(canvas, source, row, column, at)
     return work
+
+
+@inline
+def _count_use(source: Source, search: Search, at: int) -> None:
+    """Rest an overused pixel until the round ends. A flat place matches itself, and would spread for ever.
+
+    A round has as many draws as the window has places, so candidates never run out.
+    """
+    search.uses[at] += 1
+    if search.uses[at] == _MOST_USES:
+        source.planes[at] = np.inf
+    search.drawn[0] = (search.drawn[0] + 1) % source.round_length
+    if search.drawn[0] == 0:
+        for each in range(source.plane_size):
+            if search.uses[each]:
+                search.uses[each] = source.planes[each] = 0
+
+
+@inline
+def _is_usable(source: Source, at: int) -> bool:
+    return source.planes[source.plane_size + at] < np.inf
 
 
 @inline

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 _PATCH = 20
 _LAGS = (1, 2, 4, 8)
 _TINY = 1e-6  # a variance that no eye sees
-_CLEAR_PEAK = 0.3
+_CLEAR_PEAK = 0.5  # of the variance
 
 
 def unlikeness(trial: np.ndarray, held_out: np.ndarray) -> float:

@@ -52,6 +52,12 @@ class Resample(Settings):
         limits=(0.0, 10.0),
         advanced=True,
     )
+    limit_reuse: bool = setting(
+        True,
+        "Limit reuse",
+        "Rest a source pixel that is copied too often, so that no flat area spreads. Off is as published.",
+        advanced=True,
+    )
     clump_size: int = clump_size_setting()
     context: Mapping[Offset, float] | Iterable[Any] | None = None  # stored as a `Context`
 

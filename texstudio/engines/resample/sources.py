@@ -6,7 +6,8 @@ import numpy as np
 
 from texstudio.core.images import as_float
 from texstudio.engines.resample.blocks import BLOCK_COLUMNS, BLOCK_ROWS
-from texstudio.engines.resample.windows import Window
+from texstudio.engines.resample.settings import Resample
+from texstudio.engines.resample.windows import Window, places_for
 
 _BRIGHTEST = 1e12  # squares of float pixels must stay finite
 
@@ -16,6 +17,7 @@ class Source(NamedTuple):
 
     `planes` is (1 + channels, rows, columns), flattened. Plane 0 is zero and the others are the picture.
     All are infinite at unusable pixels and in a margin, so a window that touches one is infinitely far.
+    The search also makes plane 0 infinite at the pixels that it rests.
     """
 
     planes: np.ndarray
@@ -29,6 +31,7 @@ class Source(NamedTuple):
     seed_reach: tuple[int, int]
     kernel: bool  # or else uniform weights
     bandwidth: float
+    round_length: int  # in draws, over which reuse is counted; 0 for no limit
 
 
 def comparable(pixels: np.ndarray) -> np.ndarray:
@@ -36,7 +39,7 @@ def comparable(pixels: np.ndarray) -> np.ndarray:
 
 
 def laid_out(
-    image: np.ndarray, usable: np.ndarray | None, window: Window, weighting: str, bandwidth: float
+    image: np.ndarray, usable: np.ndarray | None, window: Window, settings: Resample, bandwidth: float
 ) -> Source:
     rows, columns, channels = image.shape
     margin = int(window.reach.max())
@@ -61,6 +64,7 @@ def laid_out(
         np.ascontiguousarray(window.offsets, np.int64),
         np.ascontiguousarray(window.weights, np.float32),
         (min(margin, 3 * rows // 8), min(margin, 3 * columns // 8)),
-        weighting == "kernel",
+        settings.weighting == "kernel",
         float(bandwidth),
+        places_for(window, (rows, columns), usable) if settings.limit_reuse else 0,
     )

@@ -35,7 +35,7 @@ def looks_all_round(problem: Problem) -> bool:
 def prepared(problem: Problem, index: int, settings: Resample, w: int, bandwidth: float) -> Source:
     image, usable = problem.sources[index], problem.usable[index]
     window = fitted(window_of(settings, w, looks_all_round(problem)), image.shape[:2], usable)
-    return laid_out(image, usable, window, settings.weighting, bandwidth)
+    return laid_out(image, usable, window, settings, bandwidth)
 
 
 def resample(canvas: Canvas, source: Source, order: np.ndarray, seed: int) -> Iterator[int]:

@@ -13,6 +13,7 @@ import scipy
 
 from texstudio.core.problem import Frame, Problem
 from texstudio.core.run import Run
+from texstudio.engines.resample.growth import EMPTY
 from texstudio.engines.resample.likeness import period, unlikeness
 from texstudio.engines.resample.scans import scan_order
 from texstudio.engines.resample.settings import Resample
@@ -23,8 +24,9 @@ WINDOWS = (3, 5, 8, 12, 17, 24)
 BANDWIDTHS = {"uniform": (0.1, 0.03, 0.3), "kernel": (0.01, 0.003, 0.03)}  # the paper's value first
 SAMPLE_SIDE = 128
 TRIAL_SHAPE = (72, 72)
-_TRIAL_SEED_REACH = 6  # a seed as large as the window would be most of a trial, and perfect
-_AS_GOOD = 0.03  # scores this close to the best differ by chance
+_SEED_SIDE = 13
+_AS_GOOD = 0.03  # a score within this share of the best differs by chance
+_UNSEEN = 0.001  # and one within this much of it looks the same
 _SMALLEST_SAMPLE = 12
 _REMEMBERED = 64
 
@@ -43,7 +45,7 @@ def choose(image: np.ndarray, usable: np.ndarray | None, settings: Resample, run
     bandwidths = BANDWIDTHS[settings.weighting] if settings.bandwidth is None else (settings.bandwidth,)
     if fixed and len(bandwidths) == 1:
         return Choice(fixed, bandwidths[0])
-    grey = _sample(image, usable)
+    grey = _sample(image, usable, SAMPLE_SIDE)
     if min(grey.shape) < _SMALLEST_SAMPLE:
         return Choice(fixed or WINDOWS[1], bandwidths[0])
     key = blake2b(repr(grey.shape).encode() + grey.tobytes()).digest(), settings
@@ -60,9 +62,9 @@ def choose(image: np.ndarray, usable: np.ndarray | None, settings: Resample, run
     return choice
 
 
-def _sample(image: np.ndarray, usable: np.ndarray | None) -> np.ndarray:
+def _sample(image: np.ndarray, usable: np.ndarray | None, side: int) -> np.ndarray:
     """The most usable part of a source, in grey, with NaN at the pixels that are not."""
-    sides = np.minimum(image.shape[:2], SAMPLE_SIDE)
+    sides = np.minimum(image.shape[:2], side)
     corner = (image.shape[:2] - sides) // 2
     if usable is not None:
         step = max(1, min(usable.shape) // SAMPLE_SIDE)
@@ -76,12 +78,18 @@ def _sample(image: np.ndarray, usable: np.ndarray | None) -> np.ndarray:
 
 
 def _windows_to_try(grey: np.ndarray) -> list[int]:
-    largest = max(WINDOWS[0], min(grey.shape) // 3)
-    return sorted({min(w, largest) for w in (*WINDOWS, max(period(grey) + 1, WINDOWS[0]))})
+    """A window much wider than half the source has too few places, so only a period justifies one."""
+    largest, repeat = max(WINDOWS[0], min(grey.shape) // 4), period(grey)
+    windows = {min(w, largest) for w in WINDOWS}
+    if repeat:
+        # A smaller window can get through one trial by luck, and lose step on a larger canvas.
+        spanning = min(repeat + repeat // 4 + 1, WINDOWS[-1])
+        windows = {max(w, spanning) for w in (*windows, repeat + 1)}
+    return sorted(windows)
 
 
 def _first_as_good(scores: Sequence[float]) -> int:
-    return int(np.argmax(np.array(scores) <= min(scores) + _AS_GOOD))
+    return int(np.argmax(np.array(scores) <= min(scores) * (1 + _AS_GOOD) + _UNSEEN))
 
 
 def _scores(grey: np.ndarray, trials: Sequence[Choice], settings: Resample, run: Run) -> list[float]:
@@ -91,17 +99,23 @@ def _scores(grey: np.ndarray, trials: Sequence[Choice], settings: Resample, run:
     if not np.isfinite(held_out).any():
         return [0.0] * len(trials)
     parts = (run.part(index / len(trials), (index + 1) / len(trials)) for index in range(len(trials)))
-    return [unlikeness(_trial(seen, trial, settings, next(parts)), held_out) for trial in trials]
+    return [unlikeness(_trial(seen, held_out, trial, settings, next(parts)), held_out) for trial in trials]
 
 
-def _trial(grey: np.ndarray, choice: Choice, settings: Resample, run: Run) -> np.ndarray:
+def _trial(
+    seen: np.ndarray, held_out: np.ndarray, choice: Choice, settings: Resample, run: Run
+) -> np.ndarray:
     labels = np.zeros(TRIAL_SHAPE, np.uint8)
-    problem = Problem((grey[..., None],), (np.isfinite(grey),), labels[None], Frame(TRIAL_SHAPE))
+    problem = Problem((seen[..., None],), (np.isfinite(seen),), labels[None], Frame(TRIAL_SHAPE))
     source = prepared(problem, 0, settings, *choice)
+    canvas, order = starting_canvas(problem, labels), scan_order(problem, labels, settings)
     if settings.context is None:
-        rows, columns = (min(reach, _TRIAL_SEED_REACH) for reach in source.seed_reach)
-        source = source._replace(seed_reach=(rows, columns))
-    canvas = starting_canvas(problem, labels)
-    for done in resample(canvas, source, scan_order(problem, labels, settings), seed=0):
+        # From a seed of its own source, a trial would be a plain copy whatever the window.
+        first = np.unravel_index(order[0], TRIAL_SHAPE)
+        seed = _sample(held_out[..., None], np.isfinite(held_out), _SEED_SIDE)
+        corner = np.maximum(first - np.array(seed.shape) // 2, 0)
+        box = tuple(map(slice, corner, corner + seed.shape))
+        canvas.values[box], canvas.owners[box] = seed[..., None], np.where(np.isfinite(seed), 0, EMPTY)
+    for done in resample(canvas, source, order, seed=0):
         run.report(done / labels.size, "Choosing the window")
     return canvas.values[..., 0]

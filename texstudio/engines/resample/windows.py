@@ -63,16 +63,18 @@ def window_of(settings: Resample, w: int, all_round: bool = False) -> Window:
 
 def fitted(window: Window, shape: Shape, usable: np.ndarray | None = None) -> Window:
     """Cut a window down until the source has enough places for it. One place would give one flat colour."""
-    while len(window.offsets) and _share_with_room(window.extent, shape, usable) < _LEAST_SHARE:
+    enough = _LEAST_SHARE * (shape[0] * shape[1] if usable is None else np.count_nonzero(usable))
+    while len(window.offsets):
+        narrowest = ((shape - window.extent + 1) / shape).min()
+        if narrowest >= _LEAST_SHARE**0.5 and places_for(window, shape, usable) >= enough:
+            break
         axis = np.argmax((window.extent - 1) / shape)
         window = window.only(np.abs(window.offsets[:, axis]) < 0.9 * window.reach[axis])
     return window
 
 
-def _share_with_room(extent: np.ndarray, shape: Shape, usable: np.ndarray | None) -> float:
-    room = np.maximum(shape - extent + 1, 0) / shape
-    if room.min() < _LEAST_SHARE**0.5:
-        return 0.0
+def places_for(window: Window, shape: Shape, usable: np.ndarray | None) -> int:
+    """At how many places of a source the window's whole box is usable."""
     if usable is None:
-        return float(room.prod())
-    return scipy.ndimage.minimum_filter(usable, tuple(extent), mode="constant").sum() / usable.sum()
+        return int(np.maximum(shape - window.extent + 1, 0).prod())
+    return int(np.count_nonzero(scipy.ndimage.minimum_filter(usable, tuple(window.extent), mode="constant")))
