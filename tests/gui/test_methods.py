@@ -56,6 +56,14 @@ def click(user, widget):
     user.wait()
 
 
+def heal_and_answer(user, answer):
+    answered = []
+    user.in_next_dialog(QMessageBox, lambda box: answered.append(box.button(answer).click()))
+    user.menu("Heal")
+    user.qtbot.waitUntil(lambda: bool(answered))
+    user.wait()
+
+
 def test_words_and_automatic_numbers_reach_the_document(user, impatient):
     before, panel = user.picture, pick(user, "Resample")
     controls = panel.form.form.controls
@@ -109,11 +117,9 @@ def test_a_slow_stroke_in_repair_is_marked_and_waits(user, impatient):
     panel, session = pick(user, "Mrf"), user.window.repair.session
     user.drag((60, 60), (60, 62))
     assert session.state.has_marks and session.state.method == Mrf() and "takes" in panel.run_box.note.text()
-    user.will_answer(QMessageBox.StandardButton.Cancel)
-    user.menu("Heal")
+    heal_and_answer(user, QMessageBox.StandardButton.Cancel)
     assert session.state.has_marks
-    user.will_answer(QMessageBox.StandardButton.Ok)
-    user.menu("Heal")
+    heal_and_answer(user, QMessageBox.StandardButton.Ok)
     assert session.state.undo_name == "Heal"
     user.keys("Ctrl+Z")
     click(user, panel.run_box.run)

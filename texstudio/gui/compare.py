@@ -91,16 +91,16 @@ class CompareDialog(QDialog):
         self.description.setWordWrap(True)
         self.input = Pane("Input")
         self.panes = [Pane(name_of(each), _details(each), with_heat) for each in methods]
-        grid = QGridLayout()
-        grid.setSpacing(12)
-        for index, pane in enumerate([self.input, *self.panes]):
-            grid.addWidget(pane, *divmod(index, 2))
+        self._grid = QGridLayout()
+        self._grid.setSpacing(12)
+        self._arrange(2)
+        for pane in (self.input, *self.panes):
             pane.canvas.view_changed.connect(partial(self._follow, pane.canvas))
         foot = QHBoxLayout()
         foot.addWidget(self.description, 1)
         foot.addWidget(button("Close", "Stop, and go back. The document is as it was. (Esc)", self.reject))
         column = QVBoxLayout(self)
-        column.addLayout(grid, 1)
+        column.addLayout(self._grid, 1)
         column.addLayout(foot)
 
         def prepare(document: Any, _: OnProgress) -> "tuple[Trial, list[Estimate]] | str":
@@ -118,17 +118,24 @@ class CompareDialog(QDialog):
             job.cancelled, job.then = True, None
         super().done(result)
 
+    def _arrange(self, columns: int) -> None:
+        for index, pane in enumerate([self.input, *self.panes]):
+            self._grid.removeWidget(pane)
+            self._grid.addWidget(pane, *divmod(index, columns))
+
     def _start(self, prepared: "tuple[Trial, list[Estimate]] | str") -> None:
         if isinstance(prepared, str):
             self.description.setText(prepared)
             return
         trial, estimates = prepared
+        rows, columns = trial.input.shape[:2]
+        self._arrange(len(self.panes) + 1 if rows > 1.2 * columns else 2)
         self.description.setText(trial.description)
         self.input.name.setText(trial.input_name)
         self.input.show_input(trial.input)
         for pane, method, estimate in zip(self.panes, self._methods, estimates, strict=True):
             pane.show_input(trial.input, at_once=False)
-            pane.time.setText(f"waiting; takes {estimate.words}")
+            pane.time.setText(estimate.words)
             job = Job(partial(_run, trial, method, pane), pane.show_result, "Comparing")
             self._panes_by_job[job] = pane
             self._worker.submit(job)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from texstudio.core.settings import Settings
 from texstudio.gui.controls import button_for, describe_widget
+from texstudio.gui.run_box import RunBox
 from texstudio.gui.settings_form import SettingsForm, column_in, disclosure
 from texstudio.gui.side_panel import side_by_side
 from texstudio.jobs.methods import DEFAULT_METHOD, METHODS
@@ -16,7 +17,7 @@ class MethodForm(QWidget):
 
     edited = Signal(Settings)
 
-    def __init__(self, run_box: QWidget, compare: QAction, folded: bool = False) -> None:
+    def __init__(self, run_box: RunBox, compare: QAction, folded: bool = False) -> None:
         super().__init__()
         self.picker = QComboBox()
         self.picker.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -34,6 +35,7 @@ class MethodForm(QWidget):
         if folded:
             column.addWidget(disclosure("Settings", "Show the method's settings.", forms))
         column.addWidget(forms)
+        forms_column.addWidget(run_box.heat)
         for index, (kind, form) in enumerate(self._forms.items()):
             self.picker.addItem(kind.__name__)
             self.picker.setItemData(

@@ -21,13 +21,14 @@ class RunBox(QWidget):
         self.run = button_for(run, "play")
         self.run.setProperty("role", "main")
         self.cancel = button("Cancel", "Stop, and leave the picture as it was. (Esc)", worker.cancel, "stop")
-        self.heat = check_box("Show temperatures", heat.toolTip())
+        self.heat = check_box("Show temperatures", heat.toolTip())  # laid out among the settings
+        self.heat.hide()
         self.heat.setChecked(heat.isChecked())
         self.heat.clicked.connect(heat.trigger)
         heat.toggled.connect(self.heat.setChecked)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        for each in (self.note, self.run, self.cancel, *more, self.heat):
+        for each in (self.note, self.run, self.cancel, *more):
             column.addWidget(each)
         self.hide()
         worker.progressed.connect(self._show_running)

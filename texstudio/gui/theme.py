@@ -46,7 +46,7 @@ QLabel[role="quiet"] {{ color: {QUIET}; }}
 QLabel[role="notice"] {{ background: {CHOSEN}; border-radius: 6px; padding: 8px 14px; }}
 QAbstractSpinBox {{ background: {FIELD}; border: 1px solid {FIELD}; border-radius: 4px; padding: 2px 4px; }}
 QAbstractSpinBox:focus {{ border-color: {ACCENT}; }}
-QComboBox {{ padding: 3px 8px; }}
+QComboBox {{ background: #353535; padding: 3px 8px; }}
 QSlider {{ min-height: 18px; }}
 QSlider::groove:horizontal {{ height: 4px; background: {DESK}; border-radius: 2px; }}
 QSlider::sub-page:horizontal {{ background: {ACCENT}; border-radius: 2px; }}

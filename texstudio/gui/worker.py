@@ -50,9 +50,9 @@ class Worker(QObject):
         self._thread.submit(self._run, job)
 
     def cancel(self) -> None:
-        """Stop every job that may be stopped."""
+        """Stop every job that may be stopped, except a file that is only waiting its turn."""
         for job in self.jobs:
-            job.cancelled |= job.cancellable
+            job.cancelled |= job.cancellable and (job is self.jobs[0] or not job.writes)
 
     def drop(self, *keys: str) -> None:
         """Stop the jobs with these keys."""

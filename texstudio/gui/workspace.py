@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QMimeData, QSize, Signal
+from PySide6.QtCore import QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QToolBar, QWidget
 
@@ -67,7 +67,7 @@ class Workspace(QWidget):
         self.heat.setChecked(True)
         self.colour_bar = ColourBar(canvas)
         session.previewed.connect(self._show_preview)
-        session.too_slow.connect(self._ask_to_run)
+        session.too_slow.connect(self._ask_to_run, Qt.ConnectionType.QueuedConnection)  # once the job is over
         self.brush_bar.changed.connect(canvas.update)
         session.interrupting.connect(canvas.finish_gesture)
 

@@ -20,6 +20,10 @@ class MethodCommands:
     def __init__(
         self, owner: Workspace, session: PaintSession, methods: Callable[[], Sequence[Settings]]
     ) -> None:
+        def shrink_brush(_: None) -> None:
+            diameter = owner.brush_bar.diameter
+            diameter.set_value(min(diameter.value(), max(owner.canvas.shape) / 8))
+
         command = partial(action, owner)
         self.heat = owner.heat
         self.run = command(
@@ -32,7 +36,7 @@ class MethodCommands:
         self.reduce = command(
             "Reduce to the Papers' Scale",
             "Shrink the sources to 64 × 64 px and the canvas to four times that area. Undo goes back",
-            partial(session.edit, "Reducing", Painting.reduce_to_papers_scale),
+            partial(session.edit, "Reducing", Painting.reduce_to_papers_scale, shrink_brush),
         )
         self.compare = command(
             "Compare Methods…",
