@@ -36,7 +36,8 @@ class Atlas(NamedTuple):
     def places_of(self, pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The source, row and column of each pixel."""
         source = np.searchsorted(self.corners, pixels, "right") - 1
-        return source, *np.divmod(pixels - self.corners[source], self.stride)
+        row, column = np.divmod(pixels - self.corners[source], self.stride)
+        return source, row, column
 
 
 def build_atlas(problem: Problem, settings: Mrf, level: int) -> Atlas:

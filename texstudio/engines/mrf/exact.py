@@ -12,11 +12,13 @@ from texstudio.core.hashing import hashed, uniform
 from texstudio.core.kernel import inline, kernel
 from texstudio.engines.mrf.atlas import NONE, Atlas, random_state
 from texstudio.engines.mrf.field import Field, Stencil, distance, find_neighbours, gather, settle
+from texstudio.engines.mrf.search import coherent
 from texstudio.engines.mrf.settings import EXACT_SAMPLERS
 from texstudio.engines.mrf.simd import LANES
 
 GIBBS, ICM = EXACT_SAMPLERS.index("gibbs"), EXACT_SAMPLERS.index("icm")
 PROPOSALS = 64  # per Metropolis visit; with one, the result is noise
+_CANDIDATE_ONE_IN = 4
 _NEGLIGIBLE = 24.0  # a term this far below the largest in the log domain is taken as zero
 _BLOCK = 2048  # pixels whose sums stay in the nearest cache
 
@@ -98,18 +100,44 @@ def _draw(weights: np.ndarray, count: int, chance: float) -> int:
 
 
 @inline
+def _log_proposal(pixel: int, states: int, candidates: np.ndarray, count: int) -> float:
+    """The log of how many times more often a pixel is proposed than one that is not a candidate."""
+    for at in range(count):
+        if candidates[at] == pixel:
+            return log(1 + states / count / (_CANDIDATE_ONE_IN - 1))
+    return 0.0
+
+
+@inline
 def _metropolis(
-    atlas: Atlas, stencil: Stencil, pixel: int, values: np.ndarray, weights: np.ndarray, seed: int
+    atlas: Atlas,
+    stencil: Stencil,
+    pixel: int,
+    values: np.ndarray,
+    weights: np.ndarray,
+    candidates: np.ndarray,
+    count: int,
+    seed: int,
 ) -> int:
-    """Walk from `pixel` by uniform proposals within its source."""
+    """Walk from `pixel` within its source.
+
+    Uniform proposals alone seldom find the density's narrow peaks, so some are Ashikhmin's candidates.
+    Hastings's correction for that is part of the energy.
+    """
     source = atlas.owner[pixel]
-    spread, energy = 2 * atlas.widths[source] ** 2, distance(atlas, stencil, pixel, values, weights)
-    for step in range(PROPOSALS):
-        proposal = random_state(atlas, source, hashed(seed, step, 0))
-        proposed = distance(atlas, stencil, proposal, values, weights)
-        rise = (proposed - energy) / spread
-        if rise <= 0 or (rise < _NEGLIGIBLE and rise < -log(1 - uniform(seed, step, 1))):
-            pixel, energy = proposal, proposed
+    spread, states = 2 * atlas.widths[source] ** 2, atlas.spans[source + 1] - atlas.spans[source]
+    proposal, energy = pixel, np.inf
+    for step in range(1 + PROPOSALS):
+        proposed = distance(atlas, stencil, proposal, values, weights) / spread
+        if proposed - energy < _NEGLIGIBLE:
+            proposed += _log_proposal(proposal, states, candidates, count)
+            if proposed - energy <= -log(1 - uniform(seed, step, 1)):
+                pixel, energy = proposal, proposed
+        bits = hashed(seed, step, 0)
+        if count and (bits >> 32) % _CANDIDATE_ONE_IN == 0:
+            proposal = candidates[((bits & 0xFFFFFFFF) * count) >> 32]
+        else:
+            proposal = random_state(atlas, source, bits)
     return pixel
 
 
@@ -134,6 +162,7 @@ def sample(
         np.empty(states),
     )
     votes, heaviest, holder = np.empty(len(classes)), np.empty(len(classes)), np.empty_like(classes)
+    candidates = np.empty(len(neighbours), np.int64)
     for site in sites:
         find_neighbours(field, stencil, site, neighbours)
         gather(field, stencil, neighbours, values, weights)
@@ -159,5 +188,8 @@ def sample(
         else:
             if field.origins[site] != NONE and atlas.owner[field.origins[site]] == drawn:
                 pixel = field.origins[site]
-            pixel = _metropolis(atlas, stencil, pixel, values, weights, hashed(seed, site, 2))
+            count, _ = coherent(field, atlas, stencil, neighbours, drawn, NONE, candidates)
+            pixel = _metropolis(
+                atlas, stencil, pixel, values, weights, candidates, count, hashed(seed, site, 2)
+            )
         settle(field, atlas, site, pixel, neighbours)

@@ -123,15 +123,18 @@ def gather(
     field: Field, stencil: Stencil, neighbours: np.ndarray, values: np.ndarray, weights: np.ndarray
 ) -> float:
     """Set out Eq. 8's x_r and (1 − t_r)² as strips, (channels, lanes). Returns the sum of the latter."""
-    total = np.float32(0)
+    total = 0.0
     for r in range(len(neighbours)):
-        temperature = field.temperatures[neighbours[r]]
-        trust = np.float32(1) - abs(temperature)  # none in the absent
+        trust = np.float32(1) - abs(field.temperatures[neighbours[r]])  # none in the absent
+        weights[0, stencil.slots[r]] = trust * trust
         total += trust * trust
-        for channel in range(len(values)):
+    for channel in range(len(values)):
+        for r in range(len(neighbours)):
             values[channel, stencil.slots[r]] = field.values[neighbours[r], channel]
-            weights[channel, stencil.slots[r]] = trust * trust
-    return total  # type: ignore[return-value]
+        if channel:
+            for lane in range(weights.shape[1]):
+                weights[channel, lane] = weights[0, lane]
+    return total
 
 
 @inline
@@ -145,9 +148,9 @@ def cooled(field: Field, neighbours: np.ndarray) -> float:
     """Eq. 9, over the neighbours that there are."""
     total, count = np.float32(0), 0
     for neighbour in neighbours:
-        if field.temperatures[neighbour] > 0:
-            total += field.temperatures[neighbour]
-        count += field.temperatures[neighbour] != ABSENT
+        present = field.temperatures[neighbour] != ABSENT
+        total += field.temperatures[neighbour] * np.float32(present)
+        count += present
     return max(0.0, (float(total) - 1) / max(count, 1))
 
 

@@ -13,6 +13,8 @@ REVISIONS = 2  # the sweeps that "fast" adds over all free sites once a level is
 _COARSEST_WIDTH = 1.5  # of a source, in neighbourhoods
 _FEWEST_SITES = 16  # free ones, at the coarsest level
 _PROBES_PER_SWEEP, _PROBE_LIMITS = 2**15, (6, 128)
+# At the coarsest level, between, and at full size. Best matches alone drift to the flattest part of a source.
+_COHERENCE = (3.0, 1.5, 1.15)
 _HOLE_EFFORT = 16  # a hole's rim proposes nothing, so all that fits it must be found by probing
 
 
@@ -20,6 +22,7 @@ _HOLE_EFFORT = 16  # a hole's rim proposes nothing, so all that fits it must be 
 class Level:
     number: int
     probes: int  # per visit, for "fast"
+    coherence: float  # how much better a probe must match than a pixel that continues a neighbour
     visits: float  # expected
     visit_seconds: float  # expected, on one thread
 
@@ -32,7 +35,7 @@ def plan(problem: Problem, settings: Mrf) -> list[Level]:
     """The levels, coarsest first. It reads each mask once, and no pixel."""
     free = problem.shape[0] * problem.shape[1] if problem.free is None else np.count_nonzero(problem.free)
     areas = [
-        source.shape[0] * source.shape[1] if mask is None else np.count_nonzero(mask)
+        source.shape[0] * source.shape[1] if mask is None else int(np.count_nonzero(mask))
         for source, mask in zip(problem.sources, problem.usable, strict=True)
     ]
     narrowest = min(min(areas) ** 0.5, *(min(source.shape[:2]) for source in problem.sources))
@@ -50,7 +53,9 @@ def plan(problem: Problem, settings: Mrf) -> list[Level]:
         sweeps = _sweeps(neighbours, number == top) + (REVISIONS if probes else 0)
         pixels = _pixels_compared(problem, settings, areas) / 4**number
         terms = neighbours * problem.sources[0].shape[2]
-        levels.append(Level(number, probes, sites * sweeps, _visit_seconds(settings, terms, pixels, probes)))
+        coherence = _COHERENCE[0 if number == top else 1 if number else 2]
+        seconds = _visit_seconds(settings, terms, pixels, probes)
+        levels.append(Level(number, probes, coherence, sites * sweeps, seconds))
     return levels
 
 

@@ -80,4 +80,6 @@ def _sampler(
     labels = decimated(labels, level.number)
     redo = np.zeros(labels.shape, bool) if problem.redo is None else decimated(problem.redo, level.number)
     avoided = start_origins(problem, level.number, atlas, redo)
-    return partial(search, field, atlas, stencil, labels.flatten(), avoided.ravel(), level.probes)
+    return partial(
+        search, field, atlas, stencil, labels.flatten(), avoided.ravel(), level.probes, level.coherence
+    )

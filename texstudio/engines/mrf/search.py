@@ -8,9 +8,9 @@ from texstudio.engines.mrf.atlas import NONE, Atlas, random_state
 from texstudio.engines.mrf.field import Field, Stencil, distance, find_neighbours, gather, settle
 from texstudio.engines.mrf.simd import LANES
 
-_COHERENCE = 1.15  # how much better a pixel must match to be taken over one that continues a neighbour
 _NEARBY_RADII = (8, 4, 2, 1)
 _AVOIDED_RADIUS = 3
+_FOREIGN_WEIGHT = 0.05
 
 
 @inline
@@ -27,7 +27,7 @@ def _allowed(atlas: Atlas, pixel: int, source: int, avoided: int) -> bool:
 
 
 @inline
-def _coherent(
+def coherent(
     field: Field,
     atlas: Atlas,
     stencil: Stencil,
@@ -38,22 +38,43 @@ def _coherent(
 ) -> tuple[int, bool]:
     """List Ashikhmin's candidates, each once: the pixels that would continue a neighbour's piece of source.
 
-    Returns their count, and whether all the neighbours that show a pixel propose the same one.
+    Returns their count, and whether any neighbour shows a pixel that cannot be continued here.
     """
-    count, last, proposals = 0, NONE, 0
+    count, last, refused = 0, NONE, False
     for r in range(len(neighbours)):
         origin = field.origins[neighbours[r]]
         if origin == NONE:
-            proposals += field.temperatures[neighbours[r]] == 0  # known, so still to be matched
+            refused |= field.temperatures[neighbours[r]] == 0
         elif origin - stencil.shifts[r] != last:
             last, at = origin - stencil.shifts[r], 0
-            proposals += 1
             while at < count and candidates[at] != last:
                 at += 1
-            if at == count and _allowed(atlas, last, source, avoided):
+            if at < count:
+                continue
+            if _allowed(atlas, last, source, avoided):
                 candidates[count] = last
                 count += 1
-    return count, count == 1 and proposals == 1
+            else:
+                refused = True
+    return count, refused
+
+
+@inline
+def _discount_foreign(
+    field: Field, atlas: Atlas, stencil: Stencil, neighbours: np.ndarray, source: int, weights: np.ndarray
+) -> float:
+    """Weigh down the neighbours from other sources, and return the weight taken off.
+
+    Nothing in this source matches them, so at full weight they garble both sides of an edge.
+    """
+    taken = 0.0
+    for r in range(len(neighbours)):
+        origin = field.origins[neighbours[r]]
+        if origin != NONE and atlas.owner[origin] != source:
+            taken += (1 - _FOREIGN_WEIGHT) * weights[0, stencil.slots[r]]
+            for channel in range(len(weights)):
+                weights[channel, stencil.slots[r]] *= _FOREIGN_WEIGHT
+    return taken
 
 
 @inline
@@ -77,12 +98,14 @@ def search(
     labels: np.ndarray,
     avoided: np.ndarray,
     probes: int,
+    coherence: float,
     sites: np.ndarray,
     seed: int,
 ) -> None:
     """Visit the sites in turn. With no `probes` this is the search as published.
 
-    Per site, `labels` is its source, and `avoided` a pixel whose surroundings it should not show.
+    Per site, `labels` is its source, and `avoided` a pixel whose surroundings it should not show. A probe
+    must match `coherence` times better than a pixel that continues a neighbour.
     """
     channels = len(atlas.planes)
     values = np.zeros((channels, len(stencil.strips) // channels * LANES), np.float32)
@@ -91,16 +114,18 @@ def search(
     for site in sites:
         source = labels[site]
         find_neighbours(field, stencil, site, neighbours)
-        count, unanimous = _coherent(field, atlas, stencil, neighbours, source, avoided[site], candidates)
+        count, refused = coherent(field, atlas, stencil, neighbours, source, avoided[site], candidates)
         best = candidates[0] if count else random_state(atlas, source, hashed(seed, site, 0))
-        if not unanimous:
+        if count != 1 or refused:  # else the neighbourhood is one piece of source, a perfect match
             trust, least = gather(field, stencil, neighbours, values, weights), np.inf
+            if probes and refused:
+                trust -= _discount_foreign(field, atlas, stencil, neighbours, source, weights)
             for at in range(count + probes):
                 if at < count:
                     pixel, factor = candidates[at], 1.0
                 else:
                     remaining = count + probes - 1 - at
-                    pixel, factor = _probe(atlas, source, best, remaining, hashed(seed, site, at)), _COHERENCE
+                    pixel, factor = _probe(atlas, source, best, remaining, hashed(seed, site, at)), coherence
                     if not _allowed(atlas, pixel, source, avoided[site]):
                         continue
                 mismatch = distance(atlas, stencil, pixel, values, weights)
