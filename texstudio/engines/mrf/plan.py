@@ -77,4 +77,5 @@ def _visit_seconds(settings: Mrf, terms: int, pixels: float, probes: int) -> flo
     if settings.sampler in ("gibbs", "icm"):
         return 1e-9 * (10 * terms + pixels * (1.5 + 0.05 * terms))
     compared = 64 if settings.sampler == "metropolis" else 3 + probes / 2
-    return 1e-9 * (300 + 2 * terms + compared * (15 + 0.2 * terms))
+    uncached = 1 + min(pixels / 2**17, 2)  # a large source's neighbourhoods come from slower memory
+    return 1e-9 * (400 + terms + compared * (15 + 0.15 * terms) * uncached)
