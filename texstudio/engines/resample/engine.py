@@ -1,6 +1,10 @@
 """Solve a problem by resampling, one source after another."""
 
 import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,46 +14,59 @@ from texstudio.core.pixelwise import result_from_origins
 from texstudio.core.problem import Problem
 from texstudio.core.result import Result
 from texstudio.core.run import Run
+from texstudio.engines.resample.canvas import picture_of, starting_canvas
 from texstudio.engines.resample.scans import scan_order
 from texstudio.engines.resample.settings import Resample
-from texstudio.engines.resample.synthesis import looks_all_round, prepared, resample, starting_canvas
+from texstudio.engines.resample.synthesis import looks_all_round, prepared, resample
 from texstudio.engines.resample.trials import choose
 from texstudio.engines.resample.windows import fitted, window_of
 
+T = TypeVar("T")
+
+_SECONDS_PER_REPORT = 0.05
 _SECONDS_PER_PREVIEW = 0.1
 _SHARE_OF_TRIALS = 0.1  # of the progress bar
 
 # The cost model, fitted to the bundled textures.
 _TYPICAL_WINDOW = 12
-_SECONDS_PER_TERM = 3e-11  # for one candidate, allowing for those given up early
-_SECONDS_PER_CANDIDATE = 5e-10
-_SECONDS_PER_NEIGHBOUR = 1e-8
-_SECONDS_OF_TRIALS = 1.0
+_SECONDS_PER_CANDIDATE = {"uniform": 5e-10, "kernel": 5e-9}
+_SECONDS_PER_TERM = 4e-10  # times the source's side: a larger source is copied in longer, cheaper runs
+_COST_OF_FITTING_IN = 3  # beside known pixels no match is exact, and fewer candidates are given up early
+_SECONDS_OF_TRIALS = 1.5
 
 
 def solve(problem: Problem, settings: Resample, run: Run) -> Result:
     labels = clumps(problem, settings.clump_size, run.seed, run)
-    run.report(0.0, "Resampling")
-    canvas, order = starting_canvas(problem, labels), scan_order(problem, labels, settings)
+    canvas = _patiently(partial(starting_canvas, problem, labels), run)
+    order = _patiently(partial(scan_order, problem, labels, settings), run)
     turns = labels.ravel()[order]
+    preview = partial(picture_of, canvas, problem.sources[0].dtype)
     finished, next_preview = 0, 0.0
     for index in np.flatnonzero(np.bincount(turns)).tolist():
         own = order[turns == index]
         part = run.part(finished / len(order), (finished + len(own)) / len(order))
-        choice = choose(
-            problem.sources[index], problem.usable[index], settings, part.part(0, _SHARE_OF_TRIALS)
-        )
-        source, part = prepared(problem, index, settings, *choice), part.part(_SHARE_OF_TRIALS, 1)
+        trials, part = part.part(0, _SHARE_OF_TRIALS), part.part(_SHARE_OF_TRIALS, 1)
+        choice = choose(problem.sources[index], problem.usable[index], settings, trials)
+        source = _patiently(partial(prepared, problem, index, settings, *choice), part)
         for done in resample(canvas, source, own, subseed(run.seed, "resample")):
-            if time.monotonic() < next_preview:
-                part.report(done / len(own), "Resampling")
-            else:
-                part.report(
-                    done / len(own), "Resampling", lambda: result_from_origins(problem, canvas.origins).image
-                )
+            due = time.monotonic() >= next_preview
+            part.report(done / len(own), "Resampling", preview if due else None)
+            if due:
                 next_preview = time.monotonic() + _SECONDS_PER_PREVIEW
         finished += len(own)
     return result_from_origins(problem, canvas.origins)
+
+
+def _patiently(work: Callable[[], T], run: Run) -> T:
+    """Keep reporting, so that the caller can cancel, during a step that cannot pause and changes nothing."""
+    if run.progress is None:
+        return work()
+    pool = ThreadPoolExecutor(1)
+    outcome = pool.submit(work)
+    pool.shutdown(wait=False)
+    while not wait([outcome], _SECONDS_PER_REPORT).done:
+        run.report(0.0, "Preparing")
+    return outcome.result()
 
 
 def estimate_seconds(problem: Problem, settings: Resample, threads: int) -> float:
@@ -60,12 +77,15 @@ def estimate_seconds(problem: Problem, settings: Resample, threads: int) -> floa
     window = window_of(settings, settings.window or _TYPICAL_WINDOW, looks_all_round(problem))
     known = 0.5 if looks_all_round(problem) or (settings.scan == "spiral" and not settings.context) else 1.0
     trials = (settings.window is None and not settings.context) + (settings.bandwidth is None) / 2
+    per_term = _SECONDS_PER_TERM * (1 if problem.canvas is None else _COST_OF_FITTING_IN)
     seconds = 0.0
     for image, usable, share in zip(problem.sources, problem.usable, shares / shares.sum(), strict=True):
         rows, columns, channels = image.shape
         candidates = rows * columns if usable is None else np.count_nonzero(usable)
-        terms = len(fitted(window, (rows, columns)).offsets) * known * channels
-        per_candidate = _SECONDS_PER_CANDIDATE + terms * _SECONDS_PER_TERM
-        seconds += free * share * (candidates * per_candidate + terms * _SECONDS_PER_NEIGHBOUR)
+        terms = np.count_nonzero(~fitted(window, (rows, columns)).spare) * known * channels
+        per_pixel = (
+            candidates * _SECONDS_PER_CANDIDATE[settings.weighting] + terms * candidates**0.5 * per_term
+        )
+        seconds += free * share * per_pixel
         seconds += trials * _SECONDS_OF_TRIALS * min(1.0, candidates / 128**2) * (share > 1e-6)
     return float(seconds)

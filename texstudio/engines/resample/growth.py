@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.core.hashing import hashed, uniform
+from texstudio.core.hashing import uniform
 from texstudio.core.kernel import inline, kernel
 from texstudio.engines.resample.blocks import (
     BLOCK,
@@ -13,22 +13,14 @@ from texstudio.engines.resample.blocks import (
     TERMS_PER_CHECK,
     block_distances,
 )
+from texstudio.engines.resample.canvas import ANY_SOURCE, EMPTY, Canvas, copy, neighbour
 from texstudio.engines.resample.draws import draw, farthest_drawn
-from texstudio.engines.resample.sources import Source
+from texstudio.engines.resample.seeds import plant_seed
+from texstudio.engines.resample.sources import Source, candidate
 
-EMPTY, ANY_SOURCE = -1, 256  # in `Canvas.owners`, beside the sources' numbers
 _WORK_PER_CALL = 2_000_000  # in terms added to a block: some hundredths of a second
 _MOST_USES = 4  # of one source pixel in a round, where its fair share is at most 1
 _HINTS = 4
-_SEED_TRIES = 256
-
-
-class Canvas(NamedTuple):
-    values: np.ndarray  # float32 (rows, columns, channels), read only where there is an owner
-    owners: np.ndarray  # int16: the source that each known pixel is matched against
-    wanted: np.ndarray  # int16: the source of each free pixel, and EMPTY at the others
-    origins: np.ndarray  # int32 (rows, columns, 3)
-    wrap: tuple[bool, bool]
 
 
 class Search(NamedTuple):
@@ -63,7 +55,7 @@ def grow(canvas: Canvas, source: Source, search: Search, order: np.ndarray, done
         count = _gather(canvas, source, y, x, search.terms)
         work += len(source.offsets) + len(source.blocks)
         if count == 0:
-            work += _plant_seed(canvas, source, y, x, seed)
+            work += plant_seed(canvas, source, y, x, seed)
         else:
             if block == 0:
                 best = _best_continuation(canvas, source, search, y, x, count)
@@ -76,24 +68,13 @@ def grow(canvas: Canvas, source: Source, search: Search, order: np.ndarray, done
                 break
             chance = uniform(seed, y, x)
             block, place = draw(search.distances, search.least, best, source.kernel, source.bandwidth, chance)
-            at = _candidate(source, block, place)
-            _copy(canvas, source, y, x, at)
+            at = candidate(source, block, place)
+            copy(canvas, source, y, x, at)
             if source.round_length:
                 _count_use(source, search, at)
         search.paused[0] = 0
         done += 1
     return done
-
-
-@inline
-def _neighbour(canvas: Canvas, y: int, x: int) -> tuple[int, int]:
-    """The place on the canvas, or a row of -1 if it is outside."""
-    rows, columns = canvas.owners.shape
-    if 0 <= y < rows and 0 <= x < columns:
-        return y, x
-    if (canvas.wrap[0] or 0 <= y < rows) and (canvas.wrap[1] or 0 <= x < columns):
-        return y % rows, x % columns
-    return -1, -1
 
 
 @inline
@@ -105,8 +86,10 @@ def _gather(canvas: Canvas, source: Source, y: int, x: int, terms: tuple) -> int
     steps, values, weights = terms
     count, total = 0, 0.0
     for index in range(len(source.offsets)):
+        if index == source.first_spare and count >= source.enough * canvas.values.shape[2] > 0:
+            break
         down, right = source.offsets[index, 0], source.offsets[index, 1]
-        row, column = _neighbour(canvas, y + down, x + right)
+        row, column = neighbour(canvas, y + down, x + right)
         if row < 0:
             continue
         owner = canvas.owners[row, column]
@@ -128,7 +111,7 @@ def _gather(canvas: Canvas, source: Source, y: int, x: int, terms: tuple) -> int
 def _measure(source: Source, search: Search, block: int, count: int, best: float) -> int:
     """Find a block's distances, unless none can be drawn. Returns the work done."""
     at, limit = source.blocks[block], farthest_drawn(best, source.kernel, source.bandwidth)
-    added = block_distances(  # type: ignore[call-arg]
+    added: int = block_distances(  # type: ignore[call-arg]
         source.planes, at, source.stride, search.terms, count, limit, search.distances, block
     )
     least = np.float32(np.inf)
@@ -146,7 +129,7 @@ def _best_continuation(canvas: Canvas, source: Source, search: Search, y: int, x
     best, tried, last = np.inf, 0, -1
     for index in range(min(len(source.offsets), 4 * _HINTS)):
         down, right = source.offsets[index, 0], source.offsets[index, 1]
-        row, column = _neighbour(canvas, y + down, x + right)
+        row, column = neighbour(canvas, y + down, x + right)
         if row < 0 or canvas.origins[row, column, 0] != canvas.wanted[y, x]:
             continue
         top = (canvas.origins[row, column, 1] - down) // BLOCK_ROWS
@@ -157,37 +140,6 @@ def _best_continuation(canvas: Canvas, source: Source, search: Search, y: int, x
                 _measure(source, search, block, count, best)
                 best, tried, last = min(best, search.least[block]), tried + 1, block
     return best
-
-
-@inline
-def _plant_seed(canvas: Canvas, source: Source, y: int, x: int, seed: int) -> int:
-    """Step 1: copy a random patch round a pixel that has no known neighbour. Returns the work done."""
-    rows, columns = source.seed_reach
-    chosen, fewest, work = -1, np.inf, 0
-    for attempt in range(_SEED_TRIES):
-        bits = hashed(hashed(seed, y, x), attempt, 0)
-        block, place = (bits // BLOCK) % len(source.blocks), bits % BLOCK
-        missing = 0
-        while not _is_usable(source, _candidate(source, block, place)):
-            place, missing = (place + 1) % BLOCK, 1  # a last resort, as it favours some places
-        at = _candidate(source, block, place)
-        for down in range(-rows, rows + 1):
-            for right in range(-columns, columns + 1):
-                missing += not _is_usable(source, at + down * source.stride + right)
-        work += (2 * rows + 1) * (2 * columns + 1)
-        if missing < fewest:
-            chosen, fewest = at, missing
-        if fewest == 0:
-            break
-    _copy(canvas, source, y, x, chosen)
-    for down in range(-rows, rows + 1):
-        for right in range(-columns, columns + 1):
-            row, column = _neighbour(canvas, y + down, x + right)
-            at = chosen + down * source.stride + right
-            is_open = row >= 0 and canvas.owners[row, column] == EMPTY
-            if is_open and canvas.wanted[row, column] == canvas.wanted[y, x] and _is_usable(source, at):
-                _copy(canvas, source, row, column, at)
-    return work
 
 
 @inline
@@ -204,21 +156,3 @@ def _count_use(source: Source, search: Search, at: int) -> None:
         for each in range(source.plane_size):
             if search.uses[each]:
                 search.uses[each] = source.planes[each] = 0
-
-
-@inline
-def _is_usable(source: Source, at: int) -> bool:
-    return source.planes[source.plane_size + at] < np.inf
-
-
-@inline
-def _candidate(source: Source, block: int, place: int) -> int:
-    return source.blocks[block] + place // BLOCK_COLUMNS * source.stride + place % BLOCK_COLUMNS
-
-
-@inline
-def _copy(canvas: Canvas, source: Source, y: int, x: int, at: int) -> None:
-    for channel in range(canvas.values.shape[2]):
-        canvas.values[y, x, channel] = source.planes[(1 + channel) * source.plane_size + at]
-    canvas.owners[y, x] = canvas.origins[y, x, 0] = canvas.wanted[y, x]
-    canvas.origins[y, x, 1], canvas.origins[y, x, 2] = divmod(at - source.first, source.stride)

@@ -27,7 +27,7 @@ def scan_order(problem: Problem, labels: np.ndarray, settings: Resample) -> np.n
 
 def spiral(labels: np.ndarray) -> np.ndarray:
     """Section 3.2's order. Each clump has its own spiral, so that it grows from one seed."""
-    places = np.indices(labels.shape, np.int32)
+    places: np.ndarray = np.indices(labels.shape, np.int32)
     for source in np.flatnonzero(np.bincount(labels.ravel())):
         clumps, _ = scipy.ndimage.label(labels == source)
         for number, box in enumerate(scipy.ndimage.find_objects(clumps), 1):

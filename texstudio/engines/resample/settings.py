@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from math import inf
 from numbers import Integral, Real
-from operator import index
 from reprlib import repr as brief
 from typing import Any
 
@@ -71,7 +70,7 @@ def checked_context(context: Any) -> Context:
     """The offsets with their weights, sorted, or what is wrong with them."""
     try:
         entries = context.items() if isinstance(context, Mapping) else context
-        pairs = [((a, b), 1.0) if isinstance(a, Real) else (a, b) for a, b in entries]
+        pairs: list[Any] = [((a, b), 1.0) if isinstance(a, Real) else (a, b) for a, b in entries]
         triples = [(down, right, weight) for (down, right), weight in pairs]
     except (TypeError, ValueError):
         triples = []
@@ -86,7 +85,7 @@ def checked_context(context: Any) -> Context:
                 f"context has the offset {(down, right)!r}; "
                 f"give whole numbers from {1 - MAX_WINDOW} to {MAX_WINDOW - 1}."
             )
-        offset = index(down), index(right)
+        offset = int(down), int(right)
         if not (isinstance(weight, Real) and 0 < float(weight) < inf):
             raise InputError(f"context gives {offset} the weight {weight!r}; give a number above 0.")
         if offset in weights:

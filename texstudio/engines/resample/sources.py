@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from texstudio.core.images import as_float
+from texstudio.core.kernel import inline
 from texstudio.engines.resample.blocks import BLOCK_COLUMNS, BLOCK_ROWS
 from texstudio.engines.resample.settings import Resample
 from texstudio.engines.resample.windows import Window, places_for
@@ -28,6 +29,8 @@ class Source(NamedTuple):
     block_at: np.ndarray  # (rows, columns) of blocks: the index into `blocks`, or -1 if it has no candidate
     offsets: np.ndarray
     weights: np.ndarray
+    first_spare: int
+    enough: float  # known neighbours, to do without the spares
     seed_reach: tuple[int, int]
     kernel: bool  # or else uniform weights
     bandwidth: float
@@ -54,6 +57,7 @@ def laid_out(
     occupied = (inner[0] == 0).reshape(grid[0], BLOCK_ROWS, grid[1], BLOCK_COLUMNS).any((1, 3))
     stride = planes.shape[2]
     first = margin * stride + margin
+    regular = int(np.count_nonzero(~window.spare))
     return Source(
         planes.ravel(),
         planes[0].size,
@@ -63,8 +67,20 @@ def laid_out(
         np.where(occupied, occupied.cumsum(dtype=np.int64).reshape(grid) - 1, -1),
         np.ascontiguousarray(window.offsets, np.int64),
         np.ascontiguousarray(window.weights, np.float32),
+        regular,
+        regular * window.enough,
         (min(margin, 3 * rows // 8), min(margin, 3 * columns // 8)),
         settings.weighting == "kernel",
         float(bandwidth),
         places_for(window, (rows, columns), usable) if settings.limit_reuse else 0,
     )
+
+
+@inline
+def is_usable(source: Source, at: int) -> bool:
+    return source.planes[source.plane_size + at] < np.inf
+
+
+@inline
+def candidate(source: Source, block: int, place: int) -> int:
+    return source.blocks[block] + place // BLOCK_COLUMNS * source.stride + place % BLOCK_COLUMNS

@@ -5,26 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from texstudio.core.problem import Problem
-from texstudio.engines.resample.growth import ANY_SOURCE, EMPTY, Canvas, Search, grow
+from texstudio.engines.resample.canvas import Canvas
+from texstudio.engines.resample.growth import Search, grow
 from texstudio.engines.resample.settings import Resample
-from texstudio.engines.resample.sources import Source, comparable, laid_out
+from texstudio.engines.resample.sources import Source, laid_out
 from texstudio.engines.resample.windows import fitted, window_of
-
-
-def starting_canvas(problem: Problem, labels: np.ndarray) -> Canvas:
-    """`labels` is the source of each pixel."""
-    values = np.zeros((*problem.shape, problem.sources[0].shape[2]), np.float32)
-    owners, wanted = np.full(problem.shape, EMPTY, np.int16), labels.astype(np.int16, order="C")
-    if problem.free is not None:
-        known = ~problem.free
-        wanted[known] = EMPTY
-        if problem.canvas is not None:
-            values[known], owners[known] = comparable(problem.canvas[known]), ANY_SOURCE
-            if problem.start is not None:
-                placed = known & (problem.start["weight"][..., 0] > 0)
-                owners[placed] = problem.start["source"][..., 0][placed]
-    origins = np.full((*problem.shape, 3), -1, np.int32)
-    return Canvas(values, owners, wanted, origins, (bool(problem.wrap[0]), bool(problem.wrap[1])))
 
 
 def looks_all_round(problem: Problem) -> bool:

@@ -13,12 +13,12 @@ import scipy
 
 from texstudio.core.problem import Frame, Problem
 from texstudio.core.run import Run
-from texstudio.engines.resample.growth import EMPTY
+from texstudio.engines.resample.canvas import EMPTY, starting_canvas
 from texstudio.engines.resample.likeness import period, unlikeness
 from texstudio.engines.resample.scans import scan_order
 from texstudio.engines.resample.settings import Resample
 from texstudio.engines.resample.sources import comparable
-from texstudio.engines.resample.synthesis import prepared, resample, starting_canvas
+from texstudio.engines.resample.synthesis import prepared, resample
 
 WINDOWS = (3, 5, 8, 12, 17, 24)
 BANDWIDTHS = {"uniform": (0.1, 0.03, 0.3), "kernel": (0.01, 0.003, 0.03)}  # the paper's value first

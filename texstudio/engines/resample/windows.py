@@ -6,9 +6,11 @@ import numpy as np
 import scipy
 
 from texstudio.core.boxes import Shape
+from texstudio.core.half_planes import Offset
 from texstudio.engines.resample.settings import Resample, checked_context
 
 _SIDES_PER_SIGMA = 6.4  # as in Efros and Leung's pseudocode
+_SPARE_WINDOW = 4
 _LEAST_SHARE = 1 / 16  # of a source's pixels, that must have room for the whole window
 
 
@@ -16,6 +18,8 @@ _LEAST_SHARE = 1 / 16  # of a source's pixels, that must have room for the whole
 class Window:
     offsets: np.ndarray  # (neighbours, 2) as (down, right), the most important first
     weights: np.ndarray
+    spare: np.ndarray  # true for the last ones, which count only where too few of the others are known
+    enough: float = 1.0  # the share of the others that makes the spares needless
 
     @property
     def reach(self) -> np.ndarray:
@@ -28,7 +32,7 @@ class Window:
         return self.offsets.max(0, initial=0) - self.offsets.min(0, initial=0) + 1
 
     def only(self, kept: np.ndarray) -> "Window":
-        return Window(self.offsets[kept], self.weights[kept])
+        return Window(self.offsets[kept], self.weights[kept], self.spare[kept], self.enough)
 
 
 def scan_offsets(scan: str, w: int) -> np.ndarray:
@@ -50,15 +54,28 @@ def gaussian_weights(offsets: np.ndarray, w: int) -> np.ndarray:
 
 def window_of(settings: Resample, w: int, all_round: bool = False) -> Window:
     """`all_round` is for canvases where known pixels may lie on any side."""
-    if settings.context is None:
-        offsets = scan_offsets("spiral" if all_round else settings.scan, w)
-        weights = gaussian_weights(offsets, w) if settings.weighting == "uniform" else np.ones(len(offsets))
-    else:
-        offsets, weights = map(np.array, zip(*checked_context(settings.context), strict=True))
-        weights = np.maximum(weights / weights.max(), 1e-12)  # float32 must not round a weight to zero
-        if all_round:
-            offsets, weights = np.concatenate([offsets, -offsets]), np.tile(weights, 2)
-    return Window(offsets, weights).only(np.lexsort([(offsets**2).sum(1), -weights]))
+    if settings.context is not None:
+        return _window_of_context(dict(checked_context(settings.context)), all_round)
+    offsets = scan_offsets("spiral" if all_round else settings.scan, w)
+    weights = gaussian_weights(offsets, w) if settings.weighting == "uniform" else np.ones(len(offsets))
+    return Window(offsets, weights, np.zeros(len(offsets), bool)).only(_by_importance(offsets, weights))
+
+
+def _window_of_context(context: dict[Offset, float], all_round: bool) -> Window:
+    """Along a border little of a context is known, and a pattern would lose step. Spares stand in there."""
+    if all_round:
+        context = context | {(-down, -right): weight for (down, right), weight in context.items()}
+    near = ((down, right) for down, right in scan_offsets("spiral", _SPARE_WINDOW).tolist())
+    spares = {offset: min(context.values()) for offset in near if offset not in context}
+    offsets, weights = np.array([*context, *spares]), np.array([*context.values(), *spares.values()])
+    weights = np.maximum(weights / weights.max(), 1e-12)  # float32 must not round a weight to zero
+    window = Window(offsets, weights, np.arange(len(offsets)) >= len(context), 0.5 if all_round else 1.0)
+    order = _by_importance(offsets, weights)
+    return window.only(order[np.argsort(window.spare[order], kind="stable")])
+
+
+def _by_importance(offsets: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    return np.lexsort([(offsets**2).sum(1), -weights])
 
 
 def fitted(window: Window, shape: Shape, usable: np.ndarray | None = None) -> Window:
