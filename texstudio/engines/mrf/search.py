@@ -8,7 +8,7 @@ from texstudio.engines.mrf.atlas import NONE, Atlas, random_state
 from texstudio.engines.mrf.field import Field, Stencil, distance, find_neighbours, gather, settle
 from texstudio.engines.mrf.simd import LANES
 
-_NEARBY_RADII = (8, 4, 2, 1)
+_STEPS = ((0, 1), (1, 0), (0, -1), (-1, 0))
 _AVOIDED_RADIUS = 3
 _FOREIGN_WEIGHT = 0.05
 
@@ -79,15 +79,11 @@ def _discount_foreign(
 
 @inline
 def _probe(atlas: Atlas, source: int, best: int, remaining: int, bits: int) -> int:
-    """PatchMatch's random search: anywhere in the source at first, then ever nearer the best so far."""
-    if remaining >= len(_NEARBY_RADII):
+    """Uniform draws from the whole source, and at the end a step of one pixel each way from the best."""
+    if remaining >= len(_STEPS):
         return random_state(atlas, source, bits)
-    radius = _NEARBY_RADII[len(_NEARBY_RADII) - 1 - remaining]
-    down, right = (
-        ((bits & 0xFFFF) * (2 * radius + 1)) >> 16,
-        (((bits >> 16) & 0xFFFF) * (2 * radius + 1)) >> 16,
-    )
-    return best + (down - radius) * atlas.stride + right - radius
+    down, right = _STEPS[remaining]
+    return best + down * atlas.stride + right
 
 
 @kernel
