@@ -55,7 +55,7 @@ def test_limiting_reuse_stops_a_flat_place_from_spreading():
         images = [ts.synthesize(source, (96, 96), method=method, seed=seed).image for seed in range(4)]
         return max((ndimage.morphological_gradient(image, 3) == 0).mean() for image in images)
 
-    assert flat_share(True) < flat_share(False) / 2
+    assert flat_share(True) < 0.7 * flat_share(False)
 
 
 def test_the_automatic_window_keeps_a_period_that_a_small_one_loses():

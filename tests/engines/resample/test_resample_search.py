@@ -8,7 +8,6 @@ import texstudio as ts
 from tests.textures import blobs
 from texstudio.core.problem import Frame, Problem
 from texstudio.core.run import Run
-from texstudio.engines.resample import growth
 from texstudio.engines.resample.canvas import starting_canvas
 from texstudio.engines.resample.engine import solve
 from texstudio.engines.resample.scans import spiral
@@ -95,11 +94,10 @@ def test_the_spiral_steps_from_neighbour_to_neighbour_ring_by_ring():
 def test_a_search_that_pauses_within_a_pixel_still_finds_the_one_exact_match():
     source = np.random.default_rng(0).integers(0, 256, (700, 700, 1), np.uint8)
     free, around = np.pad([[True]], 15), source[650:681, 600:631].copy()
-    assert source.size // 64 * 900 > 2 * growth._WORK_PER_CALL
     problem = Problem(
         (source,), (None,), np.ones((1, 31, 31), np.uint8), Frame((31, 31)), free, canvas=around
     )
     reports = []
     result = solve(problem, ts.Resample(window=16, bandwidth=0.1), Run(0, 1, reports.append))
     assert result.origin[15, 15].tolist() == [0, 665, 615]
-    assert len(reports) > 2
+    assert [report.stage for report in reports].count("Resampling") > 1

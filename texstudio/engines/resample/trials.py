@@ -21,7 +21,7 @@ from texstudio.engines.resample.sources import comparable
 from texstudio.engines.resample.synthesis import prepared, resample
 
 WINDOWS = (3, 5, 8, 12, 17, 24)
-BANDWIDTHS = {"uniform": (0.1, 0.03, 0.3), "kernel": (0.01, 0.003, 0.03)}  # the paper's value first
+BANDWIDTHS = {"uniform": (0.1, 0.03, 0.3), "kernel": (0.003, 0.001, 0.01)}  # windows are tried at the first
 SAMPLE_SIDE = 128
 TRIAL_SHAPE = (72, 72)
 _SEED_SIDE = 13
@@ -78,8 +78,8 @@ def _sample(image: np.ndarray, usable: np.ndarray | None, side: int) -> np.ndarr
 
 
 def _windows_to_try(grey: np.ndarray) -> list[int]:
-    """A window much wider than half the source has too few places, so only a period justifies one."""
-    largest, repeat = max(WINDOWS[0], min(grey.shape) // 4), period(grey)
+    """A window near half the source's width has few places and makes streaks. Only a period justifies it."""
+    largest, repeat = max(WINDOWS[0], min(grey.shape) // 5), period(grey)
     windows = {min(w, largest) for w in WINDOWS}
     if repeat:
         # A smaller window can get through one trial by luck, and lose step on a larger canvas.
