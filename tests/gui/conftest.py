@@ -126,7 +126,7 @@ def textures(tmp_path):
 
 @pytest.fixture
 def start(qtbot, monkeypatch):
-    monkeypatch.setattr("texstudio.jobs.warm_up.is_warm", lambda: True)  # compile here, if need be
+    monkeypatch.setattr("texstudio.jobs.warm_up.is_warm", lambda _: True)  # compile here, if need be
     monkeypatch.setattr(opening, "SHAPE", (240, 400))
     users = []
     yield lambda files: users.append(User(qtbot, files)) or users[-1]

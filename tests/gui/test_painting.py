@@ -157,12 +157,12 @@ def test_resizing_the_canvas(user):
 
 
 def test_a_draft_can_be_painted_while_the_engine_compiles(start, textures, qtbot, monkeypatch):
-    monkeypatch.setattr(Compiler, "is_running", True)
+    monkeypatch.setattr(Compiler, "is_running", lambda *_: True)
     user = start(textures)
     user.drag((120, 200))
     assert user.state.is_draft and user.hue(120, 200) == "green"
     assert "Preparing the engine" in user.paint.notice.label.text()
-    monkeypatch.setattr(Compiler, "is_running", False)
+    monkeypatch.setattr(Compiler, "is_running", lambda *_: False)
     qtbot.waitUntil(lambda: not user.state.is_draft, timeout=120_000)
     assert user.hue(120, 200) == "green" and not user.paint.notice.label.isVisible()
 

@@ -1,7 +1,7 @@
-"""The first run's compiling.
+"""Compiling each part of the program when it is first needed.
 
-Numba holds the GIL while it compiles, which would freeze the window. So a child process does it, and
-this one then loads the kernels from the disk cache.
+Compiling keeps the GIL busy, which would make the window stutter. So a child process does it, and this
+one then loads the kernels from the disk cache. `jobs.warm_up` lists the parts.
 """
 
 import subprocess
@@ -13,28 +13,30 @@ from texstudio.core.run import OnProgress, Progress
 
 class Compiler:
     def __init__(self) -> None:
-        self._child: subprocess.Popen[bytes] | None = None
+        self._children: dict[str, subprocess.Popen[bytes]] = {}
 
-    def start(self) -> None:
-        """Begin compiling, unless the cache is full already."""
+    def start(self, part: str) -> None:
+        """Begin compiling, unless the cache holds this part already."""
         from texstudio.jobs.warm_up import is_warm  # kept off the path to the first paint
 
-        if self._child is None and not is_warm():
-            command = [sys.executable, "-m", "texstudio.jobs.warm_up"]
-            self._child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+        if part not in self._children and not is_warm(part):
+            command = [sys.executable, "-m", "texstudio.jobs.warm_up", part]
+            self._children[part] = subprocess.Popen(
+                command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL
+            )
 
-    @property
-    def is_running(self) -> bool:
+    def is_running(self, part: str) -> bool:
         """False too if the child failed: the kernels are then compiled here, on first use."""
-        return self._child is not None and self._child.poll() is None
+        return part in self._children and self._children[part].poll() is None
 
-    def wait(self, progress: OnProgress) -> None:
-        self.start()
-        while self.is_running:
+    def wait(self, progress: OnProgress, *parts: str) -> None:
+        for part in parts:
+            self.start(part)
+        while any(map(self.is_running, parts)):
             progress(Progress(0.0, "preparing the engine, which happens only once"))
             time.sleep(0.1)
 
     def stop(self) -> None:
-        if self._child is not None:
-            self._child.terminate()
-            self._child.wait()
+        for child in list(self._children.values()):
+            child.terminate()
+            child.wait()

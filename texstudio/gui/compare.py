@@ -20,6 +20,7 @@ from texstudio.gui.forming import ColourBar, preview_layers, previewing
 from texstudio.gui.layer import Layer
 from texstudio.gui.session import Session
 from texstudio.gui.worker import Job
+from texstudio.jobs.methods import method_name
 
 if TYPE_CHECKING:
     from texstudio.document.trials import Trial
@@ -103,7 +104,8 @@ class CompareDialog(QDialog):
         column.addLayout(self._grid, 1)
         column.addLayout(foot)
 
-        def prepare(document: Any, _: OnProgress) -> "tuple[Trial, list[Estimate]] | str":
+        def prepare(document: Any, progress: OnProgress) -> "tuple[Trial, list[Estimate]] | str":
+            session.compiler.wait(progress, *map(method_name, methods))
             try:
                 trial = make(document, methods)
             except InputError as error:

@@ -115,7 +115,7 @@ class ProjectCommands(QObject):
 
     def _open(self, path: Path) -> None:
         def read(progress: OnProgress) -> Project:
-            self._paint.compiler.wait(progress)
+            self._paint.compiler.wait(progress, "patch")
             return open_project(path, progress)
 
         self._load("Opening", read, path)

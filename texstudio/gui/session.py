@@ -71,8 +71,9 @@ class Session(QObject, Generic[D]):
     def _snapshot(self, document: D) -> Any:
         raise NotImplementedError
 
-    def _await_engine(self, progress: OnProgress) -> None:
-        self.compiler.wait(progress)
+    def await_engine(self, progress: OnProgress) -> None:
+        """Wait until the kernels that the document needs are compiled."""
+        raise NotImplementedError
 
     def _reporter(self, progress: OnProgress) -> OnProgress:
         return progress
@@ -109,7 +110,7 @@ class Session(QObject, Generic[D]):
             self.document.is_patient = key == RUN
             try:
                 if needs_engine:
-                    self._await_engine(report)
+                    self.await_engine(report)
                 return edit(self.document, report)
             except TooSlow as slow:
                 return slow

@@ -43,6 +43,10 @@ def check_method(method: object) -> Settings:
     return method
 
 
+def method_name(method: Settings) -> str:
+    return {kind: name for name, kind in METHODS.items()}[type(check_method(method))]
+
+
 def prepare(problem: Problem, method: Settings, run: Run) -> Engine:
     if not isinstance(method, Patch):
         return _pixel_engine(method)
@@ -72,6 +76,5 @@ def estimate_seconds(problem: Problem, method: Settings, threads: int) -> float:
 def _pixel_engine(method: Settings) -> "PixelEngine":
     from texstudio.jobs.pixelwise import PixelEngine
 
-    name = {kind: name for name, kind in METHODS.items()}[type(check_method(method))]
-    module: Any = import_module(f"texstudio.engines.{name}.engine")
+    module: Any = import_module(f"texstudio.engines.{method_name(method)}.engine")
     return PixelEngine(method, module.solve, module.estimate_seconds)

@@ -1,41 +1,70 @@
-"""Compile the kernels into the cache on disk: `python -m texstudio.jobs.warm_up`.
+"""Compile one part's kernels into the cache on disk: `python -m texstudio.jobs.warm_up PART...`.
 
-Numba holds the GIL while it compiles, so the window has a child process do this on its first start.
+Compiling keeps the GIL busy, so the window has a child process do it when a part is first needed.
 """
 
+import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+import texstudio as ts
 from texstudio.core.kernel import cache_folder
-from texstudio.engines import patch
-from texstudio.jobs.damage import find_damage
-from texstudio.jobs.filling import fill
-from texstudio.jobs.mixer import Mixer
+from texstudio.core.settings import Settings
+
+_DEPTHS = np.uint8, np.uint16, np.float32
 
 
-def is_warm() -> bool:
+def _noise(side: int, depth: type = np.uint8) -> np.ndarray:
+    return np.random.default_rng(0).integers(0, 256, (side, side, 3)).astype(depth)
+
+
+def _paint() -> None:
+    for depth in _DEPTHS:
+        mixer = ts.Mixer([_noise(96, depth)] * 2, _noise(96)[..., :2] / 255)
+        mixer.reroll((8, 8), np.ones((16, 16), bool))
+
+
+def _repair() -> None:
+    for depth in _DEPTHS:
+        ts.fill(_noise(96, depth), np.pad(np.ones((40, 40), bool), 28))
+    ts.find_damage(_noise(96))
+
+
+def _pixelwise(*methods: Settings) -> None:
+    for method in methods:
+        ts.mix([_noise(32)] * 2, _noise(32)[..., :2], method=method)
+        ts.fill(_noise(32), np.pad(np.ones((8, 8), bool), 12), method=method)
+
+
+# Each part's package, whose cache folder records that it is done, and work that calls its kernels.
+PARTS: dict[str, tuple[str, Callable[[], None]]] = {
+    "patch": ("engines/patch", _paint),
+    "repair": ("engines/patch/fill", _repair),
+    "mrf": ("engines/mrf", partial(_pixelwise, ts.Mrf(), ts.Mrf(sampler="gibbs"))),
+    "resample": ("engines/resample", partial(_pixelwise, ts.Resample())),
+}
+
+
+def is_warm(part: str) -> bool:
     """False only if compiling ahead would save time."""
-    marker = _marker()
+    marker = _marker(part)
     return marker is None or marker.exists()
 
 
-def warm_up() -> None:
-    rng = np.random.default_rng(0)
-    for depth in np.uint8, np.uint16, np.float32:
-        sources = list(rng.integers(0, 256, (2, 96, 96, 3)).astype(depth))
-        mixer = Mixer(sources, rng.random((96, 96, 2)))
-        mixer.reroll((8, 8), np.ones((16, 16), bool))
-        fill(sources[0], np.pad(np.ones((40, 40), bool), 28))
-    find_damage(sources[0])
-    if marker := _marker():
+def warm_up(part: str) -> None:
+    PARTS[part][1]()
+    if marker := _marker(part):
         marker.touch()
 
 
-def _marker() -> Path | None:
-    folder = cache_folder(Path(patch.__file__).parent / "fill")
+def _marker(part: str) -> Path | None:
+    folder = cache_folder(Path(__file__).parents[1] / PARTS[part][0])
     return folder and folder / "warm"
 
 
 if __name__ == "__main__":
-    warm_up()
+    for part in sys.argv[1:] or PARTS:
+        warm_up(part)

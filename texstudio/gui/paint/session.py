@@ -9,6 +9,7 @@ from texstudio.document.painting import Painting
 from texstudio.gui.forming import previewing
 from texstudio.gui.session import CATCH_UP, Session
 from texstudio.gui.worker import Job, Worker
+from texstudio.jobs.methods import method_name
 
 
 class PaintSession(Session[Painting]):
@@ -26,8 +27,8 @@ class PaintSession(Session[Painting]):
     def _snapshot(self, document: Painting) -> Snapshot:
         return take_snapshot(document)
 
-    def _await_engine(self, progress: OnProgress) -> None:
-        super()._await_engine(progress)
+    def await_engine(self, progress: OnProgress) -> None:
+        self.compiler.wait(progress, "patch", method_name(self.document.recipe.method))
         self.document.grow(progress)
 
     def _reporter(self, progress: OnProgress) -> OnProgress:
@@ -39,7 +40,7 @@ class PaintSession(Session[Painting]):
             return taken
         self.display, self._caught_up = Display(taken), None
         if taken.is_draft:
-            start, then = lambda _: self.compiler.start(), lambda _: self._grow_when_compiled()
+            start, then = lambda _: self.compiler.start("patch"), lambda _: self._grow_when_compiled()
             self.worker.submit(Job(start, then, "Starting", cancellable=False))
         return taken
 
@@ -53,7 +54,7 @@ class PaintSession(Session[Painting]):
             self.edit("Growing", Painting.catch_up, key=CATCH_UP, interrupts=False)
 
     def _grow_when_compiled(self) -> None:
-        is_compiling = self.compiler.is_running
+        is_compiling = self.compiler.is_running("patch")
         self.compiling.emit(is_compiling)
         if is_compiling:
             self._compiler_watch.start()

@@ -8,6 +8,7 @@ from texstudio.document.sheet_display import SheetSnapshot, take_sheet_snapshot
 from texstudio.gui.forming import previewing
 from texstudio.gui.layer import Layer
 from texstudio.gui.session import Session
+from texstudio.jobs.methods import method_name
 
 Taken = tuple[SheetSnapshot, dict[str, Layer]]  # with the layers that are new all over
 
@@ -25,6 +26,9 @@ class RepairSession(Session[Retouching]):
             for box, pixels in pieces
             if box == whole(snapshot.shape)
         }
+
+    def await_engine(self, progress: OnProgress) -> None:
+        self.compiler.wait(progress, "repair", method_name(self.document.method))
 
     def _reporter(self, progress: OnProgress) -> OnProgress:
         if is_live(self.document.method):

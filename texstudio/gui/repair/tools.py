@@ -153,7 +153,7 @@ class RepairTools:
             area = _brushed(document)
             heals = at_once and not document.sheet.marks.any()  # else the stroke edits what is marked
             if area and (snaps or heals):
-                self._session.compiler.wait(progress)
+                self._session.await_engine(progress)
             if area and snaps and not (area := document.damage_in(area, finding, progress)):
                 return "No scratch stands out there. Raise the sensitivity, or use the hole brush."
             if not (area and heals):
