@@ -155,3 +155,10 @@ def test_progress_covers_the_trials_and_shows_the_picture():
     assert fractions == sorted(fractions)
     assert any(report.stage == "Choosing the window" for report in reports)
     assert any(report.preview is not None for report in reports)
+
+
+def test_a_reroll_changes_even_a_plain_copy():
+    mixer = ts.Mixer([blobs((96, 96))], np.ones((24, 24, 1)), method=replace(QUICK, window=8))
+    before, mask = mixer.result.origin.copy(), disc((24, 24), (12, 12), 4)
+    mixer.reroll((0, 0), mask)
+    assert (mixer.result.origin != before).any(2)[mask].all()

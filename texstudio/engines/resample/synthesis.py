@@ -9,7 +9,7 @@ from texstudio.engines.resample.canvas import Canvas
 from texstudio.engines.resample.growth import Search, grow
 from texstudio.engines.resample.settings import Resample
 from texstudio.engines.resample.sources import Source, laid_out
-from texstudio.engines.resample.windows import fitted, window_of
+from texstudio.engines.resample.windows import fitted, places_for, window_of
 
 
 def looks_all_round(problem: Problem) -> bool:
@@ -20,7 +20,14 @@ def looks_all_round(problem: Problem) -> bool:
 def prepared(problem: Problem, index: int, settings: Resample, w: int, bandwidth: float) -> Source:
     image, usable = problem.sources[index], problem.usable[index]
     window = fitted(window_of(settings, w, looks_all_round(problem)), image.shape[:2], usable)
-    return laid_out(image, usable, window, settings, bandwidth)
+    source = laid_out(image, usable, window, settings, bandwidth)
+    if problem.redo is not None and problem.start is not None:
+        # What was there fits best, and would come back. Half the places stay open, so that some match.
+        old = problem.start[..., 0][problem.redo]
+        old = old[(old["source"] == index) & (old["weight"] > 0)]
+        barred = np.unique(source.first + old["row"].astype(np.int64) * source.stride + old["column"])
+        source.planes[barred[: places_for(window, image.shape[:2], usable) // 2]] = np.inf
+    return source
 
 
 def resample(canvas: Canvas, source: Source, order: np.ndarray, seed: int) -> Iterator[int]:
