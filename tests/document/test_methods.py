@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from texstudio import Mrf, Patch, Resample, mix
+from texstudio.core.boxes import whole
 from texstudio.core.errors import Cancelled
 from texstudio.core.run import Progress
 from texstudio.document import patience, table, trials
 from texstudio.document.areas import area_of
-from texstudio.document.boxes import whole
 from texstudio.document.brush import Brush, Point
 from texstudio.document.mixture import Mixture
 from texstudio.document.opening import opening_mixture

@@ -27,6 +27,7 @@ class Progress:
     stage: str
     preview: np.ndarray | None = None
     temperatures: np.ndarray | None = None  # from 0 to 1, over the preview. Only the window reads this
+    found: object = None  # a search's findings so far, which no longer change. Only the window reads this
 
 
 Drawing = Callable[[], np.ndarray]
@@ -49,12 +50,17 @@ class Run:
         return replace(self, threads=1)
 
     def report(
-        self, fraction: float, stage: str, preview: Drawing | None = None, temperatures: Drawing | None = None
+        self,
+        fraction: float,
+        stage: str,
+        preview: Drawing | None = None,
+        temperatures: Drawing | None = None,
+        found: object = None,
     ) -> None:
         """Tell the caller, who may cancel. Pictures are drawn only if someone is listening."""
         if self.progress is not None:
-            pictures = (draw() if draw else None for draw in (preview, temperatures))
-            self.progress(Progress(self._overall(fraction), stage, *pictures))
+            picture, heat = (draw() if draw else None for draw in (preview, temperatures))
+            self.progress(Progress(self._overall(fraction), stage, picture, heat, found))
 
     def map(self, work: Callable[[T], R], items: Iterable[T], stage: str | None = None) -> list[R]:
         """Do `work` on every item, in any order and on several threads.

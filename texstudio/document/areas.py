@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.core.boxes import Box, Shape, bands, bounds, moved, shape_of, tiles
+from texstudio.core.boxes import Box, Shape, bands, bounds, corner, moved, shape_of, tiles
 from texstudio.core.images import as_float
-from texstudio.document.boxes import corner
 from texstudio.document.brush import Point
 
 

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.core.boxes import Box, shape_of
-from texstudio.document.boxes import union
+from texstudio.core.boxes import Box, shape_of, union
 
 _LONGEST_SEGMENT = 128
 

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texstudio.core.boxes import Box
-from texstudio.document.boxes import merged, whole
+from texstudio.core.boxes import Box, merged, whole
 from texstudio.document.mixture import Mixture, Recipe
 from texstudio.document.painting import Painting
 from texstudio.document.patience import Estimate, is_live

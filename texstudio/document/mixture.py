@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from texstudio.core.boxes import Box
+from texstudio.core.boxes import Box, corner
 from texstudio.core.limits import check_output_shape, check_source_count
 from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
-from texstudio.document.boxes import corner
 from texstudio.document.patience import Estimate, is_live, live_method
 from texstudio.document.sources import Source
 from texstudio.engines.patch.settings import Patch

@@ -14,7 +14,7 @@ from texstudio.core.result import Result
 from texstudio.core.settings import Settings
 from texstudio.document.mixture import Mixture, Recipe
 from texstudio.document.sources import Adjustments, Source
-from texstudio.jobs.methods import METHODS
+from texstudio.jobs.methods import METHODS, method_name
 
 Arrays = Mapping[str, np.ndarray]
 
@@ -49,7 +49,7 @@ def unpack_mixture(entry: dict[str, Any], arrays: Arrays, part: str) -> tuple[Mi
 
 
 def pack_method(method: Settings) -> dict[str, Any]:
-    name = next(name for name, kind in METHODS.items() if kind is type(method))
+    name = method_name(method)
     return {"method": name, "settings": asdict(method)}
 
 

@@ -11,12 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from texstudio.core.boxes import Box, bounds, moved, shape_of
+from texstudio.core.boxes import Box, bounds, corner, moved, shape_of, whole
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_output_shape
 from texstudio.core.run import OnProgress, Progress
 from texstudio.document import table
-from texstudio.document.boxes import corner, whole
 from texstudio.document.brush import Brush, Point, Stroke
 from texstudio.document.history import History, Step
 from texstudio.document.mixture import Mixture, Recipe

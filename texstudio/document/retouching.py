@@ -13,13 +13,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from texstudio.core.boxes import Box, moved, shape_of
+from texstudio.core.boxes import Box, moved, shape_of, whole
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
 from texstudio.document import table
 from texstudio.document.areas import Area, area_of, part_at
-from texstudio.document.boxes import whole
 from texstudio.document.brush import Point
 from texstudio.document.finding import Finding
 from texstudio.document.history import History, Step

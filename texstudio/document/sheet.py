@@ -5,10 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from texstudio.core.boxes import Box, Shape, grown, moved
+from texstudio.core.boxes import Box, Shape, corner, grown, moved, whole
 from texstudio.core.images import as_depth, colours_of, read_only, rounded, white
 from texstudio.document.areas import Area, area_of, pixel_at
-from texstudio.document.boxes import corner, whole
 from texstudio.document.brush import Point
 from texstudio.document.sources import Source
 from texstudio.files.colour import convert_profile

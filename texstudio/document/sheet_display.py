@@ -6,9 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from texstudio.core.boxes import Box, Shape, bands, shape_of
+from texstudio.core.boxes import Box, Shape, bands, merged, pixel_count, shape_of, whole
 from texstudio.core.settings import Settings
-from texstudio.document.boxes import merged, pixel_count, whole
 from texstudio.document.patience import Estimate
 from texstudio.document.retouching import Retouching
 from texstudio.document.sheet import Mask, Sheet

@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from texstudio.core.boxes import Box, Shape, moved
+from texstudio.core.boxes import Box, Shape, corner, moved, whole
 from texstudio.core.images import check_image, read_only
-from texstudio.document.boxes import corner, whole
 from texstudio.document.packing import Arrays, pack_method, pack_sources, unpack_method, unpack_sources
 from texstudio.document.retouching import Retouching
 from texstudio.document.sheet import Replacement, Sheet

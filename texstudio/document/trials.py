@@ -7,14 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from texstudio.core.boxes import Box, Shape, grown
+from texstudio.core.boxes import Box, Shape, grown, whole
 from texstudio.core.errors import InputError
 from texstudio.core.result import Result
 from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
 from texstudio.document import resampling, table
 from texstudio.document.areas import area_of
-from texstudio.document.boxes import whole
 from texstudio.document.mixture import Mixture
 from texstudio.document.previews import confined
 from texstudio.document.reducing import is_reduced, reduced, reduced_source, scaled_method

@@ -5,9 +5,8 @@ from functools import reduce
 
 import numpy as np
 
-from texstudio.core.boxes import Box
+from texstudio.core.boxes import Box, corner, union
 from texstudio.document.areas import Area, area_of
-from texstudio.document.boxes import corner, union
 from texstudio.document.brush import Brush, Point, Stroke
 from texstudio.document.retouching import Retouching
 from texstudio.document.sheet import Mask

@@ -1,7 +1,7 @@
 """Repair's session, which keeps the layers that the canvas draws."""
 
+from texstudio.core.boxes import whole
 from texstudio.core.run import OnProgress
-from texstudio.document.boxes import whole
 from texstudio.document.patience import is_live
 from texstudio.document.retouching import Retouching
 from texstudio.document.sheet_display import SheetSnapshot, take_sheet_snapshot

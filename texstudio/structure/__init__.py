@@ -1,0 +1,1 @@
+"""Which pixels of a texture predict which, after Rother and Sapiro."""
