@@ -10,10 +10,13 @@ if TYPE_CHECKING:
     from texstudio.engines.patch.settings import Patch
     from texstudio.engines.resample.settings import Resample
     from texstudio.files.images import read_image, write_image
+    from texstudio.jobs.classifying import train_classifier
     from texstudio.jobs.damage import find_damage
     from texstudio.jobs.filling import fill, replace
     from texstudio.jobs.mixer import Mixer
     from texstudio.jobs.mixing import mix, synthesize
+    from texstudio.jobs.models import load_model, save_model
+    from texstudio.jobs.structure import conditional_entropy, entropy_map, learn
 
 __all__ = [
     "Cancelled",
@@ -23,12 +26,18 @@ __all__ = [
     "Patch",
     "Resample",
     "Result",
+    "conditional_entropy",
+    "entropy_map",
     "fill",
     "find_damage",
+    "learn",
+    "load_model",
     "mix",
     "read_image",
     "replace",
+    "save_model",
     "synthesize",
+    "train_classifier",
     "write_image",
 ]
 
@@ -41,12 +50,18 @@ _HOMES = {
     "Patch": "engines.patch.settings",
     "Resample": "engines.resample.settings",
     "Result": "core.result",
+    "conditional_entropy": "jobs.structure",
+    "entropy_map": "jobs.structure",
     "fill": "jobs.filling",
     "find_damage": "jobs.damage",
+    "learn": "jobs.structure",
+    "load_model": "jobs.models",
     "mix": "jobs.mixing",
     "read_image": "files.images",
     "replace": "jobs.filling",
+    "save_model": "jobs.models",
     "synthesize": "jobs.mixing",
+    "train_classifier": "jobs.classifying",
     "write_image": "files.images",
 }
 

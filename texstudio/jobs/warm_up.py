@@ -39,12 +39,18 @@ def _pixelwise(*methods: Settings) -> None:
         ts.fill(_noise(32), np.pad(np.ones((8, 8), bool), 12), method=method)
 
 
+def _structure() -> None:
+    model = ts.learn(_noise(24), radius=1)
+    model.log_likelihood(model.sample((8, 8)))
+
+
 # Each part's package, whose cache folder records that it is done, and work that calls its kernels.
 PARTS: dict[str, tuple[str, Callable[[], None]]] = {
     "patch": ("engines/patch", _paint),
     "repair": ("engines/patch/fill", _repair),
     "mrf": ("engines/mrf", partial(_pixelwise, ts.Mrf(), ts.Mrf(sampler="gibbs"))),
     "resample": ("engines/resample", partial(_pixelwise, ts.Resample())),
+    "structure": ("structure", _structure),
 }
 
 

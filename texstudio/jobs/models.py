@@ -1,0 +1,95 @@
+"""Texture models in files of their own, and inside other archives. See docs/structure-method.md."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from math import inf, isfinite
+from typing import Any
+
+import numpy as np
+
+from texstudio.core.errors import InputError
+from texstudio.core.images import DEPTHS, read_only
+from texstudio.files.archive import read_archive, write_archive
+from texstudio.files.atomic import AnyPath
+from texstudio.structure.model import Node, TextureModel
+from texstudio.structure.offsets import check_parents, check_radius, half_plane_at, reach_of
+from texstudio.structure.samples import MAX_GREY, MAX_SAMPLES, fitting_region
+
+KIND = "model"
+VERSION = 1
+
+
+def save_model(path: AnyPath, model: TextureModel) -> None:
+    """Write a model from `learn`, atomically. The file holds the greys that it was learned from."""
+    if not isinstance(model, TextureModel):
+        raise InputError(f"model is a {type(model).__name__}; give what learn() returned.")
+    write_archive(path, KIND, VERSION, *pack_model(model, ""))
+
+
+def load_model(path: AnyPath) -> TextureModel:
+    """Read a model that `save_model` wrote, in this release or an earlier one."""
+    _, entry, arrays = read_archive(path, KIND, VERSION)
+    try:
+        return unpack_model(entry, arrays, "")
+    except InputError as error:
+        raise InputError(f"{path} is damaged; open another copy.") from error
+
+
+def pack_model(model: TextureModel, prefix: str) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    """An entry for a manifest, and arrays whose names start with `prefix`."""
+    entry = {
+        "half_plane": model.half_plane,
+        "depth": model.depth.name,
+        "best": model.best,
+        "tree": [asdict(node) for node in model.tree],
+    }
+    arrays = {"entropy_map": model.entropy_map, "greys": model.greys, "region": model.region}
+    return entry, {prefix + name: array for name, array in arrays.items()}
+
+
+def unpack_model(entry: Any, arrays: Mapping[str, np.ndarray], prefix: str) -> TextureModel:
+    """The model that `pack_model` took apart. Anything else raises `InputError`."""
+    try:
+        model = TextureModel(
+            tree=tuple(_node(each, index) for index, each in enumerate(entry["tree"])),
+            best=entry["best"],
+            half_plane=float(entry["half_plane"]),
+            entropy_map=read_only(arrays[prefix + "entropy_map"]),
+            greys=np.ascontiguousarray(arrays[prefix + "greys"]),
+            region=arrays[prefix + "region"] != 0,
+            depth={depth.name: depth for depth in DEPTHS}[entry["depth"]],
+        )
+        _check_arrays(model)
+        _check_tree(model)
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
+        raise InputError("The texture model is damaged; open another copy, or learn it again.") from error
+    return model
+
+
+def _node(entry: Any, index: int) -> Node:
+    parents, subset = check_parents(entry["parents"], "parents"), entry["subset"]
+    node = Node(parents, float(entry["entropy"]), float(entry["bandwidth"]), subset, bool(entry["pruned"]))
+    _require(isfinite(node.entropy) and 1e-4 < node.bandwidth < inf)
+    _require(isinstance(subset, int) and 0 <= subset < index if index else subset is None and not parents)
+    return node
+
+
+def _check_arrays(model: TextureModel) -> None:
+    greys, entropies = model.greys, model.entropy_map
+    _require(entropies.dtype == np.float64 and entropies.shape == (2 * check_radius(model.radius) + 1,) * 2)
+    _require(greys.dtype == np.float32 and greys.ndim == 2 and not (np.abs(greys) > 2 * MAX_GREY).any())
+    _require(model.region.shape == greys.shape and np.count_nonzero(model.region) <= MAX_SAMPLES)
+
+
+def _check_tree(model: TextureModel) -> None:
+    """Kernels check no bounds, so every node must fit the radius and have samples."""
+    _require(isinstance(model.best, int) and 0 <= model.best < len(model.tree))
+    used = {parent for node in model.tree for parent in node.parents}
+    plane = half_plane_at(model.half_plane)
+    _require(reach_of(list(used)) <= model.radius and all(parent in plane for parent in used))
+    _require(bool(fitting_region(model.greys, list(used), model.region).any()))
+
+
+def _require(holds: bool) -> None:
+    if not holds:
+        raise ValueError("not a valid model")

@@ -1,0 +1,168 @@
+"""Measuring and learning a texture's structure. docs/structure-method.md defines the quantities."""
+
+from collections.abc import Iterable
+from numbers import Real
+
+import numpy as np
+
+from texstudio.core.errors import InputError
+from texstudio.core.half_planes import Offset
+from texstudio.core.images import check_mask, read_only
+from texstudio.core.run import OnProgress, Run, start_run
+from texstudio.structure.entropy import Sampled
+from texstudio.structure.maps import first_order_map, map_given
+from texstudio.structure.model import Node, TextureModel
+from texstudio.structure.offsets import (
+    angle_holding,
+    check_angle,
+    check_parents,
+    check_radius,
+    half_plane_at,
+    reach_of,
+)
+from texstudio.structure.samples import (
+    MAX_SAMPLES,
+    USUAL_SAMPLES,
+    fitting_region,
+    greys_of,
+    shared_region,
+    thinned,
+)
+from texstudio.structure.search import chain_of, grow_tree
+
+_BANDWIDTHS = 0.001, 10_000
+
+
+def conditional_entropy(
+    image: np.ndarray,
+    parents: Iterable[Offset],
+    *,
+    bandwidth: float | None = None,
+    region: np.ndarray | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: OnProgress | None = None,
+) -> float:
+    """The bits that a pixel's grey still holds once the pixels at the (down, right) offsets are known.
+
+    `bandwidth` is in greys from 0 to 255; without it, the one that gives the least entropy is used.
+    `region` is a mask of the sample positions.
+
+    >>> gain = conditional_entropy(image, []) - conditional_entropy(image, [(0, -1), (-1, 0)])
+    """
+    run, greys = start_run(seed, threads, progress), greys_of(image)
+    offsets = check_parents(parents, "parents")
+    low, high = _BANDWIDTHS
+    if bandwidth is not None and not (isinstance(bandwidth, Real) and low <= bandwidth <= high):
+        raise InputError(f"bandwidth is {bandwidth!r}; give greys from {low} to {high:,}, or None.")
+    sampled = Sampled.of(greys, _where_they_fit(greys, offsets, region, run))
+    if bandwidth is None:
+        entropy = sampled.best_fit(offsets, run).entropy
+    else:
+        entropy = sampled.entropy(offsets, float(bandwidth), run)
+    run.report(1, "Measuring")
+    return entropy
+
+
+def entropy_map(
+    image: np.ndarray,
+    *,
+    radius: int = 20,
+    given: Iterable[Offset] = (),
+    region: np.ndarray | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: OnProgress | None = None,
+) -> np.ndarray:
+    """The conditional entropy with each offset added to `given`, at `[radius + down, radius + right]`.
+
+    The centre is NaN, and a cell of `given` holds the entropy of `given` alone. All cells are measured
+    at the same positions. `Progress.found` is the map so far, NaN where not yet done.
+    """
+    run, greys = start_run(seed, threads, progress), greys_of(image)
+    radius, offsets = check_radius(radius), check_parents(given, "given")
+    sampled = Sampled.of(greys, _shared(greys, max(radius, reach_of(offsets)), region, run))
+    return map_given(sampled, radius, offsets, run) if offsets else first_order_map(sampled, radius, run)[0]
+
+
+def learn(
+    image: np.ndarray,
+    *,
+    radius: int = 20,
+    half_plane: float | None = None,
+    region: np.ndarray | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: OnProgress | None = None,
+) -> TextureModel:
+    """Search for the parents within `radius` that predict a pixel best.
+
+    `half_plane` says where they may lie, in degrees anticlockwise: 0 (or None) is the pixels before this
+    one in raster order, and 90 is to its left. `Progress.found` is first the first-order map so far, and
+    then the tuple of nodes so far.
+    """
+    run, greys = start_run(seed, threads, progress), greys_of(image)
+    radius, angle = check_radius(radius), check_angle(half_plane)
+    shared = _shared(greys, radius, region, run)
+    sampled = Sampled.of(greys, shared)
+    entropies, bandwidths = first_order_map(sampled, radius, run.part(0, 0.25))
+    tree, best = grow_tree(sampled, entropies, bandwidths, half_plane_at(angle), run.part(0.25, 1))
+    # Sets had to be compared on the same positions, but a density is the better for every sample.
+    everywhere = shared | thinned(np.isfinite(greys), MAX_SAMPLES - USUAL_SAMPLES, run.seed)
+    if region is None and greys.size <= MAX_SAMPLES:
+        everywhere = np.isfinite(greys)
+    return _model(tree, best, angle, entropies, greys, everywhere if region is None else shared, image.dtype)
+
+
+def model_with_parents(
+    image: np.ndarray, parents: Iterable[Offset], region: np.ndarray | None, run: Run
+) -> TextureModel:
+    """Not public: the model with just these parents, which must lie in one half plane.
+
+    Its tree holds each alone and ever more of them, for the borders. Its map holds only their cells.
+    """
+    greys, offsets = greys_of(image), check_parents(parents, "parents")
+    angle, radius = angle_holding(offsets), max(reach_of(offsets), 1)
+    positions = _where_they_fit(greys, offsets, region, run)
+    tree = chain_of(Sampled.of(greys, positions), offsets, run)
+    entropies = np.full((2 * radius + 1,) * 2, np.nan)
+    for node in tree:
+        if len(node.parents) == 1:
+            entropies[radius + node.parents[0][0], radius + node.parents[0][1]] = node.entropy
+    return _model(tree, len(tree) - 1, angle, entropies, greys, positions, image.dtype)
+
+
+def _model(
+    tree: tuple[Node, ...],
+    best: int,
+    angle: float,
+    entropies: np.ndarray,
+    greys: np.ndarray,
+    region: np.ndarray,
+    depth: np.dtype,
+) -> TextureModel:
+    """A model that keeps only the part of the image which its samples reach."""
+    radius = len(entropies) // 2
+    lines = (np.flatnonzero(region.any(axis)) for axis in (1, 0))
+    box = tuple(slice(max(used[0] - radius, 0), used[-1] + radius + 1) for used in lines)
+    return TextureModel(tree, best, angle, read_only(entropies), greys[box].copy(), region[box].copy(), depth)
+
+
+def _shared(greys: np.ndarray, radius: int, region: np.ndarray | None, run: Run) -> np.ndarray:
+    if region is None:
+        return shared_region(greys, radius, seed=run.seed)
+    within = check_mask(region, "region", greys.shape)
+    return shared_region(greys, radius, within, seed=run.seed, limit=MAX_SAMPLES)
+
+
+def _where_they_fit(
+    greys: np.ndarray, parents: tuple[Offset, ...], region: np.ndarray | None, run: Run
+) -> np.ndarray:
+    within = None if region is None else check_mask(region, "region", greys.shape)
+    fitting = fitting_region(greys, parents, within)
+    if np.count_nonzero(fitting) < 2:
+        raise InputError(
+            f"The image is {greys.shape[1]} × {greys.shape[0]} px, and the parents {list(parents)} fit at "
+            "fewer than two positions; give a larger image or region, or nearer parents."
+        )
+    return thinned(fitting, MAX_SAMPLES, run.seed)
