@@ -1,0 +1,73 @@
+"""Eq. 2 for one parent in linear time: the joint histogram, blurred along each axis in turn."""
+
+import numpy as np
+
+from texstudio.core.kernel import inline, kernel
+from texstudio.structure.simd import ROW, sum_rows
+
+LEVELS = ROW
+_REACH = 5.5  # bandwidths, beyond which the blur is cut off
+_LONELY = 1e-4  # a sum of kernels that the cut and rounding would spoil
+
+
+@kernel
+def binned_surprise(pixels: np.ndarray, parents: np.ndarray, firsts: np.ndarray, bandwidth: float) -> float:
+    """The mean of log2(denominator / numerator) of Eq. 2, each sample left out in turn.
+
+    Greys and the bandwidth are in levels. The samples are sorted by pixel, and those of level k run from
+    `firsts[k]` to `firsts[k + 1]`.
+    """
+    centre, reach = LEVELS - 1, int(min(_REACH * bandwidth, LEVELS)) + 1
+    bell = np.zeros(2 * LEVELS - 1, np.float32)
+    for step in range(min(reach, LEVELS)):
+        bell[centre - step] = bell[centre + step] = np.exp(-0.5 * (step / bandwidth) ** 2)
+    bells, rows = np.empty(len(parents), np.int64), np.empty(LEVELS, np.int64)
+    for sample in range(len(parents)):
+        bells[sample] = centre - parents[sample]
+    ones = np.ones(max(len(parents), LEVELS), np.float32)
+    blurred = np.empty((LEVELS, LEVELS), np.float32)
+    for level in range(LEVELS):
+        sum_rows(blurred[level], bell, bells[firsts[level] : firsts[level + 1]], ones)
+        rows[level] = level * LEVELS
+    denominators, numerators = np.empty(LEVELS, np.float32), np.empty(LEVELS, np.float32)
+    sum_rows(denominators, blurred, rows, ones)
+
+    bits, product = 0.0, 1.0  # one logarithm serves many samples
+    for level in range(LEVELS):
+        if firsts[level] == firsts[level + 1]:
+            continue
+        low, high = max(level - reach, pixels[0]), min(level + reach, pixels[-1] + 1)
+        sum_rows(numerators, blurred, rows[low:high], bell[centre + low - level :])
+        for sample in range(firsts[level], firsts[level + 1]):
+            numerator, denominator = numerators[parents[sample]] - 1.0, denominators[parents[sample]] - 1.0
+            if numerator > _LONELY:
+                product *= denominator / numerator
+            else:
+                bits -= _log2_sum(pixels, parents, sample, 1, bandwidth)
+                if denominator > _LONELY:
+                    product *= denominator
+                else:
+                    bits += _log2_sum(pixels, parents, sample, 0, bandwidth)
+            if product > 1e200:
+                bits, product = bits + np.log2(product), 1.0
+    return (bits + np.log2(product)) / len(pixels)
+
+
+@inline
+def _log2_sum(pixels: np.ndarray, parents: np.ndarray, sample: int, joint: int, bandwidth: float) -> float:
+    """The numerator (`joint` is 1) or denominator (0) of one sample, summed outwards from it."""
+    scale = 0.5 / bandwidth**2
+    nearest, total = np.inf, 0.0
+    for direction in (-1, 1):
+        other = sample + direction
+        while 0 <= other < len(pixels):
+            u = scale * joint * (pixels[other] - pixels[sample]) ** 2
+            if u > nearest + 10:
+                break
+            u += scale * (parents[other] - parents[sample]) ** 2
+            if u < nearest:
+                nearest, total = u, total * np.exp(u - nearest) + 1
+            elif u < nearest + 10:
+                total += np.exp(nearest - u)
+            other += direction
+    return np.log2(total) - nearest / np.log(2)

@@ -1,0 +1,89 @@
+"""Entropy maps: what each pixel near the centre tells about it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from threading import get_ident
+
+import numpy as np
+
+from texstudio.core.half_planes import Offset
+from texstudio.core.run import Progress, Run
+from texstudio.structure.entropy import Sampled
+from texstudio.structure.offsets import Parents, offsets_within
+
+_STAGE = "Mapping entropy"
+
+
+def first_order_map(sampled: Sampled, radius: int, run: Run) -> tuple[np.ndarray, np.ndarray]:
+    """The entropy with each offset as the only parent, and the bandwidth that gave it."""
+    entropies = np.full((2 * radius + 1,) * 2, np.nan)
+    # Most cells tell as little as a far corner does, and so want the same bandwidth.
+    start = sampled.best_fit(((-radius, -radius),), showing(run, 0, _STAGE, entropies.copy())).bandwidth
+    return entropies, _fill(entropies, sampled, (), offsets_within(radius), start, run)
+
+
+def map_given(sampled: Sampled, radius: int, given: Parents, run: Run) -> np.ndarray:
+    """The entropy with each offset added to the given parents. The most promising are done first."""
+    entropies = np.full((2 * radius + 1,) * 2, np.nan)
+    waiting = showing(run, 0, _STAGE, entropies.copy())
+    alone = sampled.best_fit(given, waiting)
+    for down, right in set(given).intersection(offsets_within(radius)):
+        entropies[radius + down, radius + right] = alone.entropy
+    cells = _by_promise(
+        sampled, given, [cell for cell in offsets_within(radius) if cell not in given], waiting
+    )
+    # The bandwidth grows with the number of parents.
+    _fill(entropies, sampled, given, cells, 1.25 * alone.bandwidth, run)
+    return entropies
+
+
+def showing(run: Run, fraction: float, stage: str, found: object) -> Run:
+    """A run for one step of a search, whose own reports repeat the search's, so that Cancel is heard."""
+    if run.progress is None:
+        return run
+    return replace(run, progress=lambda _: run.report(fraction, stage, found=found))
+
+
+def _fill(
+    entropies: np.ndarray, sampled: Sampled, given: Parents, cells: Sequence[Offset], start: float, run: Run
+) -> np.ndarray:
+    """Measure the cells into `entropies`, and return their bandwidths."""
+    radius, bandwidths = len(entropies) // 2, np.full_like(entropies, np.nan)
+    caller = get_ident()
+
+    def report(_: Progress | None = None) -> None:
+        if run.progress is not None and get_ident() == caller:
+            found = entropies.copy()
+            run.report(np.isfinite(found).sum() / (found.size - 1), _STAGE, found=found)
+
+    def measure(cell: Offset) -> None:
+        at = radius + cell[0], radius + cell[1]
+        entropies[at], bandwidths[at] = sampled.best_fit((*given, cell), Run(run.seed, 1, report), start)
+        report()
+
+    run.map(measure, cells)
+    report()
+    return bandwidths
+
+
+def _by_promise(sampled: Sampled, given: Parents, cells: list[Offset], run: Run) -> list[Offset]:
+    """Sort by squared partial correlation: what each would add if the texture were linear."""
+    known = sampled.samples(given)[:: 1 + len(sampled.positions) // 4000].astype(float)
+    positions = sampled.positions[:: 1 + len(sampled.positions) // 4000]
+    basis = np.linalg.qr(np.column_stack([np.ones(len(known)), known[:, 1:]]))[0]
+
+    def unexplained(greys: np.ndarray) -> np.ndarray:
+        return greys - basis @ (greys @ basis)
+
+    residual = unexplained(known[:, 0])
+
+    def promise(cell: Offset) -> float:
+        new = unexplained(sampled.greys.ravel()[positions + cell[0] * sampled.greys.shape[1] + cell[1]])
+        return float((new @ residual) ** 2 / (new @ new + 1e-9))
+
+    promises = []
+    for index, cell in enumerate(cells):
+        if index % 200 == 0:
+            run.report(0, _STAGE)
+        promises.append(promise(cell))
+    return [cells[index] for index in np.argsort(np.negative(promises), kind="stable")]
