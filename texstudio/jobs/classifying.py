@@ -1,28 +1,37 @@
-"""Training a classifier on labelled textures, and ranking its classes for an image."""
+"""Training a classifier on labelled textures, and ranking its classes. See docs/classification.md."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from reprlib import repr as brief
+from typing import TypeVar
 
 import numpy as np
 
 from texstudio.core.errors import InputError
-from texstudio.core.images import as_float, check_finite, check_image, colours_of, visible
-from texstudio.core.run import OnProgress, start_run
+from texstudio.core.run import OnProgress, Run, start_run
 from texstudio.files.atomic import AnyPath
 from texstudio.files.images import READ_SUFFIXES, read_image
-from texstudio.files.pixels import LUMA
-from texstudio.structure.classify import patterns
-from texstudio.structure.classify.positions import inner_positions
+from texstudio.jobs.structure import learn, model_with_parents
+from texstudio.structure.classify.bayes import NEAREST_CAUSAL, Bayes
+from texstudio.structure.classify.patterns import Patterns, histograms
+from texstudio.structure.model import TextureModel
+from texstudio.structure.samples import greys_of, shared_region
+
+T = TypeVar("T")
 
 KINDS = ("learned", "fixed", "patterns")
 
+_RADIUS = 20  # the paper's
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Classifier:
-    names: tuple[str, ...]
-    kind: str
-    _scorer: patterns.Patterns = field(repr=False)
+    """What `train_classifier` returns."""
+
+    labels: tuple[str, ...]  # the class of each example
+    scorer: Bayes | Patterns = field(repr=False)
 
     def rank(
         self,
@@ -32,12 +41,14 @@ class Classifier:
         threads: int | None = None,
         progress: OnProgress | None = None,
     ) -> list[tuple[str, float]]:
-        """Every class with its score, best first. Higher is better."""
-        run = start_run(seed, threads, progress)
-        greys = _greys(image, "image")
-        positions = inner_positions(greys, self._scorer.reach, patterns.MOST_POSITIONS, run.seed, "image")
-        scores = self._scorer.scores(greys, positions, run)
-        return sorted(zip(self.names, scores, strict=True), key=lambda entry: -entry[1])
+        """Every class with the score of its best example, best first. Higher is better."""
+        run, greys = start_run(seed, threads, progress), greys_of(image)
+        scores = self.scorer.scores(greys, _positions(greys, self.scorer, run), run)
+        ranking: dict[str, float] = {}
+        for example in np.argsort(-scores, kind="stable"):
+            ranking.setdefault(self.labels[example], float(scores[example]))
+        run.report(1, "Scoring")
+        return list(ranking.items())
 
 
 def train_classifier(
@@ -48,29 +59,33 @@ def train_classifier(
     threads: int | None = None,
     progress: OnProgress | None = None,
 ) -> Classifier:
-    """Learn to tell textures apart, from an image or a list of images for each name."""
+    """Learn to tell textures apart, from an image or a list of images for each name.
+
+    "learned" and "fixed" are Bayes classifiers, on each example's best parents or on the four nearest.
+    "patterns" compares local binary patterns, and is the most accurate and by far the quickest.
+    """
     run = start_run(seed, threads, progress)
-    if kind != "patterns":
-        raise InputError(f"kind is {kind!r}; choose patterns.")
+    if kind not in KINDS:
+        raise InputError(f"kind is {kind!r}; choose from {', '.join(KINDS)}.")
+    labelled = _labelled(examples)
 
-    def describe(name: str) -> np.ndarray:
-        given = examples[name]
-        rows = []
-        for image in given if isinstance(given, list | tuple) else [given]:
-            greys = _greys(image, f"The example of {name!r}")
-            at = inner_positions(greys, patterns.REACH, patterns.MOST_POSITIONS, run.seed, name)
-            rows.append(patterns.histograms(greys, at, start_run(0, 1, None)))
-        return np.array(rows)
+    def of_each(train: Callable[[np.ndarray, Run], T]) -> list[T]:
+        trained = []
+        for index, (name, image) in enumerate(labelled):
+            with _blaming(name):
+                trained.append(train(image, run.part(index / len(labelled), (index + 1) / len(labelled))))
+        run.report(1, "Training")
+        return trained
 
-    return Classifier(tuple(examples), kind, patterns.Patterns(run.map(describe, examples, "training")))
+    labels = tuple(name for name, _ in labelled)
+    if kind == "patterns":
+        return Classifier(labels, Patterns(np.array(of_each(_histograms))))
+    return Classifier(labels, Bayes(of_each(_learned_model if kind == "learned" else _fixed_model)))
 
 
-def _greys(image: object, name: str) -> np.ndarray:
-    pixels = check_image(image, name)
-    check_finite(pixels, name)
-    colours = as_float(colours_of(pixels)) * 255
-    greys = colours @ LUMA if colours.shape[2] == 3 else colours[..., 0]
-    return greys if (mask := visible(pixels)) is None else np.where(mask, greys, np.nan)
+def classifier_of(models: Sequence[tuple[str, TextureModel]]) -> Classifier:
+    """Not public: the Bayes classifier over named models that are learned already."""
+    return Classifier(tuple(name for name, _ in models), Bayes([model for _, model in models]))
 
 
 def read_classes(folder: AnyPath) -> dict[str, list[np.ndarray]]:
@@ -95,3 +110,54 @@ def _entries(folder: Path) -> list[Path]:
         return sorted(entry for entry in folder.iterdir() if not entry.name.startswith("."))
     except OSError as error:
         raise InputError(f"Cannot read the folder {folder}: {(error.strerror or '').lower()}.") from error
+
+
+def _labelled(examples: object) -> list[tuple[str, np.ndarray]]:
+    """Each example with its name. All are checked before the long work on the first."""
+    if not (isinstance(examples, Mapping) and examples and all(isinstance(name, str) for name in examples)):
+        raise InputError(f"examples is {brief(examples)}; give a dict from each class's name to its images.")
+    labelled = []
+    for name, given in examples.items():
+        images = given if isinstance(given, list | tuple) else [given]
+        if not images:
+            raise InputError(f"The class {name!r} has no examples; give it at least one image.")
+        for image in images:
+            with _blaming(name):
+                greys_of(image)
+            labelled.append((name, image))
+    return labelled
+
+
+@contextmanager
+def _blaming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"In the class {name!r}: {error}") from error
+
+
+def _learned_model(image: np.ndarray, run: Run) -> TextureModel:
+    radius = max(min(_RADIUS, min(image.shape[:2]) // 6), 1)  # a small example must keep some samples
+    report = run.progress and (lambda step: run.report(step.fraction, step.stage))
+    return learn(image, radius=radius, seed=run.seed, threads=run.threads, progress=report)
+
+
+def _fixed_model(image: np.ndarray, run: Run) -> TextureModel:
+    return model_with_parents(image, NEAREST_CAUSAL, None, run)
+
+
+def _histograms(image: np.ndarray, run: Run) -> np.ndarray:
+    greys = greys_of(image)
+    return histograms(greys, _positions(greys, Patterns, run), run)
+
+
+def _positions(greys: np.ndarray, scorer: Bayes | Patterns | type[Patterns], run: Run) -> np.ndarray:
+    """Flat positions at which every class can be scored, so that none wins by seeing less."""
+    try:
+        return np.flatnonzero(shared_region(greys, scorer.reach, seed=run.seed, limit=scorer.most_positions))
+    except InputError as error:
+        side = 2 * scorer.reach + 2
+        raise InputError(
+            f"The image is {greys.shape[1]} × {greys.shape[0]} px; "
+            f"give one with a visible area of at least {side} × {side} px."
+        ) from error

@@ -4,48 +4,47 @@ A pixel is compared with a ring of greys around it. The plain pattern and the co
 Ojala, Pietikäinen and Mäenpää (2002); the completed pattern is that of Guo, Zhang and Zhang (2010).
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
+from typing import ClassVar
 
 import numpy as np
 
 from texstudio.core.run import Run
 
 RINGS = ((1, 8), (2, 16), (3, 24), (5, 24), (8, 24))  # radius, points
-REACH = max(radius for radius, _ in RINGS)
-MOST_POSITIONS = 65_536  # the histograms have settled by then, so a larger image is sampled
 _CONTRAST_BINS = 24
+_BINS = [bins for _, points in RINGS for bins in (points + 2, 2 * (points + 2) ** 2, _CONTRAST_BINS)]
+_WEIGHTS = np.tile([3, 1, 1], len(RINGS))  # plain, completed, contrast: the first minds the lighting least
 _TIE = 1e-3  # in grey levels: interpolating a flat area must not flip its bits
 
 
 @dataclass(frozen=True)
 class Patterns:
-    """The nearest neighbour among the examples of each class."""
+    examples: np.ndarray  # one row of `histograms` for each
+    reach: ClassVar[int] = max(radius for radius, _ in RINGS)
+    most_positions: ClassVar[int] = 65_536  # the histograms have settled by then
 
-    classes: Sequence[np.ndarray]  # for each, one row of `histograms` per example
-    reach: int = REACH
-
-    def scores(self, greys: np.ndarray, positions: np.ndarray, run: Run) -> list[float]:
-        seen = histograms(greys, positions, run)
-        return [-float(chi_square(examples, seen).min()) for examples in self.classes]
+    def scores(self, greys: np.ndarray, positions: np.ndarray, run: Run) -> np.ndarray:
+        """The likeness to each example, from 0 to 1."""
+        return 1 - distance(self.examples, histograms(greys, positions, run))
 
 
 def histograms(greys: np.ndarray, positions: np.ndarray, run: Run) -> np.ndarray:
-    """Every ring's histograms at these flat positions, end to end. Together they sum to 1."""
+    """Every ring's histograms at these flat positions, end to end. Each sums to 1."""
     centres = greys.ravel()[positions]
 
-    def of_ring(ring: tuple[int, int]) -> np.ndarray:
+    def codes_of(ring: tuple[int, int]) -> list[np.ndarray]:
         around = ring_greys(greys, positions, *ring)
-        kinds = ring[1] + 2
         sizes = np.abs(around - centres)
         plain = uniform_pattern(around >= centres - _TIE)
         magnitude = uniform_pattern(sizes >= sizes.mean() - _TIE)
-        completed = (plain * kinds + magnitude) * 2 + (centres >= centres.mean() - _TIE)
-        codes = (plain, kinds), (completed, 2 * kinds**2), (contrast(around), _CONTRAST_BINS)
-        return np.concatenate([np.bincount(code, minlength=bins) for code, bins in codes])
+        completed = (plain * (len(around) + 2) + magnitude) * 2 + (centres >= centres.mean() - _TIE)
+        return [plain, completed, contrast(around)]
 
-    counts = np.concatenate(run.map(of_ring, RINGS, "counting patterns"))
-    return counts / counts.sum()
+    codes = chain.from_iterable(run.map(codes_of, RINGS, "Counting patterns"))
+    counts = [np.bincount(code, minlength=bins) for code, bins in zip(codes, _BINS, strict=True)]
+    return np.concatenate(counts) / len(positions)
 
 
 def ring_greys(greys: np.ndarray, positions: np.ndarray, radius: int, points: int) -> np.ndarray:
@@ -71,9 +70,14 @@ def contrast(around: np.ndarray) -> np.ndarray:
     return np.minimum(octaves * _CONTRAST_BINS / 7, _CONTRAST_BINS - 1).astype(np.intp)
 
 
-def chi_square(examples: np.ndarray, seen: np.ndarray) -> np.ndarray:
-    """From 0 for equal histograms to 1 for ones that share no bin."""
-    return ((examples - seen) ** 2 / np.maximum(examples + seen, 1e-30)).sum(axis=-1) / 2
+def distance(examples: np.ndarray, seen: np.ndarray) -> np.ndarray:
+    """The weighted mean over the histograms of √χ²: 0 if they are equal, and 1 if they share no bin.
+
+    The root keeps one histogram that differs a lot from outvoting many that agree.
+    """
+    terms = (examples - seen) ** 2 / np.maximum(examples + seen, 1e-30) / 2
+    chi_squares = np.add.reduceat(terms, np.cumsum([0, *_BINS[:-1]]), axis=-1)
+    return np.average(np.sqrt(chi_squares), axis=-1, weights=_WEIGHTS)
 
 
 def _neighbours(place: float) -> list[tuple[int, float]]:
