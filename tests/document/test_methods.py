@@ -110,11 +110,11 @@ def test_a_project_keeps_the_method_and_whether_it_has_run(small, draft, tmp_pat
     small.change("Settings", method=method)
     if run:
         small.run()
-    save_project(tmp_path / "a.tstudio", Project(small, photo(draft, method)))
+    save_project(tmp_path / "a.tstudio", Project({"paint": small, "repair": photo(draft, method)}))
     opened = open_project(tmp_path / "a.tstudio")
-    assert opened.painting.recipe.method == opened.retouching.method == method
-    assert opened.painting.mixture.is_sketch != run
-    assert np.array_equal(picture(opened.painting), picture(small))
+    assert opened.documents["paint"].recipe.method == opened.documents["repair"].method == method
+    assert opened.documents["paint"].mixture.is_sketch != run
+    assert np.array_equal(picture(opened.documents["paint"]), picture(small))
 
 
 def test_the_sample_reduces_to_the_papers_scale():

@@ -26,9 +26,9 @@ def test_a_project_reopens_as_it_was_saved(painting, tmp_path):
     painting.add_sources([Source("deep é", np.random.default_rng(0).random((40, 40), np.float32))])
     painting.change("Settings", method=Patch(mirror=True), seed=7, tile=True)
     PaintStroke(painting, 3, Brush(80), wrap=True).extend([Point(0, 0), Point(90, 90)])
-    save_project(tmp_path / "a.tstudio", Project(painting))
+    save_project(tmp_path / "a.tstudio", Project({"paint": painting}))
 
-    opened = open_project(tmp_path / "a.tstudio").painting
+    opened = open_project(tmp_path / "a.tstudio").documents["paint"]
     assert not painting.history.modified and not opened.history.modified
     assert np.array_equal(opened.mixture.mixer.image, painting.mixture.mixer.image)
     assert np.array_equal(opened.mixture.mixer.placements, painting.mixture.mixer.placements)
@@ -49,7 +49,7 @@ def test_a_project_reopens_as_it_was_saved(painting, tmp_path):
 
 
 def test_a_version_1_file_opens_to_the_pixels_it_holds():
-    opened = open_project(VERSION_1).painting
+    opened = open_project(VERSION_1).documents["paint"]
     with np.load(VERSION_1) as stored:
         assert np.array_equal(opened.mixture.mixer.image, stored["paint/image"])
         assert np.array_equal(opened.mixture.table, stored["paint/table"])

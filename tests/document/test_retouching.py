@@ -124,8 +124,8 @@ def test_a_reopened_project_exports_the_same_photo_and_layer(painting, tmp_path)
     holes |= mark(document, RIGHT)
     document.replace_marks(painting.recipe.sources[2])
     mark(document, np.s_[:5, :5])
-    save_project(tmp_path / "a.tstudio", Project(painting, document))
-    opened = open_project(tmp_path / "a.tstudio").retouching
+    save_project(tmp_path / "a.tstudio", Project({"paint": painting, "repair": document}))
+    opened = open_project(tmp_path / "a.tstudio").documents["repair"]
     assert state(opened) == state(document) and not document.history.modified
 
     exports.export_photo(tmp_path / "photo.png", opened.sheet)
@@ -141,12 +141,12 @@ def test_a_reopened_project_exports_the_same_photo_and_layer(painting, tmp_path)
 
 def test_a_version_2_file_opens_to_the_pixels_it_holds_and_can_be_worked_on():
     project = open_project(VERSION_2)
-    sheet = project.retouching.sheet
+    sheet = project.documents["repair"].sheet
     with np.load(VERSION_2) as stored:
         expected = np.pad(stored["repair/original"], ((4, 0), (8, 0), (0, 0)))
         expected[stored["repair/repairs"] > 0] = stored["repair/pixels"].reshape(-1, 3)
     assert np.array_equal(sheet.image, expected) and project.workspace == "repair"
-    project.retouching.reroll((49, 73), seed=9)
+    project.documents["repair"].reroll((49, 73), seed=9)
     assert changed(sheet.image, expected).any() and sheet.image[49, 73].argmax() == 1
 
 

@@ -1,4 +1,4 @@
-"""What the window opens on: a stream between pebbly banks among fallen leaves, and a photo to repair."""
+"""What the window opens on: a stream among fallen leaves, a photo to repair, and bricks to study."""
 
 from dataclasses import replace
 
@@ -7,9 +7,12 @@ import numpy as np
 from texstudio.document import table
 from texstudio.document.brush import Brush, Point, Stroke
 from texstudio.document.mixture import Mixture, Recipe
+from texstudio.document.painting import Painting
 from texstudio.document.retouching import Retouching
 from texstudio.document.sheet import Sheet
 from texstudio.document.sources import Adjustments, Source
+from texstudio.document.structure.study import Choices, Study
+from texstudio.document.structure.subject import Subject
 from texstudio.files.images import read_image
 from texstudio.files.samples import sample_path
 
@@ -40,6 +43,15 @@ def opening_mixture() -> Mixture:
         stroke.extend(_bezier(controls))
         planes = table.painted(planes, source, stroke.coverage)
     return Mixture(Recipe(sources), planes)
+
+
+def opening_painting() -> Painting:
+    return Painting(opening_mixture())
+
+
+def opening_study() -> Study:
+    """Bricks so small that a course is 8 pixels high, and the map's radius takes in two."""
+    return Study(Choices(Subject(_sample("grey-bricks", 30))), is_sample=True)
 
 
 def opening_retouching() -> Retouching:

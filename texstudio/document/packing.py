@@ -11,12 +11,25 @@ from texstudio.core.images import check_image
 from texstudio.core.limits import check_source_count
 from texstudio.core.placements import PLACEMENT
 from texstudio.core.result import Result
+from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
 from texstudio.document.mixture import Mixture, Recipe
+from texstudio.document.painting import Painting
 from texstudio.document.sources import Adjustments, Source
 from texstudio.jobs.methods import METHODS, method_name
 
 Arrays = Mapping[str, np.ndarray]
+
+
+def pack(painting: Painting, part: str) -> tuple[dict[str, Any], Arrays]:
+    painting.grow()
+    return pack_mixture(painting.mixture, part)
+
+
+def unpack(entry: dict[str, Any], arrays: Arrays, part: str, progress: OnProgress | None) -> Painting:
+    mixture, result = unpack_mixture(entry, arrays, part)
+    mixture.grow(progress, start=result)
+    return Painting(mixture)
 
 
 def pack_mixture(mixture: Mixture, part: str) -> tuple[dict[str, Any], Arrays]:
@@ -73,12 +86,10 @@ def pack_sources(sources: Sequence[Source], arrays: dict[str, np.ndarray], part:
 
 def unpack_sources(entries: list[dict[str, Any]], arrays: Arrays, part: str) -> tuple[Source, ...]:
     check_source_count(len(entries))
-    return tuple(
-        _unpack_source(each, arrays, f"{part}/sources/{index}") for index, each in enumerate(entries)
-    )
+    return tuple(unpack_source(each, arrays, f"{part}/sources/{index}") for index, each in enumerate(entries))
 
 
-def _unpack_source(entry: dict[str, Any], arrays: Arrays, prefix: str) -> Source:
+def unpack_source(entry: dict[str, Any], arrays: Arrays, prefix: str) -> Source:
     name, profile = str(entry["name"]), arrays.get(f"{prefix}/profile")
     dpi = crop = None
     if entry["dpi"] is not None:

@@ -1,57 +1,76 @@
 """The project file. docs/project-format.md describes it; each workspace has its own part."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
+from typing import Any
 
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
-from texstudio.document.painting import Painting
-from texstudio.document.retouching import Retouching
+from texstudio.document import opening
 from texstudio.files.archive import read_archive, write_archive
 
 SUFFIX = ".tstudio"
-VERSION = 2
+VERSION = 3
 _KIND = "project"
 
 
 @dataclass(frozen=True)
+class Part:
+    """One workspace's share of a project."""
+
+    sample: Callable[[], Any]  # makes the document that it starts with
+    # A module with `pack(document, name)`, which gives a manifest entry and arrays or else None for nothing
+    # worth storing, and `unpack(entry, arrays, name, progress)`. It may load numba, so it is imported late.
+    packing: str
+
+    @property
+    def packer(self) -> ModuleType:
+        return import_module(f"texstudio.document.{self.packing}")
+
+
+PARTS = {
+    "paint": Part(opening.opening_painting, "packing"),
+    "repair": Part(opening.opening_retouching, "sheet_packing"),
+    "structure": Part(opening.opening_study, "structure.packing"),
+}
+
+
+@dataclass(frozen=True)
 class Project:
-    painting: Painting
-    retouching: Retouching | None = None
+    documents: Mapping[str, Any]  # by the name of their part. One that is absent stands for its sample
     workspace: str = "paint"  # the one that was in front
 
 
 def save_project(path: Path, project: Project) -> None:
-    from texstudio.document.packing import pack_mixture  # these load numba, so not before the window shows
-    from texstudio.document.sheet_packing import pack_retouching
-
-    painting, retouching = project.painting, project.retouching
-    painting.grow()
-    entry, arrays = pack_mixture(painting.mixture, "paint")
-    manifest = {"workspace": project.workspace, "paint": entry}
-    if retouching is not None and not retouching.is_untouched_sample:
-        manifest["repair"], more = pack_retouching(retouching, "repair")
-        arrays = {**arrays, **more}
+    manifest: dict[str, Any] = {"workspace": project.workspace}
+    arrays = {}
+    for name, document in project.documents.items():
+        if packed := PARTS[name].packer.pack(document, name):
+            manifest[name], more = packed
+            arrays.update(more)
     write_archive(path, _KIND, VERSION, manifest, arrays)
-    painting.history.mark_saved()
-    if retouching is not None:
-        retouching.history.mark_saved()
+    for document in project.documents.values():
+        document.history.mark_saved()
 
 
 def open_project(path: Path, progress: OnProgress | None = None) -> Project:
     """The project as it was saved, to the pixel."""
-    from texstudio.document.packing import unpack_mixture
-    from texstudio.document.sheet_packing import unpack_retouching
-
     _, manifest, arrays = read_archive(path, _KIND, VERSION)
     try:
-        mixture, result = unpack_mixture(manifest["paint"], arrays, "paint")
-        mixture.grow(progress, start=result)
-        retouching = unpack_retouching(manifest["repair"], arrays, "repair") if "repair" in manifest else None
+        documents = {
+            name: part.packer.unpack(manifest[name], arrays, name, progress)
+            for name, part in PARTS.items()
+            if name in manifest
+        }
     except InputError as error:
         raise InputError(f"{path} cannot be opened. {error}") from error
     except KeyError as error:
         raise InputError(f"{path} is damaged: it lacks {error}; open another copy.") from error
     except (TypeError, ValueError) as error:
         raise InputError(f"{path} is damaged ({error}); open another copy.") from error
-    return Project(Painting(mixture), retouching, str(manifest.get("workspace", "paint")))
+    if not documents:
+        raise InputError(f"{path} is damaged: it holds no workspace's part; open another copy.")
+    return Project(documents, str(manifest.get("workspace", "paint")))

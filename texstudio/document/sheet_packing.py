@@ -6,6 +6,7 @@ import numpy as np
 
 from texstudio.core.boxes import Box, Shape, corner, moved, whole
 from texstudio.core.images import check_image, read_only
+from texstudio.core.run import OnProgress
 from texstudio.document.packing import Arrays, pack_method, pack_sources, unpack_method, unpack_sources
 from texstudio.document.retouching import Retouching
 from texstudio.document.sheet import Replacement, Sheet
@@ -14,7 +15,9 @@ from texstudio.files.images import Metadata, Picture
 _PLANES = {"repairs": np.uint32, "marks": np.bool_, "sampling": np.bool_}
 
 
-def pack_retouching(retouching: Retouching, part: str) -> tuple[dict[str, Any], Arrays]:
+def pack(retouching: Retouching, part: str) -> tuple[dict[str, Any], Arrays] | None:
+    if retouching.is_untouched_sample:
+        return None
     sheet, original = retouching.sheet, retouching.sheet.original
     arrays = {f"{part}/{name}": getattr(sheet, name) for name in _PLANES}
     arrays[f"{part}/original"] = original.pixels
@@ -43,7 +46,7 @@ def pack_retouching(retouching: Retouching, part: str) -> tuple[dict[str, Any], 
     return entry, arrays
 
 
-def unpack_retouching(entry: dict[str, Any], arrays: Arrays, part: str) -> Retouching:
+def unpack(entry: dict[str, Any], arrays: Arrays, part: str, _: OnProgress | None) -> Retouching:
     original = _unpack_original(entry, arrays, part)
     repairs, marks, sampling = (arrays[f"{part}/{name}"] for name in _PLANES)
     shape = repairs.shape

@@ -36,6 +36,12 @@ def ask_for_images(parent: QWidget, title: str, several: bool = False) -> list[P
     return ask_to_open(parent, title, file_filter("Images", READ_SUFFIXES), several)
 
 
+def ask_for_folder(parent: QWidget, title: str) -> Path | None:
+    dialog = _file_dialog(parent, title, [])
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    return next(iter(_chosen_files(dialog)), None)
+
+
 def ask_to_save(parent: QWidget, title: str, name: str, formats: dict[str, list[str]]) -> Path | None:
     """`formats` gives each format's suffixes. A name typed without one gets the chosen format's first."""
     suffixes = {file_filter(format_name, each): each[0] for format_name, each in formats.items()}

@@ -1,8 +1,9 @@
 """The project as a whole: starting, opening and saving what all the workspaces hold."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence
@@ -12,14 +13,13 @@ from texstudio.core.run import OnProgress
 from texstudio.document import opening, table
 from texstudio.document.mixture import Mixture, Recipe
 from texstudio.document.painting import Painting
-from texstudio.document.project import SUFFIX, Project, open_project, save_project
+from texstudio.document.project import PARTS, SUFFIX, Project, open_project, save_project
 from texstudio.document.sources import Source
 from texstudio.files.images import READ_SUFFIXES, read_image
 from texstudio.gui import dialogs
 from texstudio.gui.controls import action
 from texstudio.gui.dialogs import Answer
 from texstudio.gui.paint.session import PaintSession
-from texstudio.gui.repair.session import RepairSession
 from texstudio.gui.session import CATCH_UP, RUN
 from texstudio.gui.worker import Job
 
@@ -28,26 +28,28 @@ _PROJECTS = "Texture Studio projects"
 
 class ProjectCommands(QObject):
     renamed = Signal()
-    photo_chosen = Signal(Path)
+    image_chosen = Signal(Path)
     saved = Signal(str)  # a sentence that says so
     opened = Signal(str)  # the workspace to bring to the front
 
-    def __init__(self, window: QWidget, paint: PaintSession, repair: RepairSession) -> None:
+    def __init__(self, window: QWidget, sessions: Mapping[str, Any]) -> None:
         super().__init__(window)
-        self._window, self._paint, self._repair, self._worker = window, paint, repair, paint.worker
+        self.sessions = sessions  # by the name of their part
+        self._paint: PaintSession = sessions["paint"]  # the one part that every project has
+        self._window, self._worker = window, self._paint.worker
         self.path: Path | None = None
         self.workspace = "paint"  # the one in front
 
         keys, command = QKeySequence.StandardKey, partial(action, window)
         self.menu = [
             command("New", "Start a new project, with the same sources", self._new, keys.New),
-            command("Open…", "Open a project, or a photo to repair", self._ask_to_open, keys.Open),
-            command("Save", "Save the project, with its sources and photo", self.save, keys.Save),
+            command("Open…", "Open a project, or an image", self._ask_to_open, keys.Open),
+            command("Save", "Save the project, with all its pictures", self.save, keys.Save),
             command("Save As…", "Save the project under a new name", self._save_as, "Ctrl+Shift+S"),
         ]
         for each in self.menu:  # until every workspace has a document
             each.setEnabled(False)
-        repair.changed.connect(self._enable)
+        list(sessions.values())[-1].changed.connect(self._enable)
 
     @property
     def name(self) -> str:
@@ -59,8 +61,8 @@ class ProjectCommands(QObject):
             self._open(projects[0])
         elif paths:
             self._worker.submit(Job(lambda _: self._paint.adopt(_painting_from(paths)), title="Opening"))
-        self._paint.load_if_empty(lambda: Painting(opening.opening_mixture()))
-        self._repair.load_if_empty(opening.opening_retouching)
+        for name, session in self.sessions.items():
+            session.load_if_empty(PARTS[name].sample)
 
     def open(self, path: Path) -> None:
         self.when_safe_to_leave(partial(self._open, path))
@@ -94,14 +96,14 @@ class ProjectCommands(QObject):
             each.setEnabled(True)
 
     def _interrupt(self) -> None:
-        self._paint.interrupting.emit()
-        self._repair.interrupting.emit()
+        for session in self.sessions.values():
+            session.interrupting.emit()
 
     def _new(self) -> None:
         def blank(_: OnProgress) -> Project:
             old = self._paint.document.mixture
             planes = table.blank(len(old.recipe.sources), old.shape)
-            return Project(Painting(Mixture(old.recipe, planes)), workspace=self.workspace)
+            return Project({"paint": Painting(Mixture(old.recipe, planes))}, self.workspace)
 
         self.when_safe_to_leave(partial(self._load, "Starting", blank, None))
 
@@ -111,7 +113,7 @@ class ProjectCommands(QObject):
             if is_project(path):
                 self.open(path)
             else:
-                self.photo_chosen.emit(path)
+                self.image_chosen.emit(path)
 
     def _open(self, path: Path) -> None:
         def read(progress: OnProgress) -> Project:
@@ -123,8 +125,8 @@ class ProjectCommands(QObject):
     def _load(self, title: str, make: Callable[[OnProgress], Project], path: Path | None) -> None:
         def load(progress: OnProgress) -> str:
             project = make(progress)
-            self._repair.adopt(project.retouching or opening.opening_retouching())
-            self._paint.adopt(project.painting)
+            for name, session in reversed(list(self.sessions.items())):
+                session.adopt(project.documents.get(name) or PARTS[name].sample())
             return project.workspace
 
         def loaded(workspace: str) -> None:
@@ -142,9 +144,11 @@ class ProjectCommands(QObject):
     def _save_to(self, path: Path, then: Callable[[], object] | None) -> None:
         workspace = self.workspace
 
-        def save(painting: Painting, _: OnProgress) -> None:
-            save_project(path, Project(painting, self._repair.document, workspace))
-            self._repair.publish()
+        def save(*_: object) -> None:
+            documents = {name: session.document for name, session in self.sessions.items()}
+            save_project(path, Project(documents, workspace))
+            for session in self.sessions.values():
+                session.publish()
 
         def saved(_: None) -> None:
             self._set_path(path)

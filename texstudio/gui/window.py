@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
+from typing import cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
@@ -24,12 +25,11 @@ from texstudio.files.samples import ICON
 from texstudio.gui import dialogs
 from texstudio.gui.controls import action, add_actions
 from texstudio.gui.incoming import local_files
-from texstudio.gui.paint.session import PaintSession
 from texstudio.gui.paint.workspace import PaintWorkspace
 from texstudio.gui.projects import ProjectCommands, is_project
-from texstudio.gui.repair.session import RepairSession
 from texstudio.gui.repair.workspace import RepairWorkspace
 from texstudio.gui.status import StatusBar
+from texstudio.gui.tabs import TABS
 from texstudio.gui.worker import Worker
 from texstudio.gui.workspace import Workspace
 
@@ -40,9 +40,10 @@ _GESTURES = """\
 Shift-click draws a line from the last stroke.
 Space-drag or middle-drag pans, and the wheel zooms.
 Holding \\ shows the picture before the last step, or in Repair the original.
-Dropping or pasting an image adds it as a source, or in Repair opens it.
+Dropping or pasting an image adds it as a source, or elsewhere opens it.
 In Repair, holding Ctrl makes a marking tool take away.
 Double-clicking a source crops, scales or rotates it.
+On Structure's map, the arrows move and Space adds or removes a parent.
 
 The menus show every other key."""
 
@@ -52,21 +53,22 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.worker, self._compiler = Worker(self), Compiler()
         self.status = StatusBar(self.worker)
-        paint, repair = PaintSession(self.worker, self._compiler), RepairSession(self.worker, self._compiler)
-        self.project = ProjectCommands(self, paint, repair)
-        self.paint = PaintWorkspace(paint, lambda: self.project.name)
-        self.repair = RepairWorkspace(repair, paint)
-        self.workspaces: list[Workspace] = [self.paint, self.repair]
+        sessions = {name: tab.session(self.worker, self._compiler) for name, tab in TABS.items()}
+        self.project = ProjectCommands(self, sessions)
+        self._built: dict[str, Workspace] = {}
+        self._menus: dict[str, list[QMenu]] = {}
         self._may_close = False
 
         self._stack, self.tabs, self.menu_bar = QStackedWidget(), QTabBar(), QMenuBar()
         self._switches: list[QAction] = []
-        self._sends: dict[Workspace, QAction] = {}
-        for each in self.workspaces:
-            self._add_workspace(each)
+        self._sends: dict[str, QAction] = {}
+        for name in TABS:
+            self._add_tab(name)
         self._quit = action(self, "Quit", f"Close {NAME}", self.close, "Ctrl+Q")
         self._help = self._help_menu()
-        self._menus = {each: self._menus_of(each) for each in self.workspaces}
+        for name, tab in TABS.items():
+            if not tab.is_lazy:
+                self.workspace_named(name)
         self.setMenuWidget(self._header())
         self.setCentralWidget(self._stack)
         self.setStatusBar(self.status)
@@ -79,16 +81,36 @@ class MainWindow(QMainWindow):
         self.worker.failed.connect(lambda message: dialogs.tell(self, message))
         self.project.renamed.connect(self._show_name)
         self.project.saved.connect(lambda text: self.workspace.notice.flash(text))
-        self.project.opened.connect(self._switch_by_name)
-        self.project.photo_chosen.connect(self._open_photo)
+        self.project.opened.connect(self.go_to)
+        self.project.image_chosen.connect(self._open_image)
         self.project.start(files)
 
     @property
     def workspace(self) -> Workspace:
-        return self.workspaces[self.tabs.currentIndex()]
+        return self.workspace_named(self.project.workspace)
+
+    @property
+    def paint(self) -> PaintWorkspace:
+        return cast(PaintWorkspace, self.workspace_named("paint"))
+
+    @property
+    def repair(self) -> RepairWorkspace:
+        return cast(RepairWorkspace, self.workspace_named("repair"))
+
+    def workspace_named(self, name: str) -> Workspace:
+        """Built now, if this is the first call for it."""
+        if name not in self._built:
+            self._built[name] = workspace = TABS[name].build(self.project)
+            self._menus[name] = self._menus_of(name)
+            self._stack.addWidget(workspace)
+            workspace.described.connect(lambda: self.status.readout.setText(self.workspace.readout))
+        return self._built[name]
 
     def switch_to(self, workspace: Workspace) -> None:
-        self.tabs.setCurrentIndex(self.workspaces.index(workspace))
+        self.go_to(next(name for name, each in self._built.items() if each is workspace))
+
+    def go_to(self, name: str) -> None:
+        self.tabs.setCurrentIndex(list(TABS).index(name) if name in TABS else 0)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         data = event.mimeData()
@@ -113,17 +135,16 @@ class MainWindow(QMainWindow):
         self._compiler.stop()
         self.close()
 
-    def _add_workspace(self, workspace: Workspace) -> None:
-        title, index = workspace.title, self.tabs.addTab(workspace.title)
-        switch = action(self, title, f"Go to {title}", partial(self.switch_to, workspace), f"Alt+{index + 1}")
+    def _add_tab(self, name: str) -> None:
+        title = TABS[name].title
+        index = self.tabs.addTab(title)
+        switch = action(self, title, f"Go to {title}", partial(self.go_to, name), f"Alt+{index + 1}")
         self._switches.append(switch)
-        self._sends[workspace] = action(
-            self, f"Send to {title}", f"Take this picture over to {title}", partial(self._send_to, workspace)
+        self._sends[name] = action(
+            self, f"Send to {title}", f"Take this picture over to {title}", partial(self._send_to, name)
         )
         self.tabs.setTabToolTip(index, switch.toolTip())
-        self._stack.addWidget(workspace)
-        workspace.described.connect(lambda: self.status.readout.setText(self.workspace.readout))
-        workspace.session.changed.connect(self._show_modified)
+        self.project.sessions[name].changed.connect(self._show_modified)
 
     def _header(self) -> QWidget:
         self.tabs.setDrawBase(False)
@@ -139,21 +160,21 @@ class MainWindow(QMainWindow):
         return header
 
     def _show_workspace(self) -> None:
+        self.project.workspace = name = list(TABS)[self.tabs.currentIndex()]
         workspace = self.workspace
-        for each in self.workspaces:
+        for each in self._built.values():
             each.canvas.finish_gesture()
         self._stack.setCurrentWidget(workspace)
-        self.project.workspace = workspace.title.lower()
         self.status.readout.setText(workspace.readout)
         workspace.canvas.setFocus()
         for shown in self.menu_bar.actions():  # `clear` would have PySide delete them
             self.menu_bar.removeAction(shown)
-        for menu in self._menus[workspace]:
+        for menu in self._menus[name]:
             self.menu_bar.addMenu(menu)
 
-    def _menus_of(self, workspace: Workspace) -> list[QMenu]:
-        contents = {**workspace.menus, "&Help": self._help}
-        sends = [send for target, send in self._sends.items() if target is not workspace]
+    def _menus_of(self, name: str) -> list[QMenu]:
+        contents = {**self._built[name].menus, "&Help": self._help}
+        sends = [send for target, send in self._sends.items() if target != name]
         contents["&File"] = [*self.project.menu, None, *contents["&File"], None, *sends, None, self._quit]
         contents["&View"] = [*contents["&View"], None, *self._switches]
         menus = [QMenu(title, self) for title in contents]
@@ -161,17 +182,15 @@ class MainWindow(QMainWindow):
             add_actions(menu, actions)
         return menus
 
-    def _switch_by_name(self, name: str) -> None:
-        self.switch_to(next((each for each in self.workspaces if each.title.lower() == name), self.paint))
+    def _open_image(self, path: Path) -> None:
+        name = self.project.workspace
+        self.go_to(TABS[name].opens_images_in or name)
+        self.workspace.open_file(path)
 
-    def _open_photo(self, path: Path) -> None:
-        self.switch_to(self.repair)
-        self.repair.commands.open_file(path)
-
-    def _send_to(self, target: Workspace) -> None:
+    def _send_to(self, target: str) -> None:
         def deliver(result: tuple[str, Picture]) -> None:
-            self.switch_to(target)
-            target.receive(*result)
+            self.go_to(target)
+            self.workspace.receive(*result)
 
         sender = self.workspace
         sender.session.edit(
@@ -179,7 +198,9 @@ class MainWindow(QMainWindow):
         )
 
     def _help_menu(self) -> list[QAction]:
-        about = f"{NAME} {version('texstudio')}\n\nPaint textures from examples, and repair photos."
+        about = (
+            f"{NAME} {version('texstudio')}\n\nPaint textures from examples, study them, and repair photos."
+        )
         tell = partial(dialogs.tell, self, icon=QMessageBox.Icon.Information)
         return [
             action(self, "Keys and Gestures", "List the shortcuts", partial(tell, _GESTURES), "F1"),
@@ -187,7 +208,7 @@ class MainWindow(QMainWindow):
         ]
 
     def _show_modified(self) -> None:
-        self.setWindowModified(any(each.session.modified for each in self.workspaces))
+        self.setWindowModified(any(each.modified for each in self.project.sessions.values()))
 
     def _show_name(self) -> None:
         name = self.project.name.replace("[*]", "[*][*]")  # Qt's mark for where the asterisk goes

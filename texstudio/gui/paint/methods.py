@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from texstudio.core.settings import Settings
 from texstudio.document.display import Snapshot
 from texstudio.document.painting import Painting
+from texstudio.gui.brush_workspace import BrushWorkspace
 from texstudio.gui.compare import COMPARE_TIP, CompareDialog
 from texstudio.gui.controls import action
 from texstudio.gui.paint.session import PaintSession
-from texstudio.gui.workspace import Workspace
 
 if TYPE_CHECKING:
     from texstudio.document.trials import Trial
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 class MethodCommands:
     def __init__(
-        self, owner: Workspace, session: PaintSession, methods: Callable[[], Sequence[Settings]]
+        self, owner: BrushWorkspace, session: PaintSession, methods: Callable[[], Sequence[Settings]]
     ) -> None:
         def shrink_brush(_: None) -> None:
             diameter = owner.brush_bar.diameter

@@ -10,6 +10,7 @@ from texstudio.document.brush import Brush
 from texstudio.document.exports import mixture_picture
 from texstudio.document.painting import Painting
 from texstudio.files.images import Picture
+from texstudio.gui.brush_workspace import BrushWorkspace
 from texstudio.gui.controls import action
 from texstudio.gui.paint.files import FileCommands
 from texstudio.gui.paint.methods import MethodCommands
@@ -19,7 +20,6 @@ from texstudio.gui.paint.tools import PaintTools
 from texstudio.gui.paint.view import View
 from texstudio.gui.source_commands import SourceCommands
 from texstudio.gui.toolbox import Toolbox
-from texstudio.gui.workspace import Workspace
 
 _COMPILING = (
     "Preparing the engine for this computer, which happens only once. "
@@ -27,8 +27,7 @@ _COMPILING = (
 )
 
 
-class PaintWorkspace(Workspace):
-    title = "Paint"
+class PaintWorkspace(BrushWorkspace):
     session: PaintSession
 
     def __init__(self, session: PaintSession, project_name: Callable[[], str]) -> None:

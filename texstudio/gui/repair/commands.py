@@ -20,11 +20,11 @@ from texstudio.document.sheet import Mask, Sheet
 from texstudio.files.masks import mask_from_alpha, read_mask
 from texstudio.files.samples import PHOTOS, sample_path
 from texstudio.gui import dialogs, incoming
+from texstudio.gui.brush_workspace import BrushWorkspace
 from texstudio.gui.compare import COMPARE_TIP, CompareDialog
 from texstudio.gui.controls import action
 from texstudio.gui.repair.session import RepairSession
 from texstudio.gui.shelf import Shelf
-from texstudio.gui.workspace import Workspace
 
 if TYPE_CHECKING:
     from texstudio.document.trials import Trial
@@ -37,7 +37,7 @@ class Commands(QObject):
 
     def __init__(
         self,
-        workspace: Workspace,
+        workspace: BrushWorkspace,
         session: RepairSession,
         shelf: Shelf,
         methods: Callable[[], Sequence[Settings]],

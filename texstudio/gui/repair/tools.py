@@ -19,20 +19,20 @@ from texstudio.document.retouching import Retouching, TableEdit
 from texstudio.document.sheet import Mask, Sheet
 from texstudio.document.wet_stroke import WetStroke
 from texstudio.files.tables import SOURCE_COLOURS
+from texstudio.gui.brush_workspace import BrushWorkspace
 from texstudio.gui.controls import NumberSlider
 from texstudio.gui.repair.panel import Panel
 from texstudio.gui.repair.session import RepairSession
 from texstudio.gui.shelf import Shelf
 from texstudio.gui.toolbox import Choice
 from texstudio.gui.tools import BrushTool, ClickTool, LineTool, OutlineTool, Pointer
-from texstudio.gui.workspace import Workspace
 
 TEXTURE_BRUSH = "Texture Brush"
 _CLICK_REACH = 16  # on the screen, in pixels
 
 
 class RepairTools:
-    def __init__(self, workspace: Workspace, session: RepairSession, panel: Panel, shelf: Shelf) -> None:
+    def __init__(self, workspace: BrushWorkspace, session: RepairSession, panel: Panel, shelf: Shelf) -> None:
         self._session, self._panel, self._shelf = session, panel, shelf
         self._canvas, self._bar, self._notice = workspace.canvas, workspace.brush_bar, workspace.notice
         self._tolerance = NumberSlider(

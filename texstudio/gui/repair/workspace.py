@@ -1,6 +1,7 @@
 """The Repair workspace: its parts and its menus."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from PySide6.QtCore import QMimeData
 
@@ -8,6 +9,7 @@ from texstudio.document.brush import Brush
 from texstudio.document.retouching import Retouching
 from texstudio.document.sheet_display import SheetSnapshot
 from texstudio.files.images import Picture
+from texstudio.gui.brush_workspace import BrushWorkspace
 from texstudio.gui.layer import Layer
 from texstudio.gui.paint.session import PaintSession
 from texstudio.gui.repair.commands import Commands
@@ -17,13 +19,11 @@ from texstudio.gui.repair.tools import TEXTURE_BRUSH, RepairTools
 from texstudio.gui.repair.view import View
 from texstudio.gui.source_commands import SourceCommands
 from texstudio.gui.toolbox import Toolbox
-from texstudio.gui.workspace import Workspace
 
 _HINT = "Brush over something to remove it, or drop in a photo of your own."
 
 
-class RepairWorkspace(Workspace):
-    title = "Repair"
+class RepairWorkspace(BrushWorkspace):
     session: RepairSession
 
     def __init__(self, session: RepairSession, paint: PaintSession) -> None:
@@ -58,6 +58,9 @@ class RepairWorkspace(Workspace):
 
     def receive(self, name: str, picture: Picture) -> None:
         self.commands.open_photo((name, lambda: picture))
+
+    def open_file(self, path: Path) -> None:
+        self.commands.open_file(path)
 
     def take_drop(self, data: QMimeData) -> None:
         if self.shelf.isVisible() and self.shelf.rect().contains(

@@ -1,0 +1,167 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QMimeData, Qt, QUrl
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSpinBox,
+    QComboBox,
+    QGraphicsView,
+    QSlider,
+    QTreeWidget,
+)
+
+from texstudio import read_image, write_image
+from texstudio.gui.canvas import Canvas
+from texstudio.jobs.structure import conditional_entropy
+
+LEFT, PARENT = Qt.MouseButton.LeftButton, (-7, 3)
+
+
+def planted():
+    """Each pixel is a noisy copy of the one at PARENT."""
+    random = np.random.default_rng(0)
+    greys = random.normal(0, 1, (60, 60))
+    for row in range(7, 60):
+        greys[row] = 0.9 * np.roll(greys[row - 7], -3) + 0.436 * greys[row]
+    return np.clip(128 + 35 * greys, 0, 255).astype(np.uint8)
+
+
+@pytest.fixture
+def structure(user, tmp_path):
+    write_image(tmp_path / "planted.png", planted())
+    workspace = user.window.workspace_named("structure")
+    workspace.open_file(tmp_path / "planted.png")
+    user.keys("Alt+3")
+    return workspace
+
+
+def click(user, plot, x, y):
+    QTest.mouseClick(plot.viewport(), LEFT, pos=plot.spot(x, y))
+    user.wait()
+
+
+def parents(structure):
+    return structure.session.state.choices.parents
+
+
+def test_the_start_loads_no_plotting_library():
+    code = "import sys, texstudio.gui.window; sys.exit(bool({'pyqtgraph', 'numba'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_click_makes_a_parent_and_undo_takes_it_back(user, structure):
+    views, first = structure.views, structure.views.entropies
+    assert np.unravel_index(np.nanargmin(first[:20]), first.shape) == (13, 23)
+    streamed = []
+    structure.session.found.connect(lambda _, found: streamed.append(np.isfinite(found).sum()))
+    click(user, views.map, 3, -7)
+    expected = conditional_entropy(planted(), [PARENT], region=np.pad(np.ones((20, 20), bool), 20))
+    assert (
+        parents(structure) == (PARENT,)
+        and structure.panel.numbers["Entropy"].text() == f"{expected:.3f} bits"
+    )
+    assert streamed[0] < 1680 and np.nanmax(views.map.image.image[:20]) < 0.2  # nothing above adds to it
+    user.keys("Ctrl+Z")
+    assert parents(structure) == () and views.entropies is first
+    user.keys("Ctrl+Y")
+    assert parents(structure) == (PARENT,)
+
+
+def test_keys_choose_parents_and_a_cycle_is_explained(user, structure):
+    plot, key = structure.views.map, Qt.Key
+    for each in (key.Key_Right, key.Key_Space):
+        QTest.keyClick(plot, each)
+    user.wait()
+    assert "shade" in structure.hint.text()
+    for each in (
+        key.Key_Down,
+        key.Key_Left,
+        key.Key_Left,
+        key.Key_Space,
+        key.Key_Up,
+        key.Key_Up,
+        key.Key_Right,
+        key.Key_Space,
+    ):
+        QTest.keyClick(plot, each)
+    user.wait()
+    assert parents(structure) == ((-1, 0), (0, 1), (1, -1))
+    assert "no half plane" in structure.hint.text() and not structure.commands.fit.isEnabled()
+
+
+def test_the_tree_follows_the_half_plane_and_a_node_selects_its_set(user, structure):
+    tree = structure.views.tree
+    structure.panel.angle.set_value(180)
+    user.wait()
+    single = min((node for node in tree.nodes if len(node.parents) == 1), key=lambda node: node.entropy)
+    click(user, tree, 1, single.entropy)
+    assert parents(structure) == ((7, -3),)
+    assert structure.session.state.entropy == pytest.approx(single.entropy, abs=0.01)
+
+
+def test_a_drag_sets_the_region_and_too_small_a_one_is_refused(user, structure):
+    user.drag((10, 5), (38, 50))
+    assert structure.session.state.choices.subject.region == (10, 5, 28, 45)
+    user.drag((2, 2), (22, 22))
+    assert "larger" in user.read_message()
+    assert structure.session.state.choices.subject.region == (10, 5, 28, 45)
+
+
+def test_synthesis_classification_and_exports_and_all_reopen(user, start, structure, tmp_path):
+    QTest.mouseClick(structure.gallery.run, LEFT)
+    user.wait()
+    (tmp_path / "classes").mkdir()
+    across = np.repeat(planted()[:, :1], 60, axis=1)
+    for name, pixels in {
+        "classes/across": across,
+        "classes/down": across.T,
+        "query": across.T[:, ::-1],
+    }.items():
+        write_image(tmp_path / f"{name}.png", pixels)
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(tmp_path / "classes")])
+    structure.take_drop(data)
+    for command, name in [
+        ("Classify Image…", "query.png"),
+        ("Export Map…", "map.csv"),
+        ("Export Tree…", "tree.svg"),
+        ("Export Syntheses…", "three.png"),
+        ("Save As…", "study.tstudio"),
+    ]:
+        user.will_choose(tmp_path / name)
+        user.menu(command)
+    assert "<svg" in (tmp_path / "tree.svg").read_text() and (tmp_path / "map.csv").stat().st_size > 5000
+    made = structure.session.state.choices.syntheses
+    assert np.array_equal(read_image(tmp_path / "three.png").pixels[:, :144, 0], made[0].pixels)
+    assert not user.window.isWindowModified()
+
+    again = start([tmp_path / "study.tstudio"]).window.workspace
+    for each in (structure, again):
+        assert each.classes.table.topLevelItem(0).text(0) == "down"
+        assert [caption.text() for caption in each.gallery.captions[:2]] == [
+            "Learned context, 24 px",
+            "Square window, 24 px",
+        ]
+    assert again.views.tree.nodes == structure.views.tree.nodes
+
+
+def test_a_picture_is_sent_over_from_paint(user, structure):
+    user.keys("Alt+1")
+    structure.session.watch = lambda _: None  # nothing need be measured
+    picture = user.picture
+    user.menu("Send to Structure")
+    assert user.window.workspace is structure
+    assert np.array_equal(structure.session.state.choices.subject.pixels, picture)
+
+
+def test_every_control_is_described_and_fits_a_small_screen(user, structure):
+    kinds = QAbstractButton, QAbstractSpinBox, QComboBox, QSlider, QGraphicsView, QTreeWidget, Canvas
+    for page in range(2):
+        structure.uses.setCurrentIndex(page)
+        for each in (each for kind in kinds for each in structure.findChildren(kind) if each.isVisible()):
+            assert each.toolTip() and each.accessibleName() and each.focusPolicy() & Qt.FocusPolicy.TabFocus
+    assert user.window.size().toTuple() == (1280, 680)

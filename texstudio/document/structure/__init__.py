@@ -1,0 +1,1 @@
+"""What the Structure workspace edits and shows."""

@@ -1,0 +1,78 @@
+"""What the screen shows of a study, and the work that would fill in the rest."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from texstudio.core.half_planes import half_plane_of
+from texstudio.core.run import OnProgress
+from texstudio.document.structure.lineup import Ranking
+from texstudio.document.structure.study import Choices, Study
+from texstudio.structure.model import TextureModel
+from texstudio.structure.offsets import half_plane_at
+
+_NO_HALF_PLANE = (
+    "These parents lie in no half plane, so pixels would wait for each other in a cycle. "
+    "The entropy holds, but nothing can be synthesized. Remove a parent from one side."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class StudySnapshot:
+    """Whatever is None has yet to be worked out."""
+
+    choices: Choices
+    alone: float | None  # the entropy with no parents
+    entropy: float | None
+    map: np.ndarray | None
+    model: TextureModel | None
+    ranking: Ranking | None
+    undo_name: str | None
+    redo_name: str | None
+    modified: bool
+
+    @property
+    def missing(self) -> list[str]:
+        """The names of the `TASKS` still to do, the most urgent first."""
+        is_missing = {
+            "Measuring": self.entropy is None or self.alone is None,
+            "Classifying": self.ranking is None and self.choices.lineup.is_complete,
+            "Mapping": self.map is None,
+            "Learning": self.model is None,
+        }
+        return [name for name in TASKS if is_missing[name]]
+
+    @property
+    def warning(self) -> str:
+        parents = self.choices.parents
+        if all(each in half_plane_at(self.choices.half_plane) for each in parents):
+            return ""
+        if half_plane_of(parents) is None:
+            return _NO_HALF_PLANE
+        return "A parent lies in the shade, outside the search. Fit turns the half plane to hold the set."
+
+
+def take_study_snapshot(study: Study) -> StudySnapshot:
+    choices, subject, history = study.choices, study.choices.subject, study.history
+    return StudySnapshot(
+        choices,
+        subject.entropies.get(()),
+        subject.entropies.get(choices.parents),
+        subject.maps.get(choices.parents),
+        subject.models.get(choices.half_plane),
+        study.rankings.get(choices.lineup),
+        history.undo_name,
+        history.redo_name,
+        history.modified,
+    )
+
+
+TASKS: dict[str, Callable[[Study, OnProgress], object]] = {
+    "Measuring": lambda study, progress: [
+        study.choices.subject.entropy(each, progress) for each in ((), study.choices.parents)
+    ],
+    "Classifying": Study.classify,
+    "Mapping": lambda study, progress: study.choices.subject.map(study.choices.parents, progress),
+    "Learning": lambda study, progress: study.choices.subject.model(study.choices.half_plane, progress),
+}

@@ -1,0 +1,40 @@
+"""A study's map, tree and syntheses as files. Each function returns notes for the user."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from texstudio.document.structure.study import Study
+from texstudio.files.colour import to_display
+from texstudio.files.images import write_image
+
+Export = Callable[[Path, Study], Sequence[str]]
+
+_GAP = 8
+
+
+def export_map(path: Path, study: Study) -> Sequence[str]:
+    import texstudio.jobs.figures as figures
+
+    choices = study.choices
+    entropies = choices.subject.map(choices.parents)
+    figures.export_map(path, entropies, given=choices.parents, half_plane=choices.half_plane)
+    return ()
+
+
+def export_tree(path: Path, study: Study) -> Sequence[str]:
+    import texstudio.jobs.figures as figures
+
+    figures.export_tree(path, study.choices.subject.model(study.choices.half_plane).tree)
+    return ()
+
+
+def export_syntheses(path: Path, study: Study) -> Sequence[str]:
+    """As on the screen, with white between them."""
+    gap = (0, 0), (0, _GAP), (0, 0)
+    pictures = [
+        np.pad(to_display(each.pixels)[..., :3], gap, constant_values=255) for each in study.choices.syntheses
+    ]
+    write_image(path, np.hstack(pictures)[:, :-_GAP])
+    return ()

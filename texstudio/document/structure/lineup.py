@@ -1,0 +1,38 @@
+"""A question for the classifier: labelled examples, an image, and which kind to ask."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from texstudio.document.sources import Source
+from texstudio.files.images import read_image
+
+KINDS = ("patterns", "learned", "fixed")  # as in `jobs.classifying`, which loads numba; the likeliest first
+
+Ranking = tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True)
+class Lineup:
+    examples: tuple[Source, ...] = ()  # each bears its class's name
+    query: Source | None = None
+    kind: str = KINDS[0]
+
+    @property
+    def classes(self) -> dict[str, list[np.ndarray]]:
+        classes: dict[str, list[np.ndarray]] = {}
+        for each in self.examples:
+            classes.setdefault(each.name, []).append(each.pixels)
+        return classes
+
+    @property
+    def is_complete(self) -> bool:
+        return self.query is not None and len(self.classes) > 1
+
+
+def examples_in(folder: Path) -> list[Source]:
+    from texstudio.jobs.classifying import class_files
+
+    classes = class_files(folder)
+    return [Source.from_picture(name, read_image(path)) for name, paths in classes.items() for path in paths]

@@ -1,0 +1,71 @@
+"""A study as a manifest entry and named arrays: one part of a project file."""
+
+from typing import Any
+
+from texstudio.core.images import check_image
+from texstudio.core.run import OnProgress
+from texstudio.document.packing import Arrays, pack_sources, unpack_source, unpack_sources
+from texstudio.document.structure.lineup import KINDS, Lineup
+from texstudio.document.structure.study import Choices, Study
+from texstudio.document.structure.subject import RADIUS, Subject
+from texstudio.document.structure.syntheses import Synthesis
+from texstudio.jobs.models import pack_model, unpack_model
+from texstudio.structure.offsets import check_angle, check_parents, reach_of
+
+
+def pack(study: Study, part: str) -> tuple[dict[str, Any], Arrays] | None:
+    if study.is_untouched_sample:
+        return None
+    choices, subject, lineup = study.choices, study.choices.subject, study.choices.lineup
+    arrays = {f"{part}/syntheses/{index}": each.pixels for index, each in enumerate(choices.syntheses)}
+    entry: dict[str, Any] = {
+        "sources": pack_sources([subject.source], arrays, part),
+        "region": subject.region,
+        "seed": subject.seed,
+        "half_plane": choices.half_plane,
+        "parents": choices.parents,
+        "model": None,
+        "syntheses": [each.name for each in choices.syntheses],
+        "examples": pack_sources(lineup.examples, arrays, f"{part}/examples"),
+        "query": pack_sources([lineup.query] if lineup.query else [], arrays, f"{part}/query"),
+        "kind": lineup.kind,
+    }
+    if model := subject.models.get(choices.half_plane):
+        entry["model"], more = pack_model(model, f"{part}/model/")
+        arrays.update(more)
+    return entry, arrays
+
+
+def unpack(entry: dict[str, Any], arrays: Arrays, part: str, _: OnProgress | None) -> Study:
+    (source,) = unpack_sources(entry["sources"], arrays, part)
+    region = None
+    if entry["region"] is not None:
+        top, left, rows, columns = map(int, entry["region"])
+        region = top, left, rows, columns
+    subject = Subject(source, region, int(entry["seed"])).check()
+    half_plane, parents = (
+        check_angle(entry["half_plane"]),
+        tuple(sorted(check_parents(entry["parents"], "parents"))),
+    )
+    if reach_of(parents) > RADIUS:
+        raise ValueError("a parent lies outside the map")
+    if entry["model"] is not None:
+        subject.models[half_plane] = unpack_model(entry["model"], arrays, f"{part}/model/")
+    syntheses = tuple(
+        Synthesis(str(name), check_image(arrays[f"{part}/syntheses/{index}"], "a synthesis"))
+        for index, name in enumerate(entry["syntheses"])
+    )
+    return Study(Choices(subject, half_plane, parents, syntheses, _unpack_lineup(entry, arrays, part)))
+
+
+def _unpack_lineup(entry: dict[str, Any], arrays: Arrays, part: str) -> Lineup:
+    examples, queries = (
+        [
+            unpack_source(each, arrays, f"{part}/{key}/sources/{index}")
+            for index, each in enumerate(entry[key])
+        ]
+        for key in ("examples", "query")
+    )
+    if entry["kind"] not in KINDS:
+        raise ValueError(f"there is no classifier called {entry['kind']!r}")
+    return Lineup(tuple(examples), next(iter(queries), None), entry["kind"])

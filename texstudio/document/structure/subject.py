@@ -1,0 +1,103 @@
+"""What is measured: a texture, the part of it to learn from, and all that has been found out about them."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from texstudio.core.errors import InputError
+from texstudio.core.run import OnProgress
+from texstudio.document.sources import Crop, Source
+from texstudio.files.colour import to_display
+from texstudio.structure.model import TextureModel
+from texstudio.structure.offsets import Parents
+from texstudio.structure.samples import greys_of, shared_region
+
+RADIUS = 20
+_LEAST_POSITIONS = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """Findings follow from the first three fields, so they stay here and come back with an Undo."""
+
+    source: Source
+    region: Crop | None = None
+    seed: int = 0
+    entropies: dict[Parents, float] = field(default_factory=dict, init=False)
+    maps: dict[Parents, np.ndarray] = field(default_factory=dict, init=False)
+    models: dict[float, TextureModel] = field(default_factory=dict, init=False)
+
+    @property
+    def area(self) -> Crop:
+        return self.region or (0, 0, *self.source.shape)
+
+    @property
+    def pixels(self) -> np.ndarray:
+        """Of the region alone."""
+        top, left, rows, columns = self.area
+        return self.source.pixels[top : top + rows, left : left + columns]
+
+    @cached_property
+    def display(self) -> np.ndarray:
+        return to_display(self.source.pixels, self.source.profile)
+
+    @cached_property
+    def positions(self) -> np.ndarray:
+        """The pixels that every set is scored on, so that a cell, a click and a node agree."""
+        top, left, rows, columns = self.area
+        mask = np.zeros(self.source.shape, bool)
+        mask[top : top + rows, left : left + columns] = True
+        return shared_region(greys_of(self.source.pixels), RADIUS, mask, seed=self.seed)
+
+    def check(self) -> "Subject":
+        (height, width), (top, left, rows, columns) = self.source.shape, self.area
+        name = f"{self.source.name} ({width} × {height} px)"
+        if not (0 <= top < top + rows <= height and 0 <= left < left + columns <= width):
+            raise InputError(f"The region {self.region} does not lie inside {name}.")
+        down = min(top + rows, height - RADIUS) - max(top, RADIUS)
+        across = min(left + columns, width - RADIUS) - max(left, RADIUS)
+        if (count := max(down, 0) * max(across, 0)) < _LEAST_POSITIONS:
+            raise InputError(
+                f"{'That region of ' if self.region else ''}{name} has {count} pixels at least {RADIUS} from "
+                f"the edges, and learning takes {_LEAST_POSITIONS}. Use a larger one."
+            )
+        self.source.check_usable()
+        return self
+
+    def entropy(self, parents: Parents, progress: OnProgress | None = None) -> float:
+        from texstudio.jobs.structure import conditional_entropy
+
+        if parents not in self.entropies:
+            self.entropies[parents] = conditional_entropy(
+                self.source.pixels, parents, region=self.positions, seed=self.seed, progress=progress
+            )
+        return self.entropies[parents]
+
+    def map(self, parents: Parents, progress: OnProgress | None = None) -> np.ndarray:
+        from texstudio.jobs.structure import entropy_map
+
+        if parents not in self.maps:
+            self.maps[parents] = entropy_map(
+                self.source.pixels,
+                radius=RADIUS,
+                given=parents,
+                region=self.positions,
+                seed=self.seed,
+                progress=progress,
+            )
+        return self.maps[parents]
+
+    def model(self, half_plane: float, progress: OnProgress | None = None) -> TextureModel:
+        from texstudio.jobs.structure import learn
+
+        if half_plane not in self.models:
+            self.models[half_plane] = learn(
+                self.source.pixels,
+                radius=RADIUS,
+                half_plane=half_plane,
+                region=self.positions,
+                seed=self.seed,
+                progress=progress,
+            )
+        return self.models[half_plane]

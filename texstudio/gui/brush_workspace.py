@@ -1,0 +1,81 @@
+"""A workspace that is one large canvas, with a brush, tools and a shelf round it."""
+
+import math
+from typing import Any
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QToolBar, QWidget
+
+from texstudio.document.brush import Brush
+from texstudio.document.previews import Preview
+from texstudio.gui.brush_bar import BrushBar
+from texstudio.gui.controls import action, add_actions
+from texstudio.gui.forming import HEAT_TIP, ColourBar, preview_layers
+from texstudio.gui.layer import Layer
+from texstudio.gui.notice import Notice
+from texstudio.gui.session import Session
+from texstudio.gui.toolbox import Choice, Toolbox
+from texstudio.gui.workspace import Actions, Workspace
+
+
+class BrushWorkspace(Workspace):
+    def __init__(self, session: Session[Any], brush: Brush) -> None:
+        super().__init__(session)
+        canvas = self.canvas
+        self.notice = Notice(canvas)
+        self.brush_bar = BrushBar(self, brush)
+        self.tiled = action(
+            self,
+            "Tiled Preview",
+            "Repeat the picture 3 × 3, to check its seams",
+            lambda: canvas.set_tiled(self.tiled.isChecked()),
+            "T",
+            icon_name="grid",
+            checkable=True,
+        )
+        self.heat = action(self, "Show Temperatures", HEAT_TIP, lambda: None, checkable=True)
+        self.heat.setChecked(True)
+        self.colour_bar = ColourBar(canvas)
+        session.previewed.connect(self._show_preview)
+        session.changed.connect(self.colour_bar.hide)
+        self.brush_bar.changed.connect(canvas.update)
+
+    def under_preview(self) -> list[tuple[Layer, float]]:
+        """What to show round a preview of only a part."""
+        return []
+
+    def assemble(self, toolbox: Toolbox, views: Actions, shelf: QWidget, panel: QWidget) -> None:
+        """Lay the parts out, disabled until the session has a document."""
+        bar = QToolBar("View")
+        bar.setIconSize(QSize(18, 18))
+        add_actions(bar, [self.undo, self.redo, None, *views, None, self.tiled, self.zooms[0]])
+        top = QHBoxLayout()
+        top.addWidget(self.brush_bar, 1)
+        top.addWidget(bar)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(0)
+        grid.addWidget(toolbox, 1, 0, 2, 1)
+        grid.addLayout(top, 0, 1)
+        grid.addWidget(self.canvas, 1, 1)
+        grid.addWidget(shelf, 2, 1)
+        grid.addWidget(panel, 0, 2, 3, 1)
+        grid.setRowStretch(1, 1)
+        grid.setColumnStretch(1, 1)
+
+        toolbox.chosen.connect(self._take_up)
+        toolbox.actions()[0].trigger()
+        self.follow_session()
+
+    def _show_preview(self, preview: Preview) -> None:
+        """It stays until the job ends, when the view shows the document again."""
+        shape, (rows, columns) = self.canvas.shape, preview.picture.shape[:2]
+        if preview.box is None and not math.isclose(rows / columns, shape[0] / shape[1], rel_tol=0.05):
+            shape = rows, columns  # the canvas is being resized
+        under = self.under_preview() if preview.box else []
+        self.canvas.show_layers(shape, [*under, *preview_layers(preview, self.heat.isChecked())])
+        self.colour_bar.setVisible(self.heat.isChecked() and preview.heat is not None)
+
+    def _take_up(self, choice: Choice) -> None:
+        self.canvas.set_tool(choice.tool)
+        self.brush_bar.offer(choice.controls)

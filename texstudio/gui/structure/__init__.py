@@ -1,0 +1,1 @@
+"""The Structure workspace."""

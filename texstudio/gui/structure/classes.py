@@ -1,0 +1,152 @@
+"""Classification: the labelled examples, the image in question, and the classes ranked for it."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import QMimeData, QSize, Qt
+from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QHeaderView,
+    QInputDialog,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from texstudio.document.sources import Source
+from texstudio.document.structure.lineup import KINDS, Lineup, Ranking, examples_in
+from texstudio.document.structure.study import Study
+from texstudio.gui import dialogs, incoming
+from texstudio.gui.canvas import Canvas
+from texstudio.gui.controls import WordPicker, action, button_for, describe_widget, label
+from texstudio.gui.layer import Layer, as_qimage
+from texstudio.gui.notice import Notice
+from texstudio.gui.side_panel import side_by_side
+from texstudio.gui.structure.session import StructureSession
+
+_KIND_TIP = (
+    "Learned gives each class its own parents, and fixed the four nearest pixels, as in the paper. "
+    "Patterns compares local binary patterns, and is right most often."
+)
+
+
+class Classes(QWidget):
+    def __init__(self, owner: QWidget, session: StructureSession, on_use: Callable[[], object]) -> None:
+        """`on_use` brings this to the front, since its commands are in the menus too."""
+        super().__init__()
+        self._session, self._on_use = session, on_use
+        self._shown: tuple[Lineup, Ranking | None] | None = None
+        command = partial(action, owner)
+        add = command("Add Examples…", "Choose images of one class, and name it", self._ask_for_examples)
+        folder = command(
+            "Add Folder…", "Add a class for each subfolder or image in a folder", self._ask_for_folder
+        )
+        choose = command("Classify Image…", "Choose an image to rank the classes for", self._ask_for_query)
+        self.remove = command("Remove Class", "Take away the selected class and its examples", self._remove)
+        self.menu = [add, folder, self.remove, choose]
+        self.kind = WordPicker("Classifier", _KIND_TIP, KINDS)
+        self.kind.committed.connect(lambda kind: session.change(lambda study: study.set_kind(kind)))
+
+        self.table = QTreeWidget()
+        self.table.setRootIsDecorated(False)
+        self.table.setIconSize(QSize(26, 26))
+        self.table.setFrameShape(QTreeWidget.Shape.NoFrame)
+        self.table.setHeaderLabels(["Class", "Examples", "Score"])
+        self.table.header().setStretchLastSection(False)
+        self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.table.itemSelectionChanged.connect(self._offer)
+        describe_widget(self.table, "Classes", "The best match comes first. Drop examples or a folder here.")
+        self.query = Canvas()
+        self.query.setMinimumSize(120, 120)
+        describe_widget(self.query, "Image to classify", "Drop an image here to rank the classes for it.")
+        self.verdict = label(role="quiet")
+        self.verdict.setMinimumWidth(1)
+        self._empty = Notice(self.table.viewport())
+
+        form = QWidget()
+        form.setFixedWidth(220)
+        column = QVBoxLayout(form)
+        column.setContentsMargins(0, 0, 6, 0)
+        for each in (self.kind, *(side_by_side(button_for(each)) for each in self.menu)):
+            column.addWidget(each)
+        column.addStretch()
+        right = QVBoxLayout()
+        right.addWidget(self.verdict)
+        right.addWidget(self.query, 1)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(12, 6, 0, 8)
+        row.addWidget(form)
+        row.addWidget(self.table, 3)
+        row.addLayout(right, 2)
+
+    def show_lineup(self, lineup: Lineup, ranking: Ranking | None) -> None:
+        self.kind.show_value(lineup.kind)
+        if self._shown != (lineup, ranking):
+            self._shown = lineup, ranking
+            self._fill_table(lineup.examples, dict(ranking or ()))
+            query = lineup.query
+            layers = [(Layer(query.thumbnail), 1.0)] if query else []
+            self.query.show_layers(query.thumbnail.shape[:2] if query else (1, 1), layers)
+            verdict = f" is most like {ranking[0][0]}" if ranking else ""
+            self.verdict.setText(query.name + verdict if query else "Drop an image here to classify it")
+            self._empty.stand("" if lineup.examples else "Add examples of two classes or more.")
+        self._offer()
+
+    def take_drop(self, data: QMimeData) -> None:
+        """On the table these are examples, and anywhere else the image to classify."""
+        readers = incoming.data_readers(data)
+        if folders := [path for path in incoming.local_files(data) if path.is_dir()]:
+            self._add(lambda: [each for folder in folders for each in examples_in(folder)])
+        elif self.table.rect().contains(self.table.mapFromGlobal(self.cursor().pos())):
+            self._add_class(readers)
+        elif readers:
+            self._classify(readers[0])
+
+    def _fill_table(self, examples: Sequence[Source], scores: dict[str, float]) -> None:
+        counts, faces = Counter(each.name for each in examples), {each.name: each for each in examples[::-1]}
+        self.table.clear()
+        for name in scores or counts:
+            item = QTreeWidgetItem([name, str(counts[name]), f"{scores[name]:.3f}" if scores else ""])
+            item.setIcon(0, QIcon(QPixmap.fromImage(as_qimage(faces[name].thumbnail))))
+            for column in (1, 2):
+                for each in (item, self.table.headerItem()):
+                    each.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            self.table.addTopLevelItem(item)
+
+    def _offer(self) -> None:
+        self.remove.setEnabled(bool(self.table.selectedItems()))
+
+    def _ask_for_examples(self) -> None:
+        self._add_class(incoming.file_readers(dialogs.ask_for_images(self, "Add Examples", several=True)))
+
+    def _add_class(self, readers: Sequence[incoming.Reader]) -> None:
+        if readers:
+            name, is_accepted = QInputDialog.getText(self, "Add Examples", "Their class:", text=readers[0][0])
+            if is_accepted and name.strip():
+                self._add(lambda: [Source.from_picture(name.strip(), read()) for _, read in readers])
+
+    def _ask_for_folder(self) -> None:
+        if folder := dialogs.ask_for_folder(self, "Add a Folder of Classes"):
+            self._add(partial(examples_in, folder))
+
+    def _add(self, read: Callable[[], Sequence[Source]]) -> None:
+        self._change(lambda study: study.add_examples(read()))
+
+    def _ask_for_query(self) -> None:
+        for reader in incoming.file_readers(dialogs.ask_for_images(self, "Classify Image")):
+            self._classify(reader)
+
+    def _classify(self, reader: incoming.Reader) -> None:
+        name, read = reader
+        self._change(lambda study: study.set_query(Source.from_picture(name, read())))
+
+    def _remove(self) -> None:
+        name = self.table.selectedItems()[0].text(0)
+        self._change(lambda study: study.remove_class(name))
+
+    def _change(self, change: Callable[[Study], object]) -> None:
+        self._on_use()
+        self._session.change(change)

@@ -1,0 +1,135 @@
+"""Structure's menu commands: on the texture, on the parents, and on files."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from texstudio.core.half_planes import half_plane_of
+from texstudio.document.sources import Source
+from texstudio.document.structure import exports
+from texstudio.document.structure.display import StudySnapshot
+from texstudio.document.structure.study import Study
+from texstudio.files.samples import TEXTURES, sample_path
+from texstudio.gui import dialogs, incoming
+from texstudio.gui.controls import action
+from texstudio.gui.structure.session import StructureSession
+from texstudio.gui.workspace import Workspace
+
+_FIGURES = {"PNG picture": [".png"], "SVG drawing": [".svg"], "CSV numbers": [".csv"]}
+_SAMPLE_SCALE = 40  # per cent, which brings their features within the map's radius
+
+
+class Commands:
+    def __init__(self, workspace: Workspace, session: StructureSession) -> None:
+        self._workspace, self._session, self._name = workspace, session, ""
+        command = partial(action, workspace)
+
+        def change(
+            text: str, tip: str, edit: Callable[[Study], object], *keys: str, icon_name: str = ""
+        ) -> QAction:
+            return command(text, tip, partial(session.change, edit), *keys, icon_name=icon_name)
+
+        def export(text: str, tip: str, write: exports.Export, *keys: str, is_figure: bool = True) -> QAction:
+            return command(f"Export {text}…", tip, partial(self._export, text, write, is_figure), *keys)
+
+        samples = QMenu("Open a Sample Texture", workspace)
+        for name in TEXTURES:
+            opener = partial(self.open_file, sample_path(name), _SAMPLE_SCALE)
+            samples.addAction(command(name, "Study this texture", opener))
+        self.open = command("Open Texture…", "Choose a texture to study", self._ask_to_open, "Ctrl+Shift+O")
+        self.export_map = export(
+            "Map", "Write the map as a picture, or its numbers", exports.export_map, "Ctrl+E"
+        )
+        self.export_tree = export("Tree", "Write the tree as a picture, or its numbers", exports.export_tree)
+        self.export_syntheses = export(
+            "Syntheses", "Write the three syntheses side by side", exports.export_syntheses, is_figure=False
+        )
+        self.exports = [self.export_map, self.export_tree, self.export_syntheses]
+        self.file_menu = [
+            self.open,
+            samples.menuAction(),
+            command("Paste Texture", "Study the copied image", self._paste, QKeySequence.StandardKey.Paste),
+            None,
+            *self.exports,
+        ]
+
+        self.whole = change(
+            "Use All", "Learn from all of the texture again", lambda study: study.set_region(None), "Ctrl+A"
+        )
+        self.clear = change(
+            "Clear", "Take away all the parents", lambda study: study.choose((), "Clear Parents"), "Ctrl+D"
+        )
+        self.best = change("Use Best", "Choose the best set that the search found", Study.choose_best, "B")
+        self.fit = change(
+            "Fit", "Turn the half plane so that it holds the parents", Study.fit_half_plane, "F"
+        )
+        self.turns = [
+            change(
+                f"Turn {side}",
+                f"Turn the half plane {side.lower()} by 45°",
+                partial(Study.turn, degrees=degrees),
+                key,
+                icon_name=f"rotate-{side.lower()}",
+            )
+            for side, degrees, key in (("Left", 45, "["), ("Right", -45, "]"))
+        ]
+        self.learn = command(
+            "Learn",
+            "Grow the tree now, before the map is done",
+            partial(session.work_out, "Learning"),
+            "Ctrl+L",
+        )
+        self.parents_menu = [self.learn, self.best, self.clear, None, *self.turns, self.fit]
+
+    def offer(self, state: StudySnapshot) -> None:
+        choices = state.choices
+        self._name = choices.subject.source.name
+        for command, is_possible in (
+            (self.whole, choices.subject.region),
+            (self.clear, choices.parents),
+            (self.best, state.model),
+            (self.learn, not state.model),
+            (self.fit, state.warning and half_plane_of(choices.parents)),
+            (self.export_syntheses, choices.syntheses),
+        ):
+            command.setEnabled(bool(is_possible))
+
+    def open_file(self, path: Path, scale: int | None = None) -> None:
+        self.open_texture(incoming.file_readers([path])[0], scale)
+
+    def open_data(self, data: QMimeData) -> None:
+        if readers := incoming.data_readers(data):
+            self.open_texture(readers[0])
+        else:
+            self._workspace.notice.flash(incoming.NOTHING_TO_PASTE)
+
+    def open_texture(self, reader: incoming.Reader, scale: int | None = None) -> None:
+        name, read = reader
+
+        def work(study: Study) -> str:
+            picture = read()
+            study.open(Source.from_picture(name, picture), scale)
+            return " ".join(picture.notes)
+
+        self._session.change(work, self._workspace.notice.flash)
+
+    def _ask_to_open(self) -> None:
+        for path in dialogs.ask_for_images(self._workspace, "Open Texture"):
+            self.open_file(path)
+
+    def _paste(self) -> None:
+        self.open_data(incoming.clipboard())
+
+    def _export(self, what: str, write: exports.Export, is_figure: bool) -> None:
+        workspace, title, name = self._workspace, f"Export {what}", f"{self._name}-{what.lower()}"
+        ask = (
+            partial(dialogs.ask_to_save, workspace, formats=_FIGURES)
+            if is_figure
+            else workspace.ask_for_image_path
+        )
+        if path := ask(title, name):
+            workspace.export(path.name, partial(write, path), needs_engine=True)

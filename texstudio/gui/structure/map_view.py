@@ -1,0 +1,111 @@
+"""The entropy map: what each pixel round the centre would tell about it."""
+
+from collections.abc import Iterable
+from itertools import product
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPoint, QRectF, Signal
+from PySide6.QtGui import QPainterPath
+from PySide6.QtWidgets import QGraphicsPathItem
+
+from texstudio.core.half_planes import HalfPlane, Offset
+from texstudio.document.structure.subject import RADIUS
+from texstudio.gui import theme
+from texstudio.gui.structure.plots import CHOSEN, Plot, style_axis
+
+_TIP = (
+    "How much each pixel would tell about the one at the centre; bright is more. Click a cell, or use the "
+    "arrows and Space, to add or remove a parent. Shaded cells lie outside the half plane."
+)
+_STEPS = range(-RADIUS, RADIUS + 1)
+_FRAME = QRectF(-RADIUS - 0.5, -RADIUS - 0.5, len(_STEPS), len(_STEPS))
+_LEAST_TOP = 0.05  # bits. A scale that ended any lower would make noise look like structure
+
+
+class MapView(Plot):
+    toggled = Signal(object)  # an offset
+
+    def __init__(self) -> None:
+        super().__init__("Entropy map", _TIP, "pixels right", "pixels down")
+        self.cell: Offset | None = None  # under the cursor
+        self._half_plane: HalfPlane | None = None
+        self.box.invertY()
+        self.box.setAspectLocked()
+        self.box.setRange(_FRAME, padding=0.015)
+        for side in ("left", "bottom"):
+            self.plotItem.getAxis(side).setTicks([[(step, str(step)) for step in _STEPS[::10]]])
+            self.plotItem.getAxis(side).setStyle(hideOverlappingLabels=False)
+
+        self.image = pg.ImageItem(np.zeros((len(_STEPS),) * 2), axisOrder="row-major", rect=_FRAME)
+        self.addItem(self.image)
+        self.bar = pg.ColorBarItem((0, 1), width=10, colorMap=_colours(), interactive=False)
+        self.bar.setImageItem(self.image, insert_in=self.plotItem)
+        style_axis(self.bar.axis, "gain, bits")
+        self.bar.getAxis("left").setWidth(0)
+        self.bar.axis.setWidth(50)
+        self._shade = self._add_path(None, (27, 27, 27, 140))
+        self._edge = self._add_path(pg.mkPen(255, 255, 255, 190), None)
+        self._add_path(None, "white").setPath(_squares([(0, 0)]))
+        self._parents = self._add_path(pg.mkPen(theme.DESK), CHOSEN)
+        self._candidates = self._add_path(pg.mkPen("white", width=2), None)
+        self._cursor = self._add_path(pg.mkPen("white", width=2), None)
+
+    def show_gains(self, gains: np.ndarray) -> None:
+        """Cells that are NaN stay empty."""
+        is_known = np.isfinite(gains)
+        self.image.setVisible(bool(is_known.any()))
+        if is_known.any():
+            self.image.setImage(gains, autoLevels=False)
+            self.bar.setLevels((0, max(float(gains[is_known].max()), _LEAST_TOP)))
+
+    def show_choice(self, parents: Iterable[Offset], half_plane: HalfPlane) -> None:
+        self._parents.setPath(_squares(parents))
+        if half_plane != self._half_plane:
+            self._half_plane = half_plane
+            cells = list(product(_STEPS, _STEPS))
+            self._shade.setPath(_squares(cell for cell in cells if cell not in half_plane).simplified())
+            self._edge.setPath(_squares(cell for cell in cells if cell in half_plane).simplified())
+
+    def point_out(self, cells: Iterable[Offset]) -> None:
+        """Outline the set that the tree's cursor is on."""
+        self._candidates.setPath(_squares(cells))
+
+    def point_at(self, spot: QPoint | None) -> None:
+        point = None if spot is None else self.box.mapSceneToView(self.mapToScene(spot))
+        is_inside = point is not None and max(abs(point.x()), abs(point.y())) < RADIUS + 0.5
+        self._move_to((round(point.y()), round(point.x())) if point is not None and is_inside else None)
+
+    def step(self, down: int, right: int) -> None:
+        row, column = np.clip(np.add(self.cell or (0, 0), (down, right)), -RADIUS, RADIUS).tolist()
+        self._move_to((row, column))
+
+    def pick(self) -> None:
+        if self.cell not in (None, (0, 0)):
+            self.toggled.emit(self.cell)
+
+    def _move_to(self, cell: Offset | None) -> None:
+        if cell != self.cell:
+            self.cell = cell
+            self._cursor.setPath(_squares([cell] if cell else []))
+            self.cursor_moved.emit()
+
+    def _add_path(self, pen: object, brush: object) -> QGraphicsPathItem:
+        item = QGraphicsPathItem()
+        item.setPen(pg.mkPen(pen))
+        item.setBrush(pg.mkBrush(brush))
+        self.addItem(item)
+        return item
+
+
+def _squares(cells: Iterable[Offset]) -> QPainterPath:
+    path = QPainterPath()
+    for down, right in cells:
+        path.addRect(right - 0.5, down - 0.5, 1, 1)
+    return path
+
+
+def _colours() -> pg.ColorMap:
+    """Viridis by the square root of the gain, or the nearest pixels would leave all the others dark."""
+    viridis = pg.colormap.get("viridis")
+    return pg.ColorMap(viridis.pos**2, viridis.getColors())

@@ -1,0 +1,103 @@
+"""The panel beside the views: the chosen set and its numbers, the half plane, and the texture."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QMenu, QSpinBox, QWidget
+
+from texstudio.document.structure.display import StudySnapshot
+from texstudio.gui.controls import NumberSlider, add_actions, button, button_for, describe_widget, label
+from texstudio.gui.side_panel import SidePanel, side_by_side
+from texstudio.gui.structure.commands import Commands
+from texstudio.gui.structure.session import StructureSession
+from texstudio.structure.offsets import Parents
+
+_NUMBERS = {
+    "Entropy": "The bits that a pixel's grey still holds once its parents are known.",
+    "Gain": "How many bits the parents save: the entropy with none, less the entropy with them.",
+    "Best found": "The lowest entropy that the search found in this half plane.",
+}
+_MOST_LISTED = 12
+
+
+class Panel(SidePanel):
+    def __init__(self, session: StructureSession, commands: Commands) -> None:
+        super().__init__()
+        self.parents = label()
+        self.parents.setWordWrap(True)
+        self.parents.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.parents.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        describe_widget(self.parents, "Chosen parents", "Each is (down, right) from the pixel.")
+        self.numbers = {name: label(role="heading") for name in _NUMBERS}
+        rows: list[QWidget] = []
+        for name, number in self.numbers.items():
+            number.setAlignment(Qt.AlignmentFlag.AlignRight)
+            rows.append(side_by_side(label(name), number))
+            describe_widget(rows[-1], name, _NUMBERS[name])
+
+        self.angle = NumberSlider(
+            "Angle",
+            "Where the search looks: 0° is above the pixel, and 90° to its left.",
+            (0, 359),
+            0,
+            unit="°",
+        )
+        self.angle.committed.connect(lambda degrees: session.change(lambda study: study.turn_to(degrees)))
+        turns = [button_for(each) for each in commands.turns]
+        for each, command in zip(turns, commands.turns, strict=True):
+            each.setIcon(command.icon())
+            each.setText("")
+        self.scale = NumberSlider(
+            "Scale", "Shrink the texture until its period lies within the map.", (2, 400), 100, unit="%"
+        )
+        self.scale.committed.connect(
+            lambda scale: session.change(lambda study: study.set_scale(round(scale)))
+        )
+        self.seed = QSpinBox(maximum=2**31 - 1)
+        self.seed.setKeyboardTracking(False)
+        self.seed.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
+        self.seed.setAlignment(Qt.AlignmentFlag.AlignRight)
+        describe_widget(
+            self.seed, "Seed", "Another seed gives other samples, another search and other syntheses."
+        )
+        self.seed.valueChanged.connect(lambda seed: session.change(lambda study: study.set_seed(seed)))
+
+        exports = QMenu(self)
+        add_actions(exports, commands.exports)
+        export = button(
+            "Export", "Write the map, the tree or the syntheses to a file.", lambda: None, "export-variant"
+        )
+        export.setMenu(exports)
+        self.lay_out(
+            {
+                "Chosen parents": [
+                    self.parents,
+                    *rows,
+                    side_by_side(button_for(commands.best), button_for(commands.clear)),
+                ],
+                "Half plane": [self.angle, side_by_side(*turns, button_for(commands.fit))],
+                "Texture": [
+                    self.scale,
+                    side_by_side(label("Seed"), self.seed),
+                    side_by_side(button_for(commands.open, text="Open…"), button_for(commands.whole)),
+                ],
+            },
+            [button_for(commands.learn, "file-tree"), export],
+        )
+
+    def show_state(self, state: StudySnapshot) -> None:
+        choices = state.choices
+        self.parents.setText(listed(choices.parents) or "None yet.")
+        gain = None if state.alone is None or state.entropy is None else state.alone - state.entropy
+        values = state.entropy, gain, state.model.entropy if state.model else None
+        for number, bits in zip(self.numbers.values(), values, strict=True):
+            number.setText("…" if bits is None else f"{bits:.3f} bits")
+        self.angle.show_value(choices.half_plane)
+        self.scale.show_value(choices.subject.source.adjustments.scale)
+        if self.seed.value() != choices.subject.seed:
+            with QSignalBlocker(self.seed):
+                self.seed.setValue(choices.subject.seed)
+
+
+def listed(parents: Parents) -> str:
+    pairs = [f"({down},\N{NO-BREAK SPACE}{right})".replace("-", "−") for down, right in parents]
+    more = f" and {len(pairs) - _MOST_LISTED} more" if len(pairs) > _MOST_LISTED else ""
+    return " ".join(pairs[:_MOST_LISTED]) + more

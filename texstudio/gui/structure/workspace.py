@@ -1,0 +1,125 @@
+"""The Structure workspace: its parts and its menus."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QMimeData, QSize, Qt
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QSplitter, QTabWidget, QToolBar
+
+from texstudio.document.structure.display import StudySnapshot
+from texstudio.document.structure.study import Study
+from texstudio.files.images import Picture
+from texstudio.gui import incoming
+from texstudio.gui.controls import action, add_actions, describe_widget, label
+from texstudio.gui.notice import Notice
+from texstudio.gui.structure.classes import Classes
+from texstudio.gui.structure.commands import Commands
+from texstudio.gui.structure.gallery import Gallery
+from texstudio.gui.structure.panel import Panel
+from texstudio.gui.structure.plots import CHOSEN
+from texstudio.gui.structure.session import StructureSession
+from texstudio.gui.structure.views import Views
+from texstudio.gui.workspace import Workspace
+
+_HINT = "Bright cells predict the map's centre pixel. Click one to make it a parent, or drop in a texture."
+
+
+class StructureWorkspace(Workspace):
+    session: StructureSession
+
+    def __init__(self, session: StructureSession) -> None:
+        super().__init__(session)
+        self.commands = commands = Commands(self, session)
+        self.views = Views(session, self.canvas)
+        self.notice = Notice(self.views.overlay)
+        synthesize = action(self, "Synthesize", "Grow the three pictures", self._synthesize, "Ctrl+R")
+        self.uses = QTabWidget(documentMode=True)
+        self.gallery = Gallery(synthesize)
+        self.classes: Classes = Classes(self, session, lambda: self.uses.setCurrentWidget(self.classes))
+        self.panel = Panel(session, commands)
+        self.hint = label()
+        self.menus = {
+            "&File": commands.file_menu,
+            "&Edit": [self.undo, self.redo, None, commands.whole],
+            "&Model": [*commands.parents_menu, None, synthesize],
+            "&Classes": self.classes.menu,
+            "&View": self.zooms,
+        }
+        self._lay_out()
+        self.follow_session()
+        session.changed.connect(self._show_state)
+        session.found.connect(self._show_found)
+        if session.state is not None:
+            session.changed.emit(session.state)
+
+    def result(self, document: Study) -> tuple[str, Picture]:
+        subject = document.choices.subject
+        return subject.source.name, Picture(subject.pixels.copy(), subject.source.profile)
+
+    def receive(self, name: str, picture: Picture) -> None:
+        self.commands.open_texture((name, lambda: picture))
+
+    def open_file(self, path: Path) -> None:
+        self.commands.open_file(path)
+
+    def take_drop(self, data: QMimeData) -> None:
+        is_over = self.classes.rect().contains(self.classes.mapFromGlobal(self.cursor().pos()))
+        if (is_over and self.classes.isVisible()) or any(map(Path.is_dir, incoming.local_files(data))):
+            self.classes.take_drop(data)
+        else:
+            self.commands.open_data(data)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.session.watch(True)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():  # as it is when the window is minimised
+            self.session.watch(False)
+
+    def _lay_out(self) -> None:
+        self.uses.tabBar().setDrawBase(False)
+        describe_widget(self.uses.tabBar(), "Uses of the model", "Put the model to work.")
+        self.uses.addTab(self.gallery, "Synthesis")
+        self.uses.addTab(self.classes, "Classification")
+        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        halves.addWidget(self.views)
+        halves.addWidget(self.uses)
+        halves.setSizes([6300, 3700])
+        self.hint.setWordWrap(True)
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        bar = QToolBar("View")
+        bar.setIconSize(QSize(18, 18))
+        add_actions(bar, [self.undo, self.redo])
+        top = QHBoxLayout()
+        top.setContentsMargins(12, 0, 0, 0)
+        top.addWidget(self.hint, 1)
+        top.addWidget(bar)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(0)
+        grid.addLayout(top, 0, 0)
+        grid.addWidget(halves, 1, 0)
+        grid.addWidget(self.panel, 0, 1, 2, 1)
+        grid.setRowStretch(1, 1)
+
+    def _synthesize(self) -> None:
+        self.uses.setCurrentWidget(self.gallery)
+        self.gallery.count.interpretText()
+        self.session.synthesize(self.gallery.basis.box.currentText(), self.gallery.count.value())
+
+    def _show_state(self, state: StudySnapshot) -> None:
+        choices = state.choices
+        self.hint.setText(state.warning or _HINT)
+        self.hint.setStyleSheet(f"color: {CHOSEN}" if state.warning else "")
+        self.commands.offer(state)
+        self.views.show_state(state)
+        self.panel.show_state(state)
+        self.gallery.show_syntheses(choices.syntheses)
+        self.classes.show_lineup(choices.lineup, state.ranking)
+
+    def _show_found(self, task: str, found: Any) -> None:
+        if task == "Synthesizing":
+            self.gallery.show_syntheses(found)
+        else:
+            self.views.show_found(task, found)
