@@ -11,7 +11,7 @@ from texstudio.core.errors import InputError
 from texstudio.core.limits import check_source_count
 from texstudio.core.result import Result
 from texstudio.files.colour import in_one_profile
-from texstudio.files.images import Metadata, check_image_path, read_image, write_image
+from texstudio.files.images import Metadata, Picture, check_image_path, read_image, write_image
 
 
 @dataclass(frozen=True)
@@ -57,8 +57,12 @@ def check_outputs(outputs: Sequence[Path], shape: tuple[int, int], inputs: Seque
         check_image_path(each, shape)
         if outputs.count(each) > 1:
             raise InputError(f"Two maps would both be written to {each}; rename one of them.")
-        if any(same_file(each, path) for path in inputs):
-            raise InputError(f"The output {each} is one of the inputs; choose another name.")
+        check_not_an_input(each, inputs)
+
+
+def check_not_an_input(output: Path, inputs: Sequence[Path]) -> None:
+    if any(same_file(output, path) for path in inputs):
+        raise InputError(f"The output {output} is one of the inputs; choose another name.")
 
 
 def same_file(one: Path, other: Path) -> bool:
@@ -76,9 +80,17 @@ def write_layers(layers: Sequence[Layer], result: Result) -> None:
 
 
 def read_layer(paths: Sequence[Path], output: Path) -> Layer:
-    pictures = [read_image(path) for path in paths]
-    for path, picture in zip(paths, pictures, strict=True):
-        for note in picture.notes:
-            say(f"{path}: {note}")
+    pictures = [_read_with_notes(path) for path in paths]
     images, profile = in_one_profile(pictures)
     return Layer(images, profile, pictures[0].metadata, output)
+
+
+def read_pixels(path: Path) -> np.ndarray:
+    return _read_with_notes(path).pixels
+
+
+def _read_with_notes(path: Path) -> Picture:
+    picture = read_image(path)
+    for note in picture.notes:
+        say(f"{path}: {note}")
+    return picture

@@ -27,7 +27,7 @@ TABLE_HELP = "Where each source goes: a painted image, or one grey mask per sour
 
 Command = Callable[..., None]
 
-_LISTS = ("--maps", "--table")
+_LISTS = ("--maps", "--table", "--models")
 
 
 def spread_lists(arguments: list[str]) -> list[str]:

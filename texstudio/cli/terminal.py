@@ -1,4 +1,4 @@
-"""What the commands show. All of it goes to standard error."""
+"""What the commands show. Findings go to standard output, and all else to standard error."""
 
 import sys
 from collections.abc import Iterator
@@ -10,9 +10,18 @@ _SLOW_SECONDS = 45
 
 
 def say(sentence: str) -> None:
-    """Print one plain line, whatever control characters a file's name holds."""
-    plain = "".join(each if each.isprintable() else repr(each)[1:-1] for each in sentence)
-    print(f"texstudio: {plain}", file=sys.stderr)
+    print(f"texstudio: {plain(sentence)}", file=sys.stderr)
+
+
+def show(finding: str) -> None:
+    """Print a line, escaping what the output's encoding lacks, as standard error does by itself."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(finding.encode(encoding, "backslashreplace").decode(encoding))
+
+
+def plain(text: str) -> str:
+    """One plain line, whatever control characters a file's name holds."""
+    return "".join(each if each.isprintable() else repr(each)[1:-1] for each in text)
 
 
 def warn_if_slow(seconds: float) -> None:

@@ -23,7 +23,8 @@ T = TypeVar("T")
 
 KINDS = ("learned", "fixed", "patterns")
 
-_RADIUS = 20  # the paper's
+_RADIUS = 10
+_SEARCH_POSITIONS = 2_500
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,9 +138,18 @@ def _blaming(name: str) -> Iterator[None]:
 
 
 def _learned_model(image: np.ndarray, run: Run) -> TextureModel:
+    """Search on a sample of the positions, then make the density, and its bandwidth, of them all."""
     radius = max(min(_RADIUS, min(image.shape[:2]) // 6), 1)  # a small example must keep some samples
-    report = run.progress and (lambda step: run.report(step.fraction, step.stage))
-    return learn(image, radius=radius, seed=run.seed, threads=run.threads, progress=report)
+    sample = shared_region(greys_of(image), radius, seed=run.seed, limit=_SEARCH_POSITIONS)
+    found = learn(
+        image,
+        radius=radius,
+        region=sample,
+        seed=run.seed,
+        threads=run.threads,
+        progress=lambda step: run.report(0.8 * step.fraction, step.stage),
+    )
+    return model_with_parents(image, found.parents, None, run.part(0.8, 1))
 
 
 def _fixed_model(image: np.ndarray, run: Run) -> TextureModel:

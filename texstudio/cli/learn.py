@@ -1,0 +1,99 @@
+"""texstudio learn"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import texstudio as ts
+from texstudio.cli import options
+from texstudio.cli.layers import check_not_an_input, read_pixels
+from texstudio.cli.terminal import progress_bar, show
+from texstudio.core.errors import InputError
+from texstudio.core.run import OnProgress, start_run
+from texstudio.files.atomic import check_writable
+from texstudio.jobs.figures import SUFFIXES, export_map, export_tree
+from texstudio.structure.model import TextureModel
+
+MODEL_SUFFIX = ".tsmodel"
+
+
+def learn(
+    source: Annotated[Path, Argument(metavar="SOURCE", help="An example of the texture.")],
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="OUT", help=f"The model to write, as NAME{MODEL_SUFFIX}.")
+    ],
+    radius: Annotated[int, Option(metavar="N", help="How far away a parent may be, in pixels.")] = 20,
+    half_plane: Annotated[
+        float, Option(metavar="DEGREES", help="Where parents may lie: 0 is above the pixel, 90 to its left.")
+    ] = 0,
+    figures: Annotated[
+        str,
+        Option(metavar="FORMATS", help="For the maps and tree: png, svg, csv, several as png,csv, or none."),
+    ] = "png",
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+) -> None:
+    """Learn which pixels of a texture predict which: a model, its entropy maps and its tree."""
+    suffixes = _parse_formats(figures)
+    with progress_bar() as progress:
+        model = learn_file(source, output, suffixes, radius, half_plane, seed, threads, progress)
+    show(f"parents    {' '.join(map(str, model.parents)) or 'none'}")
+    show(f"entropy    {model.entropy:.3f} bits, from {model.tree[0].entropy:.3f} with no parents")
+    show(f"bandwidth  {model.bandwidth:.2f} greys")
+
+
+def learn_file(
+    source: Path,
+    output: Path,
+    suffixes: list[str],
+    radius: int,
+    half_plane: float,
+    seed: int,
+    threads: int | None,
+    progress: OnProgress | None,
+) -> TextureModel:
+    """All the work for one file. The model is written last, so where it exists the figures do too."""
+    if output.suffix.lower() != MODEL_SUFFIX:
+        raise InputError(f"The output is {output}; end a model's name with {MODEL_SUFFIX}.")
+    figures = [
+        [output.with_name(f"{output.stem}-{name}{suffix}") for name in ("map1", "map2", "tree")]
+        for suffix in suffixes
+    ]
+    for path in (output, *(path for paths in figures for path in paths)):
+        check_writable(path)
+        check_not_an_input(path, [source])
+
+    image, run = read_pixels(source), start_run(seed, threads, progress)
+    searched = 0.5 if figures else 1
+    model = ts.learn(
+        image,
+        radius=radius,
+        half_plane=half_plane,
+        seed=seed,
+        threads=threads,
+        progress=lambda step: run.part(0, searched).report(step.fraction, step.stage),
+    )
+    if figures:
+        given = list(model.context(1))
+        second_order = ts.entropy_map(
+            image,
+            radius=radius,
+            given=given,
+            seed=seed,
+            threads=threads,
+            progress=lambda step: run.part(searched, 1).report(step.fraction, step.stage),
+        )
+        for first, second, tree in figures:
+            export_map(first, model.entropy_map, half_plane=model.half_plane)
+            export_map(second, second_order, given=given, half_plane=model.half_plane)
+            export_tree(tree, model.tree)
+    ts.save_model(output, model)
+    return model
+
+
+def _parse_formats(text: str) -> list[str]:
+    suffixes = [] if text == "none" else [f".{each}" for each in dict.fromkeys(text.split(","))]
+    if not set(suffixes) <= set(SUFFIXES):
+        raise InputError(f"--figures is {text!r}; give png, svg or csv, several as in png,csv, or none.")
+    return suffixes
