@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict
-from math import inf, isfinite
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -69,7 +69,7 @@ def unpack_model(entry: Any, arrays: Mapping[str, np.ndarray], prefix: str) -> T
 def _node(entry: Any, index: int) -> Node:
     parents, subset = check_parents(entry["parents"], "parents"), entry["subset"]
     node = Node(parents, float(entry["entropy"]), float(entry["bandwidth"]), subset, bool(entry["pruned"]))
-    _require(isfinite(node.entropy) and 1e-4 < node.bandwidth < inf)
+    _require(isfinite(node.entropy) and 1e-4 < node.bandwidth < 10 * MAX_GREY)
     _require(isinstance(subset, int) and 0 <= subset < index if index else subset is None and not parents)
     return node
 
@@ -84,12 +84,14 @@ def _check_arrays(model: TextureModel) -> None:
 def _check_tree(model: TextureModel) -> None:
     """Kernels check no bounds, so every node must fit the radius and have samples."""
     _require(isinstance(model.best, int) and 0 <= model.best < len(model.tree))
+    for node in model.tree[1:]:
+        _require(node.parents and node.parents[:-1] == model.tree[node.subset or 0].parents)
     used = {parent for node in model.tree for parent in node.parents}
     plane = half_plane_at(model.half_plane)
     _require(reach_of(list(used)) <= model.radius and all(parent in plane for parent in used))
-    _require(bool(fitting_region(model.greys, list(used), model.region).any()))
+    _require(fitting_region(model.greys, list(used), model.region).any())
 
 
-def _require(holds: bool) -> None:
+def _require(holds: object) -> None:
     if not holds:
         raise ValueError("not a valid model")

@@ -22,7 +22,6 @@ from texstudio.structure.offsets import (
 )
 from texstudio.structure.samples import (
     MAX_SAMPLES,
-    USUAL_SAMPLES,
     fitting_region,
     greys_of,
     shared_region,
@@ -107,11 +106,10 @@ def learn(
     sampled = Sampled.of(greys, shared)
     entropies, bandwidths = first_order_map(sampled, radius, run.part(0, 0.25))
     tree, best = grow_tree(sampled, entropies, bandwidths, half_plane_at(angle), run.part(0.25, 1))
-    # Sets had to be compared on the same positions, but a density is the better for every sample.
-    everywhere = shared | thinned(np.isfinite(greys), MAX_SAMPLES - USUAL_SAMPLES, run.seed)
-    if region is None and greys.size <= MAX_SAMPLES:
-        everywhere = np.isfinite(greys)
-    return _model(tree, best, angle, entropies, greys, everywhere if region is None else shared, image.dtype)
+    if region is None:  # sets had to be compared on the same positions, but a density gains by every sample
+        seen = np.isfinite(greys)
+        shared = shared | thinned(seen & ~shared, MAX_SAMPLES - np.count_nonzero(shared), run.seed)
+    return _model(tree, best, angle, entropies, greys, shared, image.dtype)
 
 
 def model_with_parents(

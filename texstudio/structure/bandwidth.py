@@ -5,7 +5,7 @@ from functools import cache
 from math import copysign, exp, log
 from typing import NamedTuple
 
-_RUNG = log(2) / 2
+_RUNG = log(2) / 3
 _LONGEST_STEP = 0.7
 _TRUSTED_STEP = 0.15  # this close, the parabola gives the least entropy to about a thousandth of a bit
 _MOST_STEPS = 60

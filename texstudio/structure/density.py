@@ -10,20 +10,21 @@ import numpy as np
 
 from texstudio.core.kernel import inline, kernel
 from texstudio.core.run import Run
+from texstudio.structure.lanes import LANES
 from texstudio.structure.leaves import sort_into_leaves
 from texstudio.structure.simd import (
     FIRST_MOMENT,
     JOINT,
-    LANES,
     NEAREST,
     PARENTS,
+    REACH,
     SECOND_MOMENT,
     SHIFT,
     WEIGHT,
     add_kernels,
+    box_matters,
 )
 
-_REACH = 7.0  # a leaf is left out if all its kernels are this many halvings below a query's largest
 _UNDERFLOW = 70.0  # halvings, beyond which the kernels are summed relative to the largest
 _PAIRS_PER_TASK = 20_000_000
 _LN2 = log(2)
@@ -95,7 +96,7 @@ def _score_leaves(
     width, leaves = low.shape
     totals, gaps = np.zeros(3), np.empty(leaves, np.float32)
     sums, lanes = np.empty((2 * JOINT, LANES), np.float32), np.empty((width, LANES), np.float32)
-    own = np.empty(LANES, np.float32)
+    own, ring = np.empty(LANES, np.float32), np.empty(leaves, np.int64)
     for leaf in range(first, last):
         for lane in range(LANES):
             row = min(leaf * LANES + lane, len(queries) - 1)
@@ -108,7 +109,7 @@ def _score_leaves(
             for other in range(leaves):
                 gap = max(low[parent, other] - most, least - high[parent, other], np.float32(0))
                 gaps[other] += gap * gap * np.float32(scale)
-        _sum_kernels(sums, lanes, own, samples, gaps, scale)
+        _sum_kernels(sums, lanes, own, samples, low, high, gaps, ring, np.float32(scale))
         for lane in range(min(LANES, len(queries) - leaf * LANES)):
             totals[0] += np.log2(np.float64(sums[PARENTS + WEIGHT, lane]) / sums[JOINT + WEIGHT, lane])
             for part, sign in ((PARENTS, 1), (JOINT, -1)):
@@ -123,44 +124,59 @@ def _score_leaves(
 
 @inline
 def _sum_kernels(
-    sums: np.ndarray, lanes: np.ndarray, own: np.ndarray, samples: np.ndarray, gaps: np.ndarray, scale: float
+    sums: np.ndarray,
+    lanes: np.ndarray,
+    own: np.ndarray,
+    samples: np.ndarray,
+    low: np.ndarray,
+    high: np.ndarray,
+    gaps: np.ndarray,
+    ring: np.ndarray,
+    scale: np.float32,
 ) -> None:
     """Fill `sums` from the leaves that matter. `gaps` bounds each leaf's halvings from below."""
     for row in range(2 * JOINT):
         for lane in range(LANES):
             sums[row, lane] = np.inf if row % JOINT == NEAREST else 0
-    closest = np.inf
-    for gap in gaps:
-        closest = min(closest, gap)
-    # Widen the ring step by step, since each may hold a nearer sample and so end the search.
-    inner, outer, worst = -1.0, closest + _REACH, np.inf
+    # Go outwards in rings, since each may hold a nearer sample and so rule out more leaves.
+    inner, outer, worst = -1.0, REACH / 2, np.inf
     while inner < outer:
-        _add_ring(sums, lanes, own, samples, gaps, inner, outer, scale)
+        for index in range(_list_ring(ring, gaps, inner, outer)):
+            _add_leaf(sums, lanes, own, samples, low, high, ring[index], scale)
         worst = 0.0
         for lane in range(LANES):
             worst = max(worst, sums[JOINT + NEAREST, lane])
-        inner, outer = outer, min(worst + _REACH, 3 * outer)
+        inner, outer = outer, min(worst + REACH, 4 * outer)
     if worst > _UNDERFLOW:
         for part in (PARENTS, JOINT):
             for lane in range(LANES):
                 sums[part + SHIFT, lane] = sums[part + NEAREST, lane]
                 for row in (WEIGHT, FIRST_MOMENT, SECOND_MOMENT):
                     sums[part + row, lane] = 0
-        _add_ring(sums, lanes, own, samples, gaps, -1.0, inner, scale)
+        for index in range(_list_ring(ring, gaps, -1.0, inner)):
+            _add_leaf(sums, lanes, own, samples, low, high, ring[index], scale)
 
 
 @inline
-def _add_ring(
+def _list_ring(ring: np.ndarray, gaps: np.ndarray, inner: float, outer: float) -> int:
+    """Put the leaves with gaps between these into `ring`, and count them. A branch would be mispredicted."""
+    count = 0
+    for leaf in range(len(gaps)):
+        ring[count] = leaf
+        count += (np.float32(inner) < gaps[leaf]) & (gaps[leaf] <= np.float32(outer))
+    return count
+
+
+@inline
+def _add_leaf(
     sums: np.ndarray,
     lanes: np.ndarray,
     own: np.ndarray,
     samples: np.ndarray,
-    gaps: np.ndarray,
-    inner: float,
-    outer: float,
-    scale: float,
+    low: np.ndarray,
+    high: np.ndarray,
+    leaf: int,
+    scale: np.float32,
 ) -> None:
-    for leaf in range(len(gaps)):
-        if inner < gaps[leaf] <= outer:
-            stop = min((leaf + 1) * LANES, len(samples))
-            add_kernels(sums, lanes, own, samples, leaf * LANES, stop, np.float32(scale))
+    if box_matters(sums, lanes, low, high, leaf, scale):
+        add_kernels(sums, lanes, own, samples, leaf * LANES, min((leaf + 1) * LANES, len(samples)), scale)

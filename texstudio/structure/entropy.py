@@ -52,7 +52,8 @@ class Sampled:
         """The least entropy over bandwidths. A `start` near the best one saves time."""
         start = start or max(self.widest / 40, self.narrowest)
         if len(parents) <= 1:
-            fit = by_ladder(self._binned(parents), start, self.narrowest, self.widest)
+            low = max(self.narrowest, self.least_binned / 2)
+            fit = by_ladder(self._binned(parents), start, low, self.widest)
             if fit.bandwidth >= self.least_binned:
                 return fit
             start = self.least_binned

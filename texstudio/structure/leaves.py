@@ -3,7 +3,7 @@
 import numpy as np
 
 from texstudio.core.kernel import inline, kernel
-from texstudio.structure.simd import LANES
+from texstudio.structure.lanes import LANES
 
 
 @kernel

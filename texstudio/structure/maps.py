@@ -10,7 +10,9 @@ from texstudio.core.half_planes import Offset
 from texstudio.core.run import Progress, Run
 from texstudio.structure.entropy import Sampled
 from texstudio.structure.offsets import Parents, offsets_within
+from texstudio.structure.samples import samples_at
 
+_RANKING_SAMPLES = 4_000
 _STAGE = "Mapping entropy"
 
 
@@ -68,8 +70,8 @@ def _fill(
 
 def _by_promise(sampled: Sampled, given: Parents, cells: list[Offset], run: Run) -> list[Offset]:
     """Sort by squared partial correlation: what each would add if the texture were linear."""
-    known = sampled.samples(given)[:: 1 + len(sampled.positions) // 4000].astype(float)
-    positions = sampled.positions[:: 1 + len(sampled.positions) // 4000]
+    positions = sampled.positions[:: 1 + len(sampled.positions) // _RANKING_SAMPLES]
+    known = samples_at(sampled.greys, positions, given).astype(float)
     basis = np.linalg.qr(np.column_stack([np.ones(len(known)), known[:, 1:]]))[0]
 
     def unexplained(greys: np.ndarray) -> np.ndarray:

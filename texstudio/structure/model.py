@@ -80,7 +80,9 @@ class TextureModel:
         if not (isinstance(n, Integral) and 1 <= n <= len(gains)):
             raise InputError(f"n is {n!r}; this model has {len(gains)} offsets, so give from 1 to that many.")
         chosen = sorted(gains, key=gains.__getitem__, reverse=True)[:n]
-        return {offset: max(gains[offset], _LEAST_WEIGHT) for offset in chosen}
+        # Where even a useful parent costs more than it gives, count from the most useless instead.
+        zero = 0.0 if gains[chosen[-1]] > 0 else min(gains.values()) - _LEAST_WEIGHT
+        return {offset: gains[offset] - zero for offset in chosen}
 
     def border_classes(self, shape: tuple[int, int]) -> np.ndarray:
         """For each pixel of a canvas, the index in `tree` of the best node whose parents lie inside it."""
@@ -98,7 +100,7 @@ class TextureModel:
     def log_likelihood(
         self, image: np.ndarray, *, threads: int | None = None, progress: OnProgress | None = None
     ) -> float:
-        """Eq. 1: the mean of log2 p(pixel | parents) over the image, in bits per pixel. Higher is likelier."""
+        """Eq. 1: the mean of log2 p(pixel | parents) over the image, in bits. Higher is likelier."""
         run, greys = start_run(0, threads, progress), greys_of(image)
         classes = self.border_classes((greys.shape[0], greys.shape[1]))
         total, scored = 0.0, 0
@@ -108,9 +110,8 @@ class TextureModel:
             if len(positions):
                 part = run.part(scored / greys.size, (scored + len(positions)) / greys.size)
                 density = self._density if index == self.best else self._density_of(node)
-                total += density.log_likelihood(
-                    samples_at(greys, positions, node.parents), node.bandwidth, part
-                ) * len(positions)
+                queries = samples_at(greys, positions, node.parents)
+                total += len(queries) * density.log_likelihood(queries, node.bandwidth, part)
                 scored += len(positions)
         if not scored:
             raise InputError("image has no visible pixel whose parents are visible too; give an opaque one.")

@@ -18,12 +18,7 @@ def greys_of(image: np.ndarray) -> np.ndarray:
     """Check an image and give its luma: float32 from 0 to 255, and NaN where fully transparent."""
     image = check_image(image, "image")
     colours = colours_of(image)
-    if (
-        not -MAX_GREY / 255
-        <= colours.min() / white(image.dtype)
-        <= colours.max() / white(image.dtype)
-        <= MAX_GREY / 255
-    ):
+    if not max(-float(colours.min()), float(colours.max())) * 255 / white(image.dtype) <= MAX_GREY:
         raise InputError("image holds NaN, infinite or huge values; scale it so that white is about 1.")
     weights = _LUMA if colours.shape[2] == 3 else np.ones(1, np.float32)
     greys = np.zeros(image.shape[:2], np.float32)
@@ -39,7 +34,8 @@ def greys_of(image: np.ndarray) -> np.ndarray:
 
 def least_bandwidth(greys: np.ndarray) -> float:
     """Half the median spacing of the levels. Below it, ties make the likelihood grow without bound."""
-    levels = np.unique(greys[np.isfinite(greys)])
+    seen = greys[np.isfinite(greys)]
+    levels = np.unique(seen[:: 1 + seen.size // 2**20])
     return max(float(np.median(np.diff(levels))) / 2, 1e-3) if len(levels) > 1 else 0.5
 
 

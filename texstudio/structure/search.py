@@ -12,6 +12,7 @@ from texstudio.structure.offsets import Parents, offsets_within
 
 PATIENCE = 250  # draws without a better set, after which the search stops
 BEST_CHANCE = 0.1
+GREEDY_STEPS = 12  # a new best set is first tried with this many of the best single parents
 LEAST_GAIN = 0.005  # bits; the best of hundreds of useless parents gains a little by luck
 _STAGE = "Growing the tree"
 
@@ -42,54 +43,69 @@ def grow_tree(
             at = radius + down, radius + right
             tree.append(_child(tree, 0, ((down, right),), Fit(float(entropies[at]), float(bandwidths[at]))))
     index_of = {frozenset(node.parents): index for index, node in enumerate(tree)}
-    singles = [index for index, node in enumerate(tree) if index and not node.pruned]
-    growing = list(singles)
-    best = min(singles, key=lambda index: tree[index].entropy, default=0)
-
-    def chances_of(indices: list[int]) -> np.ndarray:
-        return chances(np.array([tree[0].entropy - tree[index].entropy for index in indices]))
+    singles = sorted(tree[1:], key=lambda node: node.entropy)
+    growing = [node for node in singles if not node.pruned]
+    # A useless parent widens the bandwidth, and so can cost far more than nothing. One that costs less
+    # than most still tells something, and may pay its way beside others.
+    useless = max(tree[0].entropy, float(np.nanmedian(entropies)))
+    singles = [node for node in singles if node.entropy < useless - LEAST_GAIN or not node.pruned]
+    if not growing:
+        run.report(1, _STAGE, found=tuple(tree))
+        return tuple(tree), 0
 
     random = np.random.default_rng(run.seed)
-    single_chances = set_chances = chances_of(singles) if singles else None
-    fruitless, fraction = 0, 0.0
-    while singles and fruitless < PATIENCE:
+    single_chances, set_chances = _chances_of(singles, useless), _chances_of(growing, tree[0].entropy)
+    best, fruitless, fraction = growing[0], 0, 0.0
+    while fruitless < PATIENCE:
+        if fruitless < min(GREEDY_STEPS, len(singles)):
+            drawn, added = best, singles[fruitless]
+        else:
+            drawn = growing[random.choice(len(growing), p=set_chances)]
+            added = singles[random.choice(len(singles), p=single_chances)]
         fruitless += 1
-        fraction += (1 - fraction) / (PATIENCE - fruitless + 2) * fruitless / PATIENCE
-        drawn = tree[growing[random.choice(len(growing), p=set_chances)]]
-        added = tree[singles[random.choice(len(singles), p=single_chances)]]
+        fraction += (1 - fraction) / (PATIENCE - fruitless + 2)
         members = frozenset(drawn.parents + added.parents)
         if members in index_of:
             continue
         subsets = [index_of.get(members - {member}) for member in sorted(members)]
-        subset = min((index for index in subsets if index is not None), key=lambda index: tree[index].entropy)
+        subset = min(
+            (index for index in subsets if index is not None),
+            key=lambda index: (tree[index].pruned, tree[index].entropy),
+        )
         parents = (*tree[subset].parents, *members.difference(tree[subset].parents))
-        fit = sampled.best_fit(
-            parents, showing(run, fraction, _STAGE, tuple(tree)), 1.15 * tree[subset].bandwidth
+        waiting = showing(run, fraction, _STAGE, tuple(tree))
+        node = _child(
+            tree, subset, parents, sampled.best_fit(parents, waiting, 1.15 * tree[subset].bandwidth)
         )
         index_of[members] = len(tree)
-        tree.append(_child(tree, subset, parents, fit))
-        if not tree[-1].pruned:
-            growing.append(len(tree) - 1)
-            set_chances = chances_of(growing)
-            if fit.entropy < tree[best].entropy:
-                best, fruitless = len(tree) - 1, 0
+        tree.append(node)
+        if not node.pruned:
+            growing.append(node)
+            set_chances = _chances_of(growing, tree[0].entropy)
+            if node.entropy < best.entropy:
+                best, fruitless = node, 0
     run.report(1, _STAGE, found=tuple(tree))
-    return tuple(tree), best
+    return tuple(tree), index_of[frozenset(best.parents)]
 
 
 def chain_of(sampled: Sampled, parents: Parents, run: Run) -> tuple[Node, ...]:
-    """A tree without a search: each parent alone, then ever more of the best. The whole set is last."""
+    """A tree without a search: each parent alone, then the first two, three and so on up to all."""
     waiting = showing(run, 0, "Measuring", None)
     tree = [_root(sampled, waiting)]
     tree += [_child(tree, 0, (parent,), sampled.best_fit((parent,), waiting)) for parent in parents]
-    singles = sorted(range(1, len(tree)), key=lambda index: tree[index].entropy)
-    subset = singles[0] if singles else 0
-    for done, single in enumerate(singles[1:]):
-        members = tree[subset].parents + tree[single].parents
-        part = run.part(done / len(singles), (done + 1) / len(singles))
-        tree.append(_child(tree, subset, members, sampled.best_fit(members, part, tree[subset].bandwidth)))
-        subset = len(tree) - 1
+    for size in range(2, len(parents) + 1):
+        subset = 1 if size == 2 else len(tree) - 1
+        part = run.part((size - 1) / len(parents), size / len(parents))
+        tree.append(
+            _child(
+                tree, subset, parents[:size], sampled.best_fit(parents[:size], part, tree[subset].bandwidth)
+            )
+        )
     return tuple(tree)
+
+
+def _chances_of(nodes: list[Node], baseline: float) -> np.ndarray:
+    return chances(np.array([baseline - node.entropy for node in nodes]))
 
 
 def _root(sampled: Sampled, run: Run) -> Node:
@@ -97,5 +113,5 @@ def _root(sampled: Sampled, run: Run) -> Node:
 
 
 def _child(tree: list[Node], subset: int, parents: Parents, fit: Fit) -> Node:
-    pruned = tree[subset].pruned or fit.entropy > tree[subset].entropy - LEAST_GAIN
+    pruned = fit.entropy > tree[subset].entropy - LEAST_GAIN
     return Node(parents, fit.entropy, fit.bandwidth, subset, pruned)
