@@ -4,10 +4,12 @@ import sys
 import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, Qt, QUrl
+from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractSpinBox,
+    QApplication,
     QComboBox,
     QGraphicsView,
     QSlider,
@@ -15,7 +17,11 @@ from PySide6.QtWidgets import (
 )
 
 from texstudio import read_image, write_image
+from texstudio.document.opening import opening_study
+from texstudio.document.project import Project, save_project
+from texstudio.document.sources import Source
 from texstudio.gui.canvas import Canvas
+from texstudio.gui.dialogs import RegionDialog
 from texstudio.jobs.structure import conditional_entropy
 
 LEFT, PARENT = Qt.MouseButton.LeftButton, (-7, 3)
@@ -30,13 +36,24 @@ def planted():
     return np.clip(128 + 35 * greys, 0, 255).astype(np.uint8)
 
 
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    """With the model learned, so that no test waits for it."""
+    path, study = tmp_path_factory.mktemp("structure") / "planted.tstudio", opening_study()
+    study.open(Source("planted", planted()))
+    study.choices.subject.model(0)
+    save_project(path, Project({"structure": study}, "structure"))
+    return path
+
+
 @pytest.fixture
-def structure(user, tmp_path):
-    write_image(tmp_path / "planted.png", planted())
-    workspace = user.window.workspace_named("structure")
-    workspace.open_file(tmp_path / "planted.png")
-    user.keys("Alt+3")
-    return workspace
+def user(start, project):
+    return start([project])
+
+
+@pytest.fixture
+def structure(user):
+    return user.window.workspace
 
 
 def click(user, plot, x, y):
@@ -72,6 +89,7 @@ def test_a_click_makes_a_parent_and_undo_takes_it_back(user, structure):
 
 
 def test_keys_choose_parents_and_a_cycle_is_explained(user, structure):
+    structure.session.watch(False)
     plot, key = structure.views.map, Qt.Key
     for each in (key.Key_Right, key.Key_Space):
         QTest.keyClick(plot, each)
@@ -104,6 +122,7 @@ def test_the_tree_follows_the_half_plane_and_a_node_selects_its_set(user, struct
 
 
 def test_a_drag_sets_the_region_and_too_small_a_one_is_refused(user, structure):
+    structure.session.watch(False)  # nothing need be measured
     user.drag((10, 5), (38, 50))
     assert structure.session.state.choices.subject.region == (10, 5, 28, 45)
     user.drag((2, 2), (22, 22))
@@ -111,15 +130,53 @@ def test_a_drag_sets_the_region_and_too_small_a_one_is_refused(user, structure):
     assert structure.session.state.choices.subject.region == (10, 5, 28, 45)
 
 
+def test_a_region_can_be_typed(user, structure):
+    def type_in(dialog):
+        for box, text in zip(dialog.boxes, ("1", "2", "50", "40"), strict=True):
+            box.selectAll()
+            QTest.keyClicks(box, text)
+        QTest.keyClick(box, Qt.Key.Key_Return)
+
+    structure.session.watch(False)
+    user.in_next_dialog(RegionDialog, type_in)
+    user.menu("Region…")
+    assert structure.session.state.choices.subject.region == (1, 2, 50, 40)
+
+
+def test_tab_goes_through_the_views(user, structure):
+    user.keys()
+    structure.canvas.setFocus()
+    for view in (structure.views.map, structure.views.tree):
+        QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Tab)
+        assert view.hasFocus()
+    for key in (Qt.Key.Key_Left,) * 9 + (Qt.Key.Key_Right, Qt.Key.Key_Space):
+        QTest.keyClick(view, key)
+    structure.session.watch(False)
+    user.wait()
+    assert parents(structure) == (PARENT,)
+
+
+def test_a_flat_pasted_image_shows_no_gain(user, structure):
+    image = QImage(60, 60, QImage.Format.Format_RGB32)
+    image.fill(0x336699)
+    QApplication.clipboard().setImage(image)
+    user.keys("Ctrl+V")
+    assert structure.session.state.choices.subject.source.name == "pasted"
+    assert structure.session.state.model.order == 0 and np.nanmax(structure.views.map.image.image) < 0.01
+
+
 def test_synthesis_classification_and_exports_and_all_reopen(user, start, structure, tmp_path):
+    structure.session.watch(False)  # so that the synthesis has to learn first
+    user.keys("]")
     QTest.mouseClick(structure.gallery.run, LEFT)
     user.wait()
+    structure.session.watch(True)
     (tmp_path / "classes").mkdir()
-    across = np.repeat(planted()[:, :1], 60, axis=1)
+    stripes = np.repeat(planted()[:, :1], 60, axis=1)
     for name, pixels in {
-        "classes/across": across,
-        "classes/down": across.T,
-        "query": across.T[:, ::-1],
+        "classes/noise": planted(),
+        "classes/stripes": stripes,
+        "query": stripes[::-1],
     }.items():
         write_image(tmp_path / f"{name}.png", pixels)
     data = QMimeData()
@@ -141,7 +198,7 @@ def test_synthesis_classification_and_exports_and_all_reopen(user, start, struct
 
     again = start([tmp_path / "study.tstudio"]).window.workspace
     for each in (structure, again):
-        assert each.classes.table.topLevelItem(0).text(0) == "down"
+        assert each.classes.table.topLevelItem(0).text(0) == "stripes"
         assert [caption.text() for caption in each.gallery.captions[:2]] == [
             "Learned context, 24 px",
             "Square window, 24 px",

@@ -128,6 +128,27 @@ class MarginsDialog(QDialog):
         return top, right, bottom, left
 
 
+class RegionDialog(QDialog):
+    """A rectangle by its numbers, for those who cannot drag one or want it exact."""
+
+    def __init__(self, parent: QWidget, region: tuple[int, int, int, int]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Region")
+        form = QFormLayout(self)
+        form.setSpacing(10)
+        self.boxes = [
+            _add_length(form, name, f"The region's {name.lower()}.", value, least=0)
+            for name, value in zip(("Top", "Left", "Height", "Width"), region, strict=True)
+        ]
+        form.addRow(ok_and_cancel(self))
+        self.boxes[0].selectAll()
+
+    @property
+    def region(self) -> tuple[int, int, int, int]:
+        top, left, rows, columns = (box.value() for box in self.boxes)
+        return top, left, rows, columns
+
+
 def _add_length(form: QFormLayout, name: str, tip: str, value: int, least: int = 1) -> QSpinBox:
     box = QSpinBox()
     box.setRange(least, MAX_OUTPUT_SIDE)

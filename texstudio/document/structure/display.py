@@ -14,7 +14,7 @@ from texstudio.structure.offsets import half_plane_at
 
 _NO_HALF_PLANE = (
     "These parents lie in no half plane, so pixels would wait for each other in a cycle. "
-    "The entropy holds, but nothing can be synthesized. Remove a parent from one side."
+    "To synthesize, remove one."
 )
 
 

@@ -15,7 +15,7 @@ _GAP = 8
 
 
 def export_map(path: Path, study: Study) -> Sequence[str]:
-    import texstudio.jobs.figures as figures
+    from texstudio.jobs import figures
 
     choices = study.choices
     entropies = choices.subject.map(choices.parents)
@@ -24,7 +24,7 @@ def export_map(path: Path, study: Study) -> Sequence[str]:
 
 
 def export_tree(path: Path, study: Study) -> Sequence[str]:
-    import texstudio.jobs.figures as figures
+    from texstudio.jobs import figures
 
     figures.export_tree(path, study.choices.subject.model(study.choices.half_plane).tree)
     return ()

@@ -50,7 +50,7 @@ def unpack(entry: dict[str, Any], arrays: Arrays, part: str, _: OnProgress | Non
     if reach_of(parents) > RADIUS:
         raise ValueError("a parent lies outside the map")
     if entry["model"] is not None:
-        subject.models[half_plane] = unpack_model(entry["model"], arrays, f"{part}/model/")
+        subject.keep(unpack_model(entry["model"], arrays, f"{part}/model/"))
     syntheses = tuple(
         Synthesis(str(name), check_image(arrays[f"{part}/syntheses/{index}"], "a synthesis"))
         for index, name in enumerate(entry["syntheses"])

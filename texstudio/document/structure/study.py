@@ -119,9 +119,16 @@ class Study:
         lineup = self.choices.lineup
         assert lineup.query is not None
         training = replace(lineup, query=None)
-        if self._trained is None or self._trained[0] != training:
-            self._trained = training, train_classifier(lineup.classes, kind=lineup.kind, progress=progress)
-        self.rankings[lineup] = tuple(self._trained[1].rank(lineup.query.pixels, progress=progress))
+        try:
+            if self._trained is None or self._trained[0] != training:
+                self._trained = (
+                    training,
+                    train_classifier(lineup.classes, kind=lineup.kind, progress=progress),
+                )
+            self.rankings[lineup] = tuple(self._trained[1].rank(lineup.query.pixels, progress=progress))
+        except InputError:
+            self.rankings[lineup] = ()  # said once, and not again after every click on the map
+            raise
 
     def _change_lineup(self, name: str, **changes: Any) -> None:
         self._change(name, lineup=replace(self.choices.lineup, **changes))

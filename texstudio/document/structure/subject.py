@@ -14,6 +14,7 @@ from texstudio.structure.offsets import Parents
 from texstudio.structure.samples import greys_of, shared_region
 
 RADIUS = 20
+MAX_SEED = 2**31 - 1
 _LEAST_POSITIONS = 256
 
 
@@ -55,6 +56,8 @@ class Subject:
         name = f"{self.source.name} ({width} × {height} px)"
         if not (0 <= top < top + rows <= height and 0 <= left < left + columns <= width):
             raise InputError(f"The region {self.region} does not lie inside {name}.")
+        if not 0 <= self.seed <= MAX_SEED:
+            raise InputError(f"The seed is {self.seed}; give one from 0 to {MAX_SEED}.")
         down = min(top + rows, height - RADIUS) - max(top, RADIUS)
         across = min(left + columns, width - RADIUS) - max(left, RADIUS)
         if (count := max(down, 0) * max(across, 0)) < _LEAST_POSITIONS:
@@ -92,12 +95,22 @@ class Subject:
         from texstudio.jobs.structure import learn
 
         if half_plane not in self.models:
-            self.models[half_plane] = learn(
-                self.source.pixels,
-                radius=RADIUS,
-                half_plane=half_plane,
-                region=self.positions,
-                seed=self.seed,
-                progress=progress,
+            pixels, positions = self.source.pixels, self.positions
+            self.keep(
+                learn(
+                    pixels,
+                    radius=RADIUS,
+                    half_plane=half_plane,
+                    region=positions,
+                    seed=self.seed,
+                    progress=progress,
+                )
             )
         return self.models[half_plane]
+
+    def keep(self, model: TextureModel) -> None:
+        """A search measures the first-order map too."""
+        if model.radius != RADIUS:
+            raise InputError(f"The model has a radius of {model.radius}; learn it again with {RADIUS}.")
+        self.models[model.half_plane] = model
+        self.maps.setdefault((), model.entropy_map)

@@ -13,6 +13,7 @@ from texstudio.document.sources import Source
 from texstudio.document.structure import exports
 from texstudio.document.structure.display import StudySnapshot
 from texstudio.document.structure.study import Study
+from texstudio.document.structure.subject import Subject
 from texstudio.files.samples import TEXTURES, sample_path
 from texstudio.gui import dialogs, incoming
 from texstudio.gui.controls import action
@@ -24,8 +25,10 @@ _SAMPLE_SCALE = 40  # per cent, which brings their features within the map's rad
 
 
 class Commands:
+    _subject: Subject  # from the first `offer` on
+
     def __init__(self, workspace: Workspace, session: StructureSession) -> None:
-        self._workspace, self._session, self._name = workspace, session, ""
+        self._workspace, self._session = workspace, session
         command = partial(action, workspace)
 
         def change(
@@ -57,6 +60,7 @@ class Commands:
             *self.exports,
         ]
 
+        self.region = command("Region…", "Type the part of the texture to learn from", self._ask_for_region)
         self.whole = change(
             "Use All", "Learn from all of the texture again", lambda study: study.set_region(None), "Ctrl+A"
         )
@@ -79,7 +83,7 @@ class Commands:
         ]
         self.learn = command(
             "Learn",
-            "Grow the tree now, before the map is done",
+            "Grow the tree now, then finish whatever else is missing",
             partial(session.work_out, "Learning"),
             "Ctrl+L",
         )
@@ -87,12 +91,12 @@ class Commands:
 
     def offer(self, state: StudySnapshot) -> None:
         choices = state.choices
-        self._name = choices.subject.source.name
+        self._subject = choices.subject
         for command, is_possible in (
             (self.whole, choices.subject.region),
             (self.clear, choices.parents),
             (self.best, state.model),
-            (self.learn, not state.model),
+            (self.learn, state.missing),
             (self.fit, state.warning and half_plane_of(choices.parents)),
             (self.export_syntheses, choices.syntheses),
         ):
@@ -121,11 +125,21 @@ class Commands:
         for path in dialogs.ask_for_images(self._workspace, "Open Texture"):
             self.open_file(path)
 
+    def _ask_for_region(self) -> None:
+        dialog = dialogs.RegionDialog(self._workspace, self._subject.area)
+        if dialogs.run_once(dialog):
+            region = dialog.region
+            self._session.change(lambda study: study.set_region(region))
+
     def _paste(self) -> None:
         self.open_data(incoming.clipboard())
 
     def _export(self, what: str, write: exports.Export, is_figure: bool) -> None:
-        workspace, title, name = self._workspace, f"Export {what}", f"{self._name}-{what.lower()}"
+        workspace, title, name = (
+            self._workspace,
+            f"Export {what}",
+            f"{self._subject.source.name}-{what.lower()}",
+        )
         ask = (
             partial(dialogs.ask_to_save, workspace, formats=_FIGURES)
             if is_figure

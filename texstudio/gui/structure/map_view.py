@@ -44,7 +44,8 @@ class MapView(Plot):
         style_axis(self.bar.axis, "gain, bits")
         self.bar.getAxis("left").setWidth(0)
         self.bar.axis.setWidth(50)
-        self._shade = self._add_path(None, (27, 27, 27, 140))
+        self.bar.axis.setTickDensity(2)
+        self._shade = self._add_path(None, (27, 27, 27, 115))
         self._edge = self._add_path(pg.mkPen(255, 255, 255, 190), None)
         self._add_path(None, "white").setPath(_squares([(0, 0)]))
         self._parents = self._add_path(pg.mkPen(theme.DESK), CHOSEN)
@@ -57,7 +58,8 @@ class MapView(Plot):
         self.image.setVisible(bool(is_known.any()))
         if is_known.any():
             self.image.setImage(gains, autoLevels=False)
-            self.bar.setLevels((0, max(float(gains[is_known].max()), _LEAST_TOP)))
+            # A parent that tells nothing thins the samples out, so gains may be negative.
+            self.bar.setLevels((min(np.nanmin(gains), 0), max(np.nanmax(gains), _LEAST_TOP)))
 
     def show_choice(self, parents: Iterable[Offset], half_plane: HalfPlane) -> None:
         self._parents.setPath(_squares(parents))
@@ -106,6 +108,6 @@ def _squares(cells: Iterable[Offset]) -> QPainterPath:
 
 
 def _colours() -> pg.ColorMap:
-    """Viridis by the square root of the gain, or the nearest pixels would leave all the others dark."""
+    """Viridis, crowded towards the low end, or the nearest pixels would leave all the others dark."""
     viridis = pg.colormap.get("viridis")
-    return pg.ColorMap(viridis.pos**2, viridis.getColors())
+    return pg.ColorMap(viridis.pos**1.5, viridis.getColors())

@@ -4,6 +4,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QMenu, QSpinBox, QWidget
 
 from texstudio.document.structure.display import StudySnapshot
+from texstudio.document.structure.subject import MAX_SEED
 from texstudio.gui.controls import NumberSlider, add_actions, button, button_for, describe_widget, label
 from texstudio.gui.side_panel import SidePanel, side_by_side
 from texstudio.gui.structure.commands import Commands
@@ -51,7 +52,7 @@ class Panel(SidePanel):
         self.scale.committed.connect(
             lambda scale: session.change(lambda study: study.set_scale(round(scale)))
         )
-        self.seed = QSpinBox(maximum=2**31 - 1)
+        self.seed = QSpinBox(maximum=MAX_SEED)
         self.seed.setKeyboardTracking(False)
         self.seed.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
         self.seed.setAlignment(Qt.AlignmentFlag.AlignRight)

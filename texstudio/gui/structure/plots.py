@@ -2,7 +2,7 @@
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
+from PySide6.QtGui import QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent
 
 from texstudio.gui import theme
 from texstudio.gui.controls import describe_widget
@@ -48,6 +48,14 @@ class Plot(pg.PlotWidget):
 
     def pick(self) -> None:
         raise NotImplementedError
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        """The tooltip shows only over the axes, since it would hide the data that is being read."""
+        if isinstance(event, QHelpEvent) and self.box.sceneBoundingRect().contains(
+            self.mapToScene(event.pos())
+        ):
+            return True
+        return bool(super().viewportEvent(event))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self.point_at(event.position().toPoint())

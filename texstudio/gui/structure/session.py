@@ -9,6 +9,7 @@ from texstudio.core.run import OnProgress, Progress
 from texstudio.document.compiler import Compiler
 from texstudio.document.structure.display import TASKS, StudySnapshot, take_study_snapshot
 from texstudio.document.structure.study import Study
+from texstudio.document.structure.syntheses import BASES
 from texstudio.gui.forming import PREVIEW_EVERY
 from texstudio.gui.session import CATCH_UP, Session, Then
 from texstudio.gui.worker import Worker
@@ -47,6 +48,8 @@ class StructureSession(Session[Study]):
     def synthesize(self, basis: str, count: int) -> None:
         def work(study: Study, progress: OnProgress) -> None:
             self.compiler.wait(progress, "structure", "resample")
+            if basis == BASES[0]:  # here, so that the tree is seen to grow
+                TASKS["Learning"](study, self._streaming("Learning", progress))
             study.synthesize(basis, count, self._streaming("Synthesizing", progress))
 
         self._tried.clear()
@@ -73,7 +76,7 @@ class StructureSession(Session[Study]):
 
         def report(step: Progress) -> None:
             nonlocal due
-            progress(step)
+            progress(Progress(step.fraction, ""))  # its stage would only repeat the title
             if step.found is not None and time.monotonic() >= due:
                 self.found.emit(title, step.found)
                 due = time.monotonic() + PREVIEW_EVERY

@@ -41,7 +41,7 @@ class TreeView(Plot):
         self._best = self._add_dots(15, BEST, symbol="star")
         self._chosen = self._add_dots(17, None, pg.mkPen(CHOSEN, width=2.5))
         self._cursor = self._add_dots(11, None, pg.mkPen("white", width=2))
-        legend = self.plotItem.addLegend(offset=(2, -2), labelTextColor=theme.QUIET, verticalSpacing=-8)
+        legend = self.plotItem.addLegend(offset=(-2, 20), labelTextColor=theme.QUIET, verticalSpacing=-8)
         for item, name in ((self._best, "best"), (self._chosen, "chosen"), (self._dots[True], "pruned")):
             legend.addItem(item, name)
         self._show_nodes(())

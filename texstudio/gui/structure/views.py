@@ -40,7 +40,7 @@ class Views(QWidget):
             )
         )
         grid = QGridLayout(self)
-        grid.setContentsMargins(12, 0, 0, 0)
+        grid.setContentsMargins(12, 0, 0, 4)
         grid.setVerticalSpacing(4)
         self.readouts = {view: label(role="quiet") for view in (canvas, self.map, self.tree)}
         for column, ((view, readout), share) in enumerate(
@@ -94,7 +94,7 @@ class Views(QWidget):
         if cell is None:
             count = len(state.choices.parents)
             return (
-                f"What each pixel would add to the chosen {count}"
+                f"What each pixel would add to the {count} chosen"
                 if count
                 else "What each pixel tells by itself"
             )
@@ -105,7 +105,9 @@ class Views(QWidget):
             return f"{listed((cell,))}: a parent. Click to remove it"
         if state.entropy is None or np.isnan(entropy):
             return f"{listed((cell,))}: not measured yet"
-        return f"{listed((cell,))}: entropy {entropy:.3f}, gain {state.entropy - entropy:+.3f} bits"
+        return f"{listed((cell,))}: entropy {entropy:.3f}, gain {state.entropy - entropy:+.3f} bits".replace(
+            "-", "−"
+        )
 
     def _tree_text(self) -> str:
         model, nodes, node = self._state.model, self.tree.nodes, self.tree.node

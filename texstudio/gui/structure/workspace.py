@@ -41,7 +41,7 @@ class StructureWorkspace(Workspace):
         self.hint = label()
         self.menus = {
             "&File": commands.file_menu,
-            "&Edit": [self.undo, self.redo, None, commands.whole],
+            "&Edit": [self.undo, self.redo, None, commands.region, commands.whole],
             "&Model": [*commands.parents_menu, None, synthesize],
             "&Classes": self.classes.menu,
             "&View": self.zooms,
@@ -91,6 +91,8 @@ class StructureWorkspace(Workspace):
         bar = QToolBar("View")
         bar.setIconSize(QSize(18, 18))
         add_actions(bar, [self.undo, self.redo])
+        for each in bar.actions():
+            bar.widgetForAction(each).setFocusPolicy(Qt.FocusPolicy.TabFocus)
         top = QHBoxLayout()
         top.setContentsMargins(12, 0, 0, 0)
         top.addWidget(self.hint, 1)
