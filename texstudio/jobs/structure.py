@@ -108,7 +108,7 @@ def learn(
     tree, best = grow_tree(sampled, entropies, bandwidths, half_plane_at(angle), run.part(0.25, 1))
     if region is None:  # sets had to be compared on the same positions, but a density gains by every sample
         seen = np.isfinite(greys)
-        shared = shared | thinned(seen & ~shared, MAX_SAMPLES - np.count_nonzero(shared), run.seed)
+        shared = shared | thinned(seen & ~shared, MAX_SAMPLES - int(shared.sum()), run.seed)
     return _model(tree, best, angle, entropies, greys, shared, image.dtype)
 
 
