@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from texstudio.structure.model import TextureModel
 
 _TRIES = 2_000  # rejections, after which summing over all samples is quicker
-_WORK_PER_REPORT = 4_000_000  # distances
+_WORK_PER_REPORT = 500_000  # distances, each of which may miss the cache in a large source
 _PREVIEW_SIDE = 512
 
 
