@@ -15,7 +15,7 @@ from texstudio.files.atomic import AnyPath
 from texstudio.files.images import READ_SUFFIXES, read_image
 from texstudio.jobs.structure import learn, model_with_parents
 from texstudio.structure.classify.bayes import NEAREST_CAUSAL, Bayes
-from texstudio.structure.classify.patterns import Patterns, histograms
+from texstudio.structure.classify.patterns import Patterns, describe
 from texstudio.structure.model import TextureModel
 from texstudio.structure.samples import greys_of, shared_region
 
@@ -80,7 +80,7 @@ def train_classifier(
 
     labels = tuple(name for name, _ in labelled)
     if kind == "patterns":
-        return Classifier(labels, Patterns(np.array(of_each(_histograms))))
+        return Classifier(labels, Patterns.of(of_each(_described)))
     return Classifier(labels, Bayes(of_each(_learned_model if kind == "learned" else _fixed_model)))
 
 
@@ -156,9 +156,9 @@ def _fixed_model(image: np.ndarray, run: Run) -> TextureModel:
     return model_with_parents(image, NEAREST_CAUSAL, None, run)
 
 
-def _histograms(image: np.ndarray, run: Run) -> np.ndarray:
+def _described(image: np.ndarray, run: Run) -> np.ndarray:
     greys = greys_of(image)
-    return histograms(greys, _positions(greys, Patterns, run), run)
+    return describe(greys, _positions(greys, Patterns, run), run)
 
 
 def _positions(greys: np.ndarray, scorer: Bayes | Patterns | type[Patterns], run: Run) -> np.ndarray:

@@ -22,18 +22,19 @@ def draw_tree(nodes: Sequence[Node], best: int) -> Figure:
     sizes = np.array([len(node.parents) for node in nodes])
     shifts = _SPREAD * (np.arange(len(nodes)) * _GOLDEN % 1 - 0.5)
     shifts[path] = 0
-    points = np.column_stack([sizes + shifts, [node.entropy for node in nodes]])
+    x, y = sizes + shifts, np.array([node.entropy for node in nodes])
+    points = np.column_stack([x, y])
 
     for pruned, colour, label in ((True, _PRUNED, "Pruned"), (False, _KEPT, "Kept")):
         members = [index for index, node in enumerate(nodes) if node.pruned == pruned]
         edges = [points[[nodes[index].subset or 0, index]] for index in members]
         opacity = float(np.clip(30 / max(len(edges), 1), 0.12, 0.4))
         axes.add_collection(LineCollection(edges, colors=colour, linewidths=0.5, alpha=opacity, zorder=1))
-        axes.scatter(*points[members].T, s=9, color=colour, linewidths=0, label=label, zorder=2)
+        axes.scatter(x[members], y[members], s=9, color=colour, linewidths=0, label=label, zorder=2)
 
     order = sizes[best]
-    axes.plot(*points[path].T, color=_BEST, marker="o", markersize=4, markeredgecolor="white", zorder=3)
-    axes.scatter(*points[best], s=150, marker="*", color=_BEST, edgecolors="white", label="Best", zorder=4)
+    axes.plot(x[path], y[path], color=_BEST, marker="o", markersize=4, markeredgecolor="white", zorder=3)
+    axes.scatter(x[best], y[best], s=150, marker="*", color=_BEST, edgecolors="white", label="Best", zorder=4)
     axes.axvline(order, color="0.3", linewidth=0.7, linestyle="--", label=f"Model order {order}", zorder=0)
     parents = " ".join(f"({down},\N{NO-BREAK SPACE}{right})" for down, right in nodes[best].parents)
     title = f"Entropy tree: {nodes[best].entropy:.2f} bits given {parents or 'no parents'}"

@@ -6,6 +6,7 @@ Scoring every model at every pixel is quadratic, and most are plainly wrong afte
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import compress
 from math import sqrt
 from typing import ClassVar
 
@@ -51,7 +52,7 @@ def race(judges: Sequence[Judge], positions: np.ndarray, run: Run) -> np.ndarray
     while done < len(positions) and (not done or running.sum() > 1):
         lap, lead = positions[done:goal], scores.max()
         part = run.part(done / len(positions), (done + len(lap)) / len(positions))
-        means = part.map(partial(_score, lap), [judges[each] for each in np.flatnonzero(running)], "Scoring")
+        means = part.map(partial(_score, lap), compress(judges, running), "Scoring")
         done, goal = done + len(lap), 3 * goal
         scores[running] += (means - scores[running]) * len(lap) / done
         scores[~running] += scores[running].max() - lead

@@ -1,11 +1,13 @@
-"""Histograms of local binary patterns, compared by χ².
+"""Histograms of local binary patterns, and the nearest neighbour among them.
 
 A pixel is compared with a ring of greys around it. The plain pattern and the contrast are those of
 Ojala, Pietikäinen and Mäenpää (2002); the completed pattern is that of Guo, Zhang and Zhang (2010).
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain
+from math import isqrt
 from typing import ClassVar
 
 import numpy as np
@@ -15,19 +17,51 @@ from texstudio.core.run import Run
 RINGS = ((1, 8), (2, 16), (3, 24), (5, 24), (8, 24))  # radius, points
 _CONTRAST_BINS = 24
 _BINS = [bins for _, points in RINGS for bins in (points + 2, 2 * (points + 2) ** 2, _CONTRAST_BINS)]
-_WEIGHTS = np.tile([3, 1, 1], len(RINGS))  # plain, completed, contrast: the first minds the lighting least
+_PARTS = 9  # of an example, whose differences show what may vary within a class
+_RIDGE = 1e-3  # the share of that variance which every direction is taken to have
+_MOST_DEVIATIONS = 2_000  # their decomposition is cubic
 _TIE = 1e-3  # in grey levels: interpolating a flat area must not flip its bits
 
 
 @dataclass(frozen=True)
 class Patterns:
-    examples: np.ndarray  # one row of `histograms` for each
+    """Hellinger's distance, shrunk along the directions in which parts of one example differ."""
+
+    examples: np.ndarray  # the roots of each one's histograms
+    directions: np.ndarray  # orthonormal rows
+    examples_along: np.ndarray  # (examples, directions)
+    discounts: np.ndarray  # for each direction, the share of a squared difference that does not count
     reach: ClassVar[int] = max(radius for radius, _ in RINGS)
     most_positions: ClassVar[int] = 65_536  # the histograms have settled by then
 
+    @staticmethod
+    def of(described: Sequence[np.ndarray]) -> "Patterns":
+        """From what `describe` gives for each example."""
+        deviations = np.concatenate([roots[1:] - roots[1:].mean(axis=0) for roots in described])
+        deviations = deviations[:: -(-len(deviations) // _MOST_DEVIATIONS)]
+        _, spreads, directions = np.linalg.svd(deviations, full_matrices=False)
+        variances = spreads**2
+        discounts = variances / (variances + _RIDGE * variances.sum() + 1e-12)
+        examples = np.array([roots[0] for roots in described])
+        return Patterns(examples, directions, examples @ directions.T, discounts)
+
     def scores(self, greys: np.ndarray, positions: np.ndarray, run: Run) -> np.ndarray:
-        """The likeness to each example, from 0 to 1."""
-        return 1 - distance(self.examples, histograms(greys, positions, run))
+        """The likeness to each example: 1 for equal histograms, and never below 0."""
+        seen = np.sqrt(histograms(greys, positions, run))
+        along = self.examples_along - np.einsum("db,b", self.directions, seen)  # BLAS would start threads
+        squares = ((self.examples - seen) ** 2).sum(axis=1) - (along**2 * self.discounts).sum(axis=1)
+        return 1 - np.sqrt(squares.clip(0) / (2 * len(_BINS)))
+
+
+def describe(greys: np.ndarray, positions: np.ndarray, run: Run) -> np.ndarray:
+    """The roots of an example's histograms: a row for the whole, then one for each block of a grid."""
+    side = isqrt(min(_PARTS, len(positions)))
+    bands = (
+        band[np.argsort(band % greys.shape[1], kind="stable")] for band in np.array_split(positions, side)
+    )
+    parts = [positions, *(block for band in bands for block in np.array_split(band, side))]
+    steps = [run.part(index / len(parts), (index + 1) / len(parts)) for index in range(len(parts))]
+    return np.sqrt([histograms(greys, part, step) for part, step in zip(parts, steps, strict=True)])
 
 
 def histograms(greys: np.ndarray, positions: np.ndarray, run: Run) -> np.ndarray:
@@ -68,16 +102,6 @@ def contrast(around: np.ndarray) -> np.ndarray:
     """The ring's standard deviation, in bins of equal ratio from 0 to 127 grey levels."""
     octaves = np.log2(1 + around.std(axis=0))
     return np.minimum(octaves * _CONTRAST_BINS / 7, _CONTRAST_BINS - 1).astype(np.intp)
-
-
-def distance(examples: np.ndarray, seen: np.ndarray) -> np.ndarray:
-    """The weighted mean over the histograms of √χ²: 0 if they are equal, and 1 if they share no bin.
-
-    The root keeps one histogram that differs a lot from outvoting many that agree.
-    """
-    terms = (examples - seen) ** 2 / np.maximum(examples + seen, 1e-30) / 2
-    chi_squares = np.add.reduceat(terms, np.cumsum([0, *_BINS[:-1]]), axis=-1)
-    return np.average(np.sqrt(chi_squares), axis=-1, weights=_WEIGHTS)
 
 
 def _neighbours(place: float) -> list[tuple[int, float]]:
