@@ -11,7 +11,7 @@ from texstudio.engines.patch.offsets import CELL, HALO, cells_across, fill_halo,
 from texstudio.engines.patch.relax import COARSE_STRIDE, relax_band
 from texstudio.engines.patch.tree import Tree
 
-_COARSE_PASSES, _FINE_PASSES = 3, 2
+_COARSE_PASSES, _FINE_PASSES = 2, 2
 _BAND_ROWS = 16
 _WORTH_A_THREAD = 1000  # free cells
 

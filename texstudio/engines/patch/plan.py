@@ -2,7 +2,7 @@
 
 Starting from matched blocks, not noise, is what keeps rows in line and objects whole. Each block is
 the part of the source that best continues its neighbours, with a penalty on parts already worn by
-use, which keeps the source's proportions.
+use, which keeps the source's proportions. Then each is lifted and laid again, now with neighbours all round.
 """
 
 from itertools import pairwise
@@ -19,7 +19,8 @@ from texstudio.engines.patch.probes import MOST_PROBES, aim, find_probes, mismat
 from texstudio.engines.patch.settings import Patch
 
 _MOST_POSITIONS = 4096  # tried for one block
-_WEAR = 0.8  # the extra cost of a part that has had the average use
+_ROUNDS = 2
+_WEAR = 1.5  # the extra cost of a part that has had the average use
 _UNUSABLE = 1000.0  # the wear of a patch that must not be copied
 _CLEAR_GAIN = 0.4  # see _aligned
 _NONE = np.empty(0, np.int64)
@@ -41,7 +42,8 @@ def lay_blocks(
     sides = [max(1.0, settings.feature_size * extent / CELL) for extent in atlas.extent]
     level = len(atlas.proxies) - 1
     pyramid = atlas.outline, atlas.valid[level], level, atlas.proxies[0]
-    _lay(offsets, _running_bond(area, sides, wrap), shape, wrap, *pyramid, avoid, settings.variety, seed)
+    blocks = _running_bond(area, sides, wrap)
+    _lay(offsets, offsets == UNSET, blocks, shape, wrap, *pyramid, avoid, settings.variety, seed)
 
 
 def _running_bond(area: Box, sides: list[float], wrap: tuple[bool, bool]) -> np.ndarray:
@@ -70,6 +72,7 @@ def _cuts(length: int, side: float, wraps: bool, shift: float) -> np.ndarray:
 @kernel
 def _lay(
     offsets: np.ndarray,
+    free: np.ndarray,
     blocks: np.ndarray,
     shape: Shape,
     wrap: tuple[bool, bool],
@@ -92,22 +95,27 @@ def _lay(
     taboo = np.empty((len(avoid) + MOST_PROBES, 2), np.int64)
     for index in range(len(avoid)):
         taboo[index, 0], taboo[index, 1] = parts(avoid[index], level)
-    aimed = np.empty((2 * MOST_PROBES, 4), np.int64)
-    for number in range(len(blocks)):
+    aimed = np.empty((MOST_PROBES, 4), np.int64)
+    taken = np.empty((len(blocks), 2), np.int64)  # each block's corner in `uses`
+    for turn in range(_ROUNDS * len(blocks)):
+        number = turn % len(blocks)
         block = top, bottom, left, right = (
             blocks[number, 0],
             blocks[number, 1],
             blocks[number, 2],
             blocks[number, 3],
         )
-        found = probes[: find_probes(offsets, block, shape, wrap, probes)]
         # The block as a box of patch corners on the coarsest level.
         corner = (top * CELL >> level) - SIDE // 2, (left * CELL >> level) - SIDE // 2
         height = clamp((bottom - top) * CELL >> level, 1, rows - SIDE + 1)
         width = clamp((right - left) * CELL >> level, 1, columns - SIDE + 1)
+        if turn >= len(blocks):
+            _lift(offsets, free, block)
+            used += _add_use(uses, taken[number, 0], taken[number, 1], height, width, -1)
 
+        found = probes[: find_probes(offsets, block, shape, wrap, probes)]
         _sum_wear(uses, valid, _WEAR * usable / used, wear)
-        coarse = aim(found, outline, level, aimed[:MOST_PROBES])
+        coarse = aim(found, outline, level, aimed)
         # A neighbour's own offset fits perfectly, but would make the two blocks one large copy.
         for index in range(len(coarse)):
             for axis in range(2):
@@ -116,12 +124,27 @@ def _lay(
         down, across = _best_fit(
             outline, coarse, barred, wear, corner, (height, width), variety, hashed(seed, number, 0)
         )
-        for y in range(corner[0] + down, corner[0] + down + height):
-            for x in range(corner[1] + across, corner[1] + across + width):
-                uses[y, x] += 1
-        used += height * width
+        taken[number, 0], taken[number, 1] = corner[0] + down, corner[1] + across
+        used += _add_use(uses, taken[number, 0], taken[number, 1], height, width, 1)
         offset = _aligned(finest, aim(found, finest, 0, aimed), offset_of(down, across) << level, level)
         _stamp(offsets, block, shape, wrap, offset)
+
+
+@inline
+def _lift(offsets: np.ndarray, free: np.ndarray, block: Block) -> None:
+    rows, columns = offsets.shape
+    for i in range(block[0], block[1]):
+        for j in range(block[2], block[3]):
+            if free[i % rows, j % columns]:
+                offsets[i % rows, j % columns] = UNSET
+
+
+@inline
+def _add_use(uses: np.ndarray, top: int, left: int, height: int, width: int, change: int) -> int:
+    for y in range(top, top + height):
+        for x in range(left, left + width):
+            uses[y, x] += change
+    return change * height * width
 
 
 @inline

@@ -11,7 +11,7 @@ from texstudio.core.kernel import inline, kernel
 from texstudio.engines.patch.distance import SIDE, distance
 from texstudio.engines.patch.offsets import CELL, UNSET, clamp, offset_of, parts
 
-MOST_PROBES = 12
+MOST_PROBES = 24
 
 
 @inline

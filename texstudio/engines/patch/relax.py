@@ -77,6 +77,7 @@ def relax_band(
                 first, stop = similar(proxy, nodes, len(corners), canvas, cy, cx)
                 for index in range(first, stop):
                     cost = distance(canvas, cy, cx, proxy, corners[index, 0], corners[index, 1])
+                    cost += cost // 2  # a new piece brings new joints, so it must fit clearly better
                     if cost < least:
                         best, least = offset_of(corners[index, 0] - y, corners[index, 1] - x) << level, cost
             centre = best

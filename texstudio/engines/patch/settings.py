@@ -16,7 +16,7 @@ class Patch(Settings):
         limits=(0.1, 0.8),
     )
     variety: float = setting(
-        0.3,
+        0.1,
         "Variety",
         "Higher repeats less; lower makes the pieces fit more exactly.",
         limits=(0.0, 1.0),
