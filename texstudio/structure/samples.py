@@ -33,10 +33,18 @@ def greys_of(image: np.ndarray) -> np.ndarray:
 
 
 def least_bandwidth(greys: np.ndarray) -> float:
-    """Half the median spacing of the levels. Below it, ties make the likelihood grow without bound."""
+    """Half the spacing of the levels. Below it, ties make the likelihood grow without bound.
+
+    A stretched scan's levels lie farthest apart where most pixels are, so the spacing is the one that
+    nine pixels in ten stay within. It is capped, or a clipped white far from all else would set it.
+    """
     seen = greys[np.isfinite(greys)]
-    levels = np.unique(seen[:: 1 + seen.size // 2**20])
-    return max(float(np.median(np.diff(levels))) / 2, 1e-3) if len(levels) > 1 else 0.5
+    levels, counts = np.unique(seen[:: 1 + seen.size // 2**20], return_counts=True)
+    if len(levels) < 2:
+        return 0.5
+    median = np.median(np.diff(levels))
+    spacing = np.quantile(np.gradient(levels), 0.9, weights=counts, method="inverted_cdf")
+    return max(float(np.clip(spacing, median, 4 * median)) / 2, 1e-3)
 
 
 def shared_region(
