@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from texstudio.engines.mrf.settings import Mrf
     from texstudio.engines.patch.settings import Patch
     from texstudio.engines.resample.settings import Resample
+    from texstudio.engines.universal.settings import Universal
     from texstudio.files.images import read_image, write_image
     from texstudio.jobs.classifying import train_classifier
     from texstudio.jobs.damage import find_damage
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from texstudio.jobs.mixer import Mixer
     from texstudio.jobs.mixing import mix, synthesize
     from texstudio.jobs.models import load_model, save_model
+    from texstudio.jobs.polishing import polish
+    from texstudio.jobs.simulating import simulate, universal_class_bits, universal_sample
     from texstudio.jobs.structure import conditional_entropy, entropy_map, learn
 
 __all__ = [
@@ -26,6 +29,7 @@ __all__ = [
     "Patch",
     "Resample",
     "Result",
+    "Universal",
     "conditional_entropy",
     "entropy_map",
     "fill",
@@ -33,11 +37,15 @@ __all__ = [
     "learn",
     "load_model",
     "mix",
+    "polish",
     "read_image",
     "replace",
     "save_model",
+    "simulate",
     "synthesize",
     "train_classifier",
+    "universal_class_bits",
+    "universal_sample",
     "write_image",
 ]
 
@@ -50,6 +58,7 @@ _HOMES = {
     "Patch": "engines.patch.settings",
     "Resample": "engines.resample.settings",
     "Result": "core.result",
+    "Universal": "engines.universal.settings",
     "conditional_entropy": "jobs.structure",
     "entropy_map": "jobs.structure",
     "fill": "jobs.filling",
@@ -57,11 +66,15 @@ _HOMES = {
     "learn": "jobs.structure",
     "load_model": "jobs.models",
     "mix": "jobs.mixing",
+    "polish": "jobs.polishing",
     "read_image": "files.images",
     "replace": "jobs.filling",
     "save_model": "jobs.models",
+    "simulate": "jobs.simulating",
     "synthesize": "jobs.mixing",
     "train_classifier": "jobs.classifying",
+    "universal_class_bits": "jobs.simulating",
+    "universal_sample": "jobs.simulating",
     "write_image": "files.images",
 }
 

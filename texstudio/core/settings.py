@@ -27,6 +27,7 @@ class Setting:
     choices: tuple[str, ...] = ()  # of a word
     unit: str = ""
     advanced: bool = False
+    none_means: str = ""  # the word for None, if a number with a default may be None too
 
     @property
     def kind(self) -> type:
@@ -34,8 +35,8 @@ class Setting:
 
     @property
     def automatic(self) -> bool:
-        """Whether this is a number that may be None, for the engine to choose."""
-        return self.default is None
+        """Whether this is a number that may be None: for the engine to choose, or as `none_means` says."""
+        return self.default is None or bool(self.none_means)
 
     def checked(self, value: Any) -> Any:
         """Return `value` as a plain Python value, or say what is wrong with it."""

@@ -1,0 +1,1 @@
+"""Universal simulation, after Brown: shuffle the phrases of a Lempel-Ziv parse."""

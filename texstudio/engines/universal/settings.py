@@ -1,0 +1,70 @@
+"""The settings of universal simulation. Sections and figures are those of Brown's thesis."""
+
+from dataclasses import dataclass, replace
+
+from texstudio.core.settings import Settings, setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class Universal(Settings):
+    """Cut each source into phrases along a curve, and lay them down again in a random order."""
+
+    phrase_length: int | None = setting(
+        128,
+        "Phrase length",
+        "The mean size of the pieces. Long keeps features, short gives variety. Exact matches equal greys only.",
+        limits=(2, 4096),
+        unit="px",
+        none_means="exact",
+    )
+    scan: str = setting(
+        "hilbert",
+        "Scan",
+        "The curve along which pictures are read and written. It gives the pieces their shape.",
+        choices=("hilbert", "peano", "sierpinski", "raster"),
+    )
+    vector: int = setting(
+        8, "Vector size", "How many pixels are compared at a time.", limits=(1, 64), unit="px", advanced=True
+    )
+    predictor: bool = setting(
+        True, "Predictor", "Compare each pixel's step from the one before, not its grey.", advanced=True
+    )
+    back_reference: int = setting(
+        6,
+        "Back reference",
+        "How many vectors at the end of a piece help to choose the next. 0 chooses freely.",
+        limits=(0, 16),
+        advanced=True,
+    )
+    directional: bool = setting(
+        True, "Keep direction", "Pieces keep their shape, so that stripes and grain are not turned."
+    )
+    smooth: bool = setting(
+        True, "Smooth seams", "Soften the joins between pieces, and keep their fine detail."
+    )
+    steady: bool = setting(
+        False,
+        "Steady",
+        "A small change of the ratios changes only a small part of the picture.",
+        advanced=True,
+    )
+
+    @classmethod
+    def basic(cls) -> "Universal":
+        """Section 5.1 alone: a uniform draw from the source's universal type class."""
+        return cls(
+            phrase_length=None, vector=1, predictor=False, back_reference=0, directional=False, smooth=False
+        )
+
+
+_VECTORS = replace(Universal.basic(), vector=8, phrase_length=128)
+
+# Each adds one refinement to the one before.
+PRESETS: dict[str, Universal] = {
+    "Basic": Universal.basic(),
+    "Vectors": _VECTORS,
+    "Predictor": replace(_VECTORS, predictor=True),
+    "Back reference": replace(_VECTORS, predictor=True, back_reference=6),
+    "Directional scan": Universal(smooth=False),
+    "Full": Universal(),
+}
