@@ -1,0 +1,51 @@
+"""A film of a mixture whose ratios go from each source to the next."""
+
+from collections.abc import Iterator
+from numbers import Integral
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from texstudio.core.errors import InputError
+from texstudio.core.run import OnProgress, start_run
+from texstudio.files.animations import write_animation
+from texstudio.files.atomic import AnyPath
+from texstudio.jobs import polishing
+
+if TYPE_CHECKING:
+    from texstudio.jobs.simulating import Blender
+
+FRAMES = 41  # between two sources, steps of 2.5%
+MAX_FRAMES = 9999
+
+
+def sweep_ratios(sources: int, frames: int) -> np.ndarray:
+    """(frames, sources): all of the first source, then evenly on through each of the others."""
+    if sources < 2:
+        raise InputError("A sweep goes from one source to another; give at least two.")
+    if not isinstance(frames, Integral) or not 2 <= frames <= MAX_FRAMES:
+        raise InputError(f"frames is {frames!r}; give a whole number from 2 to {MAX_FRAMES:,}.")
+    return (1 - np.abs(np.linspace(0, sources - 1, frames)[:, None] - np.arange(sources))).clip(0)
+
+
+def write_sweep(
+    path: AnyPath,
+    blender: "Blender",
+    *,
+    frames: int = FRAMES,
+    polish: bool = False,
+    profile: bytes | None = None,
+    progress: OnProgress | None = None,
+) -> None:
+    """Write the sweep to a .gif, an .mp4, or else a folder. Give a blender whose scheme is `steady`."""
+    run = start_run(0, 1, progress)
+    steps = sweep_ratios(len(blender.sources), frames)
+
+    def pictures() -> Iterator[np.ndarray]:
+        for index, ratios in enumerate(steps):
+            run.report(index / frames, "Sweeping")
+            result = blender.blend(ratios.tolist(), smooth=not polish).result
+            yield (polishing.polish(result, blender.sources) if polish else result).image
+        run.report(1, "Done")  # the last chance to cancel
+
+    write_animation(path, pictures(), profile=profile)
