@@ -62,7 +62,7 @@ def _peano(width: int, height: int, curve: Curve) -> np.ndarray:
 
 
 def _three_strips(width: int, height: int, curve: Curve) -> np.ndarray:
-    side = width // 3 | 1
+    side = (width // 3 - 1) | 1
     outer, (x, y) = curve(side, height), curve(width - 2 * side, height)
     return np.hstack([outer, np.stack([side + x, height - 1 - y]), _moved(outer, width - side, 0)])
 
