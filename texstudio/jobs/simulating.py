@@ -1,15 +1,25 @@
 """Brown's universal simulation: of one texture, of a mixture by ratio, or of any sequence."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from reprlib import repr as brief
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from texstudio.core.errors import InputError
+from texstudio.core.hashing import subseed
+from texstudio.core.images import check_finite, check_images, has_alpha, read_only, shaped_like, widen
+from texstudio.core.limits import check_output_shape
+from texstudio.core.placements import PLACEMENT, Palette, packed
 from texstudio.core.result import Result
-from texstudio.core.run import OnProgress
+from texstudio.core.run import OnProgress, Run, start_run
+from texstudio.engines.universal.classes import draw_from_class
+from texstudio.engines.universal.engine import Simulator
+from texstudio.engines.universal.mixture import quotas_of
 from texstudio.engines.universal.settings import Universal
+from texstudio.engines.universal.smoothing import smooth as smooth_seams
 
 S = TypeVar("S", bound=Hashable)
 
@@ -33,8 +43,6 @@ class Blend:
 class Blender:
     """Sources that are parsed once, to be blended at any ratios. Use it from one thread at a time."""
 
-    mean_phrase_length: float
-
     def __init__(
         self,
         sources: Sequence[np.ndarray],
@@ -45,15 +53,48 @@ class Blender:
         threads: int | None = None,
         progress: OnProgress | None = None,
     ) -> None:
-        raise NotImplementedError
+        run = start_run(seed, threads, progress)
+        self.sources = _check_sources(sources)
+        self._shape = check_output_shape(self.sources[0].shape[:2] if shape is None else shape)
+        if not isinstance(scheme, Universal):
+            raise InputError(f"scheme is {brief(scheme)}; give Universal(...) or Universal.basic().")
+        self._scheme, self._run = scheme, replace(run, progress=None)
+        self._wide = widen(self.sources)
+        self._palette = Palette.of(self._wide)
+        self._simulator = Simulator(self._wide, self._shape, scheme, run)
+        self.mean_phrase_length = self._simulator.mean_phrase_length  # in pixels, over all the parses
 
     def blend(
         self, ratios: ArrayLike | None, *, smooth: bool = True, progress: OnProgress | None = None
     ) -> Blend:
-        raise NotImplementedError
+        """With `smooth` false, leave out the scheme's smoothing, which is too slow for a moving slider."""
+        run, (rows, columns) = self._started(progress), self._shape
+        quotas = self._quotas(ratios)
+        layout = self._simulator.layout(quotas)
+        placements = (
+            packed(self._simulator.spots).take(layout.taken).view(PLACEMENT).reshape(rows, columns, 1)
+        )
+        phrases = read_only(layout.phrases.reshape(rows, columns))
+        image = self._palette.blank(self._shape)
+        self._palette.replay(placements, image, (slice(0, rows), slice(0, columns)))
+        result = Result(image, placements, tuple(source.shape[:2] for source in self.sources))
+        if smooth and self._scheme.smooth:
+            image = smooth_seams(result, phrases, self._wide, run)
+        shares = np.bincount(placements["source"].ravel(), minlength=len(quotas)) / (rows * columns)
+        return Blend(replace(result, image=shaped_like(image, self.sources)), phrases, tuple(shares.tolist()))
 
     def entropy_bits(self, ratios: ArrayLike | None, progress: OnProgress | None = None) -> float:
-        raise NotImplementedError
+        """That of the thesis's mixture (A6) at these ratios, even if the scheme is steady."""
+        self._started(progress)
+        return self._simulator.entropy_bits(self._quotas(ratios))
+
+    def _started(self, progress: OnProgress | None) -> Run:
+        run = replace(self._run, progress=progress)
+        run.report(0, "Drawing phrases")
+        return run
+
+    def _quotas(self, ratios: ArrayLike | None) -> np.ndarray:
+        return quotas_of(check_ratios(ratios, len(self.sources)), self._shape[0] * self._shape[1])
 
 
 def simulate(
@@ -66,13 +107,81 @@ def simulate(
     threads: int | None = None,
     progress: OnProgress | None = None,
 ) -> Simulation:
-    """`ratios` are on any scale, and equal by default. `shape` is by default the first source's."""
-    raise NotImplementedError
+    """Shuffle the phrases of `sources` into one picture, of which each gets its ratio.
+
+    `ratios` are on any scale, and equal by default. `shape` is by default the first source's.
+
+    >>> dark, light = np.full((16, 16), 40, np.uint8), np.full((16, 16), 200, np.uint8)
+    >>> result = simulate([dark, light], [30, 70], shape=(50, 100))
+    >>> float(result.origin[..., 0].mean())
+    0.7
+    """
+    run = start_run(seed, threads, progress)
+    check_ratios(ratios, len(check_images(sources, "sources")))  # before the long work
+
+    def part(start: float, stop: float) -> OnProgress:
+        return lambda step: run.part(start, stop).report(step.fraction, step.stage)
+
+    blender = Blender(sources, shape, scheme, seed=seed, threads=threads, progress=part(0, 0.4))
+    made = blender.blend(ratios, progress=part(0.4, 1)).result
+    bits = blender.entropy_bits(ratios)
+    run.report(1, "Done")
+    return Simulation(made.image, made.placements, made.source_shapes, bits)
 
 
 def universal_class_bits(sequence: Iterable[Hashable]) -> float:
-    raise NotImplementedError
+    """log2 of how many sequences have the same length and the same Lempel-Ziv phrases.
+
+    >>> round(2 ** universal_class_bits("abracadabra"))
+    630
+    """
+    return draw_from_class(_numbered(sequence)[1], 0)[1]
 
 
 def universal_sample(sequence: Iterable[S], *, seed: int = 0) -> list[S]:
-    raise NotImplementedError
+    """One of the sequences that `universal_class_bits` counts, each as likely as any other.
+
+    >>> "".join(universal_sample("aaaaaaa"))
+    'aaaaaaa'
+    """
+    items, symbols = _numbered(sequence)
+    taken, _ = draw_from_class(symbols, subseed(start_run(seed, 1, None).seed, "class"))
+    return [items[index] for index in taken.tolist()]
+
+
+def check_ratios(ratios: ArrayLike | None, count: int) -> np.ndarray:
+    """The ratios, with the largest at 1."""
+    try:
+        values = np.ones(count) if ratios is None else np.asarray(ratios, np.float64)
+    except (TypeError, ValueError, OverflowError):
+        values = np.zeros(0)
+    if values.shape != (count,):
+        raise InputError(
+            f"ratios is {brief(ratios)}; give a list with one number per source, {count} in all."
+        )
+    if not (np.isfinite(values).all() and values.min() >= 0 and values.max() > 0):
+        raise InputError(f"ratios is {brief(ratios)}; give numbers from 0 up, not all 0.")
+    return np.asarray(values / values.max())
+
+
+def _check_sources(sources: Sequence[np.ndarray]) -> list[np.ndarray]:
+    checked = check_images(sources, "sources")
+    for index, source in enumerate(checked):
+        check_finite(source, f"sources[{index}]")
+        if has_alpha(source) and not (source[..., -1] > 0).any():
+            raise InputError(
+                f"sources[{index}] is fully transparent; give an image with something to sample."
+            )
+    return checked
+
+
+def _numbered(sequence: Iterable[S]) -> tuple[list[S], np.ndarray]:
+    """The items, and a number for each that equal items share."""
+    numbers: dict[S, int] = {}
+    try:
+        items = list(sequence)
+        return items, np.array([numbers.setdefault(item, len(numbers)) for item in items], np.int64)
+    except TypeError:
+        raise InputError(
+            f"sequence is {brief(sequence)}; give a string, or a flat list of numbers or other hashables."
+        ) from None

@@ -44,6 +44,11 @@ def _structure() -> None:
     model.log_likelihood(model.sample((8, 8)))
 
 
+def _universal() -> None:
+    for depth in _DEPTHS:
+        ts.simulate([_noise(32, depth)] * 2, scheme=ts.Universal(steady=True))
+
+
 # Each part's package, whose cache folder records that it is done, and work that calls its kernels.
 PARTS: dict[str, tuple[str, Callable[[], None]]] = {
     "patch": ("engines/patch", _paint),
@@ -51,6 +56,7 @@ PARTS: dict[str, tuple[str, Callable[[], None]]] = {
     "mrf": ("engines/mrf", partial(_pixelwise, ts.Mrf(), ts.Mrf(sampler="gibbs"))),
     "resample": ("engines/resample", partial(_pixelwise, ts.Resample())),
     "structure": ("structure", _structure),
+    "universal": ("engines/universal", _universal),
 }
 
 

@@ -12,7 +12,7 @@ class Universal(Settings):
     phrase_length: int | None = setting(
         128,
         "Phrase length",
-        "The mean size of the pieces. Long keeps features, short gives variety. Exact matches equal greys only.",
+        "The mean size of the pieces. Long keeps features, short gives variety. Exact joins equal greys.",
         limits=(2, 4096),
         unit="px",
         none_means="exact",
