@@ -128,6 +128,7 @@ def textures(tmp_path):
 def start(qtbot, monkeypatch):
     monkeypatch.setattr("texstudio.jobs.warm_up.is_warm", lambda _: True)  # compile here, if need be
     monkeypatch.setattr(opening, "SHAPE", (240, 400))
+    monkeypatch.setattr(opening, "BLEND_SHAPE", (96, 128))
     users = []
     yield lambda files: users.append(User(qtbot, files)) or users[-1]
     for each in users:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from texstudio.document.mixture import Mixture
+from texstudio.document.mixture import Mixture, Recipe
 from texstudio.document.patience import name_of
 from texstudio.document.sheet import Sheet
 from texstudio.document.sources import Source
@@ -18,20 +18,24 @@ from texstudio.files.tables import table_picture
 
 def export_image(path: Path, mixture: Mixture) -> Sequence[str]:
     sketch = f"It is a sketch: press Run for the picture by {name_of(mixture.recipe.method)}."
-    return [*_write(path, mixture_picture(mixture)), *([sketch] if mixture.is_sketch else [])]
+    return [*write_picture(path, mixture_picture(mixture)), *([sketch] if mixture.is_sketch else [])]
 
 
 def mixture_picture(mixture: Mixture) -> Picture:
-    dpi = mixture.recipe.sources[0].dpi
-    return Picture(mixture.grow().image, mixture.recipe.profile, Metadata(dpi=dpi) if dpi else Metadata())
+    return grown_picture(mixture.grow().image, mixture.recipe)
+
+
+def grown_picture(image: np.ndarray, recipe: Recipe) -> Picture:
+    dpi = recipe.sources[0].dpi
+    return Picture(image, recipe.profile, Metadata(dpi=dpi) if dpi else Metadata())
 
 
 def export_photo(path: Path, sheet: Sheet) -> Sequence[str]:
-    return _write(path, replace(sheet.original, pixels=sheet.image))
+    return write_picture(path, replace(sheet.original, pixels=sheet.image))
 
 
 def export_repairs(path: Path, sheet: Sheet) -> Sequence[str]:
-    return _write(path, replace(sheet.original, pixels=sheet.layer()))
+    return write_picture(path, replace(sheet.original, pixels=sheet.layer()))
 
 
 def export_marks(path: Path, sheet: Sheet) -> Sequence[str]:
@@ -59,7 +63,7 @@ def mask_paths(path: Path, sources: Sequence[Source]) -> list[Path]:
     return [path.with_stem(f"{path.stem}-{number:02}-{name}") for number, name in enumerate(names, 1)]
 
 
-def _write(path: Path, picture: Picture) -> Sequence[str]:
+def write_picture(path: Path, picture: Picture) -> Sequence[str]:
     return write_image(path, picture.pixels, profile=picture.profile, metadata=picture.metadata)
 
 

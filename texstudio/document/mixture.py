@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from texstudio.core.boxes import Box, corner
+from texstudio.core.errors import InputError
 from texstudio.core.limits import check_output_shape, check_source_count
 from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
@@ -36,6 +37,11 @@ class Recipe:
         check_source_count(len(self.sources))
         for source in self.sources:
             source.check_usable()
+
+    def index(self, source: Source) -> int:
+        if source not in self.sources:
+            raise InputError(f"{source.name} is no longer on the shelf. Choose another source.")
+        return self.sources.index(source)
 
     @cached_property
     def _in_one_profile(self) -> tuple[list[np.ndarray], bytes | None]:

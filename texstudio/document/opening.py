@@ -1,10 +1,12 @@
-"""What the window opens on: a stream among fallen leaves, a photo to repair, and bricks to study."""
+"""What the window opens on: a stream among leaves, a photo to repair, a blend, and bricks to study."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from texstudio.document import table
+from texstudio.document.blend.blending import Blending, State, Stock
+from texstudio.document.blend.ratios import Ratios
 from texstudio.document.brush import Brush, Point, Stroke
 from texstudio.document.mixture import Mixture, Recipe
 from texstudio.document.painting import Painting
@@ -13,14 +15,17 @@ from texstudio.document.sheet import Sheet
 from texstudio.document.sources import Adjustments, Source
 from texstudio.document.structure.study import Choices, Study
 from texstudio.document.structure.subject import Subject
+from texstudio.engines.universal.settings import Universal
 from texstudio.files.images import read_image
 from texstudio.files.samples import sample_path
 
 SHAPE = (768, 1344)
+BLEND_SHAPE = (512, 704)
 
 _PHOTO = "rocket"
 _GRAVEL, _ICE = 1, 2
 _SHELF = {"autumn-leaves": 100, "gravel": 80, "ice": 130}  # each with its scale, in per cent
+_BLEND = {"gravel": 0.55, "autumn-leaves": 0.3, "granite": 0.15}  # each with its ratio
 
 # Control points of Bézier curves, as (row, column, pressure).
 _STREAM = [(170, -120, 0.7), (-170, 640, 0.4), (820, 240, 0.9), (800, 1000, 1.45), (250, 1480, 0.9)]
@@ -47,6 +52,11 @@ def opening_mixture() -> Mixture:
 
 def opening_painting() -> Painting:
     return Painting(opening_mixture())
+
+
+def opening_blending() -> Blending:
+    recipe = Recipe(tuple(_sample(name, 100) for name in _BLEND), Universal())
+    return Blending(State(Stock(recipe, BLEND_SHAPE), Ratios(tuple(_BLEND.values()))), is_sample=True)
 
 
 def opening_study() -> Study:

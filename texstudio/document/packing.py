@@ -35,10 +35,7 @@ def unpack(entry: dict[str, Any], arrays: Arrays, part: str, progress: OnProgres
 def pack_mixture(mixture: Mixture, part: str) -> tuple[dict[str, Any], Arrays]:
     recipe, mixer = mixture.recipe, mixture.grow()
     arrays = {f"{part}/table": mixture.table, f"{part}/image": mixer.image}
-    for field in PLACEMENT.names or ():
-        # Neighbours mostly come from neighbours, so the differences along a row deflate to almost nothing.
-        planes = np.moveaxis(mixer.placements[field], -1, 0)
-        arrays[f"{part}/placements/{field}"] = np.diff(planes, prepend=planes.dtype.type(0))
+    arrays |= pack_placements(mixer.placements, f"{part}/placements")
     entry = {
         "sources": pack_sources(recipe.sources, arrays, part),
         **pack_method(recipe.method),
@@ -55,7 +52,7 @@ def unpack_mixture(entry: dict[str, Any], arrays: Arrays, part: str) -> tuple[Mi
     table, image = arrays[f"{part}/table"], check_image(arrays[f"{part}/image"], "the picture")
     if table.dtype != np.uint8 or table.shape != (len(sources), *image.shape[:2]):
         raise ValueError("the table does not match the picture and its sources")
-    placements = _unpack_placements(arrays, f"{part}/placements", image.shape[:2])
+    placements = unpack_placements(arrays, f"{part}/placements", image.shape[:2])
     mixture = Mixture(recipe, table)
     mixture.is_sketch &= bool(entry.get("sketch"))
     return mixture, Result(image, placements)
@@ -103,7 +100,16 @@ def unpack_source(entry: dict[str, Any], arrays: Arrays, prefix: str) -> Source:
     return Source(name, pixels, None if profile is None else profile.tobytes(), dpi, crop, adjustments)
 
 
-def _unpack_placements(arrays: Arrays, prefix: str, shape: tuple[int, ...]) -> np.ndarray:
+def pack_placements(placements: np.ndarray, prefix: str) -> dict[str, np.ndarray]:
+    """Neighbours mostly come from neighbours, so the differences along a row deflate to almost nothing."""
+    arrays = {}
+    for field in PLACEMENT.names or ():
+        planes = np.moveaxis(placements[field], -1, 0)
+        arrays[f"{prefix}/{field}"] = np.diff(planes, prepend=planes.dtype.type(0))
+    return arrays
+
+
+def unpack_placements(arrays: Arrays, prefix: str, shape: tuple[int, ...]) -> np.ndarray:
     placements = np.empty((*shape, len(arrays[f"{prefix}/source"])), PLACEMENT)
     for field in PLACEMENT.names or ():
         planes, differences = np.moveaxis(placements[field], -1, 0), arrays[f"{prefix}/{field}"]

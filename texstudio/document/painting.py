@@ -42,6 +42,10 @@ class Painting:
     def recipe(self) -> Recipe:
         return self.mixture.recipe
 
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.mixture.shape
+
     def grow(self, progress: Report = None) -> None:
         """Replace the draft by the real picture. From here on, every edit regrows what it touches."""
         if self.is_draft:
@@ -149,13 +153,13 @@ class Painting:
         self._replace("Add Source", recipe, planes, progress, mixer.result if mixer else None)
 
     def replace_source(self, old: Source, new: Source, progress: Report = None) -> None:
-        index = self._index(old)
+        index = self.recipe.index(old)
         sources = (*self.recipe.sources[:index], new, *self.recipe.sources[index + 1 :])
         recipe, planes = replace(self.recipe, sources=sources), self.mixture.table.copy()
         self._replace("Change Source", recipe, planes, progress, self._result_if_unused(index))
 
     def remove_source(self, source: Source, progress: Report = None) -> None:
-        index = self._index(source)
+        index = self.recipe.index(source)
         if len(self.recipe.sources) == 1:
             raise InputError(f"{source.name} is the only source. Add another before removing it.")
         recipe = replace(self.recipe, sources=tuple(s for s in self.recipe.sources if s is not source))
@@ -172,11 +176,6 @@ class Painting:
         if mixer is None or self.mixture.table[source].any() or (mixer.placements["source"] == source).any():
             return None
         return replace(mixer.result, source_shapes=())  # the shelf is about to change
-
-    def _index(self, source: Source) -> int:
-        if source not in self.recipe.sources:
-            raise InputError(f"{source.name} is no longer on the shelf. Choose another source.")
-        return self.recipe.sources.index(source)
 
     def _checked(self, source: int) -> int:
         if not 0 <= source < len(self.recipe.sources):

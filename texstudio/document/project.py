@@ -34,6 +34,7 @@ class Part:
 PARTS = {
     "paint": Part(opening.opening_painting, "packing"),
     "repair": Part(opening.opening_retouching, "sheet_packing"),
+    "blend": Part(opening.opening_blending, "blend.packing"),
     "structure": Part(opening.opening_study, "structure.packing"),
 }
 

@@ -49,7 +49,7 @@ def ask_to_save(parent: QWidget, title: str, name: str, formats: dict[str, list[
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(next(iter(suffixes.values())))
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(suffixes[chosen]))
-    dialog.selectFile(name + "." + dialog.defaultSuffix())
+    dialog.selectFile(name + next(iter(suffixes.values())))
     return next(iter(_chosen_files(dialog)), None)
 
 

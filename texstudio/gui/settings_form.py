@@ -60,13 +60,14 @@ class SettingsForm(QWidget):
 
 
 class AutomaticNumber(QWidget):
-    """A number that the engine chooses, until the box is unticked."""
+    """A number that is None while the box is ticked: mostly, for the engine to choose."""
 
     committed = Signal(object)
 
     def __init__(self, setting: Setting) -> None:
         super().__init__()
-        self.automatic = check_box(f"Automatic {setting.label.lower()}", setting.help)
+        word = (setting.none_means or "automatic").capitalize()
+        self.automatic = check_box(f"{word} {setting.label.lower()}", setting.help)
         self.number = _slider(setting)
         column = column_in(self)
         column.addWidget(self.automatic)
@@ -106,7 +107,7 @@ def column_in(holder: QWidget) -> QVBoxLayout:
 def _slider(setting: Setting) -> NumberSlider:
     assert setting.limits is not None
     value, decimals = setting.default, 0 if setting.kind is int else 2
-    if setting.automatic:  # no default hints at its scale, so offer all scales and start in their middle
+    if setting.default is None:  # nothing hints at its scale, so offer all scales and start in their middle
         low, high = setting.limits
         decimals = 0 if setting.kind is int else 3
         value = math.sqrt(max(low, 10**-decimals) * high)

@@ -1,4 +1,4 @@
-"""The shelf: a row of sources to paint with, each with its colour and number key."""
+"""The shelf: a row of sources, each with its colour and number key."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -33,7 +33,7 @@ class Swatch(QAbstractButton):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.setFixedSize(_SIDE + 2 * _RIM + 14, _SIDE + 2 * _RIM + self.fontMetrics().height() + 2)
         rows, columns = source.shape
-        key = f" Press {index + 1} to paint with it." if index < 9 else ""
+        key = f" Press {index + 1} to choose it." if index < 9 else ""
         tip = f"{source.name}, {columns} × {rows} px.{key} Double-click to adjust it."
         describe_widget(self, f"Source {index + 1}: {source.name}", tip)
 
@@ -67,6 +67,7 @@ class Swatch(QAbstractButton):
 
 class Shelf(QScrollArea):
     adjust_requested = Signal()
+    chose = Signal(int)
 
     def __init__(self, add_menu: QMenu, source_actions: Sequence[QAction | None]) -> None:
         """`source_actions` act on the chosen source, and make up each swatch's context menu."""
@@ -125,6 +126,7 @@ class Shelf(QScrollArea):
             self.chosen = index
             self.swatches[index].setChecked(True)
             self.ensureWidgetVisible(self.swatches[index])
+            self.chose.emit(index)
 
     def _swatch(self, index: int, thumbnail: np.ndarray) -> Swatch:
         def show_menu(position: QPoint) -> None:

@@ -121,7 +121,7 @@ class SourceDialog(QDialog):
     def _edit(self, **fields: Crop | Adjustments | None) -> None:
         source = self.source = replace(self.source, **fields)  # type: ignore[arg-type]
         rows, columns = source.shape
-        self._caption.setText(f"Painted as {columns} × {rows} px")
+        self._caption.setText(f"Used as {columns} × {rows} px")
         self.worker.submit(Job(lambda _: source.preview(512), self._show_preview, key="preview"))
 
     def _show_preview(self, rgba: np.ndarray) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from texstudio.document.compiler import Compiler
+from texstudio.gui.blend.session import BlendSession
 from texstudio.gui.paint.session import PaintSession
 from texstudio.gui.paint.workspace import PaintWorkspace
 from texstudio.gui.projects import ProjectCommands
@@ -33,6 +34,12 @@ def _repair(project: ProjectCommands) -> Workspace:
     return RepairWorkspace(project.sessions["repair"], project.sessions["paint"])
 
 
+def _blend(project: ProjectCommands) -> Workspace:
+    from texstudio.gui.blend.workspace import BlendWorkspace  # loads pyqtgraph
+
+    return BlendWorkspace(project.sessions["blend"], lambda: project.name)
+
+
 def _structure(project: ProjectCommands) -> Workspace:
     from texstudio.gui.structure.workspace import StructureWorkspace  # loads pyqtgraph
 
@@ -43,5 +50,6 @@ def _structure(project: ProjectCommands) -> Workspace:
 TABS: Mapping[str, Tab] = {
     "paint": Tab("Paint", PaintSession, _paint, opens_images_in="repair"),
     "repair": Tab("Repair", RepairSession, _repair),
+    "blend": Tab("Blend", BlendSession, _blend, is_lazy=True),
     "structure": Tab("Structure", StructureSession, _structure, is_lazy=True),
 }

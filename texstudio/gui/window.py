@@ -43,6 +43,7 @@ Holding \\ shows the picture before the last step, or in Repair the original.
 Dropping or pasting an image adds it as a source, or elsewhere opens it.
 In Repair, holding Ctrl makes a marking tool take away.
 Double-clicking a source crops, scales or rotates it.
+In Blend, the arrows move a slider or the triangle's dot.
 On Structure's map, the arrows move and Space adds or removes a parent.
 
 The menus show every other key."""
@@ -198,9 +199,7 @@ class MainWindow(QMainWindow):
         )
 
     def _help_menu(self) -> list[QAction]:
-        about = (
-            f"{NAME} {version('texstudio')}\n\nPaint textures from examples, study them, and repair photos."
-        )
+        about = f"{NAME} {version('texstudio')}\n\nPaint, blend and study textures, and repair photos."
         tell = partial(dialogs.tell, self, icon=QMessageBox.Icon.Information)
         return [
             action(self, "Keys and Gestures", "List the shortcuts", partial(tell, _GESTURES), "F1"),

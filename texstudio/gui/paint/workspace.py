@@ -35,7 +35,8 @@ class PaintWorkspace(BrushWorkspace):
         self._project_name = project_name
         self.view = View(self, session, self.canvas)
         self.files = FileCommands(self, session, project_name)
-        self.sources = SourceCommands(self, session, self.notice)
+        # The first source is the ground, so painting with it would show little.
+        self.sources = SourceCommands(self, session, self.notice, first=1)
         self.shelf = self.sources.shelf
         self.toolbox = Toolbox(self, PaintTools(session, self.canvas, self.shelf, self.brush_bar).choices())
         self.methods = MethodCommands(self, session, lambda: self.panel.form.all_settings)

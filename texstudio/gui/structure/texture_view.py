@@ -13,7 +13,7 @@ from texstudio.document.structure.subject import Subject
 from texstudio.gui.canvas import Canvas
 from texstudio.gui.controls import describe_widget
 from texstudio.gui.layer import Layer
-from texstudio.gui.structure.plots import CHOSEN
+from texstudio.gui.plots import CHOSEN
 from texstudio.gui.tools import OutlineTool, Pointer, draw_guide
 
 _TIP = (

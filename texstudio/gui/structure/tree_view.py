@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPoint, Qt, Signal
 
 from texstudio.gui import theme
-from texstudio.gui.structure.plots import BEST, CHOSEN, Plot
+from texstudio.gui.plots import BEST, CHOSEN, Plot
 from texstudio.structure.model import Node
 from texstudio.structure.offsets import Parents
 

@@ -3,21 +3,22 @@
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QMimeData, QSize, Qt
+from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QSplitter, QTabWidget, QToolBar
+from PySide6.QtWidgets import QGridLayout, QSplitter, QTabWidget
 
 from texstudio.document.structure.display import StudySnapshot
 from texstudio.document.structure.study import Study
 from texstudio.files.images import Picture
 from texstudio.gui import incoming
-from texstudio.gui.controls import action, add_actions, describe_widget, label
+from texstudio.gui.controls import action, describe_widget
+from texstudio.gui.hint_bar import HintBar
 from texstudio.gui.notice import Notice
+from texstudio.gui.plots import CHOSEN
 from texstudio.gui.structure.classes import Classes
 from texstudio.gui.structure.commands import Commands
 from texstudio.gui.structure.gallery import Gallery
 from texstudio.gui.structure.panel import Panel
-from texstudio.gui.structure.plots import CHOSEN
 from texstudio.gui.structure.session import StructureSession
 from texstudio.gui.structure.views import Views
 from texstudio.gui.workspace import Workspace
@@ -38,7 +39,8 @@ class StructureWorkspace(Workspace):
         self.gallery = Gallery(synthesize)
         self.classes: Classes = Classes(self, session, lambda: self.uses.setCurrentWidget(self.classes))
         self.panel = Panel(session, commands)
-        self.hint = label()
+        self._top = HintBar([self.undo, self.redo])
+        self.hint = self._top.hint
         self.menus = {
             "&File": commands.file_menu,
             "&Edit": [self.undo, self.redo, None, commands.region, commands.whole],
@@ -86,21 +88,10 @@ class StructureWorkspace(Workspace):
         halves.addWidget(self.views)
         halves.addWidget(self.uses)
         halves.setSizes([6300, 3700])
-        self.hint.setWordWrap(True)
-        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        bar = QToolBar("View")
-        bar.setIconSize(QSize(18, 18))
-        add_actions(bar, [self.undo, self.redo])
-        for each in bar.actions():
-            bar.widgetForAction(each).setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        top = QHBoxLayout()
-        top.setContentsMargins(12, 0, 0, 0)
-        top.addWidget(self.hint, 1)
-        top.addWidget(bar)
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(0)
-        grid.addLayout(top, 0, 0)
+        grid.addWidget(self._top, 0, 0)
         grid.addWidget(halves, 1, 0)
         grid.addWidget(self.panel, 0, 1, 2, 1)
         grid.setRowStretch(1, 1)

@@ -1,4 +1,6 @@
-"""What the two plots share: the theme's colours, a still view, and a cursor for mouse and keys."""
+"""What all plots share: the theme's colours, a still view, and a cursor for mouse and keys."""
+
+import html
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
@@ -7,7 +9,7 @@ from PySide6.QtGui import QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent
 from texstudio.gui import theme
 from texstudio.gui.controls import describe_widget
 
-# A chosen parent has this colour in every view.
+# In Structure, a chosen parent has this colour in every view.
 CHOSEN = "#ff7a33"
 BEST = "#f0e442"
 
@@ -35,6 +37,9 @@ class Plot(pg.PlotWidget):
         self.plotItem.layout.setContentsMargins(4, 10, 8, 4)
         style_axis(self.plotItem.getAxis("bottom"), bottom)
         style_axis(self.plotItem.getAxis("left"), left)
+
+    def set_bottom_title(self, title: str) -> None:
+        style_axis(self.plotItem.getAxis("bottom"), title)
 
     def spot(self, x: float, y: float) -> QPoint:
         """Where a point of the data is in the widget."""
@@ -94,6 +99,6 @@ class Plot(pg.PlotWidget):
 def style_axis(axis: pg.AxisItem, title: str) -> None:
     axis.setPen(theme.DISABLED)
     axis.setTextPen(theme.QUIET)
-    axis.setLabel(title, color=theme.QUIET)
+    axis.setLabel(html.escape(title), color=theme.QUIET)
     axis.enableAutoSIPrefix(False)
     axis.setStyle(tickLength=4, maxTickLevel=0)

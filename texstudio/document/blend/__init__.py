@@ -1,0 +1,1 @@
+"""What the Blend workspace edits: sources in ratios, and the picture simulated from them."""

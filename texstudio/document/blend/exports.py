@@ -1,0 +1,24 @@
+"""Writing a blend's picture, and a film of its ratios."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from texstudio.core.run import OnProgress
+from texstudio.document.blend.blending import Blending
+from texstudio.document.exports import grown_picture, write_picture
+from texstudio.files.images import Picture
+
+
+def blend_picture(blending: Blending) -> Picture:
+    return grown_picture(blending.finish().result.image, blending.recipe)
+
+
+def export_image(path: Path, blending: Blending) -> Sequence[str]:
+    return write_picture(path, blend_picture(blending))
+
+
+def export_sweep(path: Path, blending: Blending, frames: int, polish: bool, progress: OnProgress) -> None:
+    from texstudio.jobs.sweeps import write_sweep  # it loads numba
+
+    blender, profile = blending.blender(progress), blending.recipe.profile
+    write_sweep(path, blender, frames=frames, polish=polish, profile=profile, progress=progress)

@@ -1,0 +1,1 @@
+"""The Blend workspace: textures mixed by ratio, with universal simulation."""

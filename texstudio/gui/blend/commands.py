@@ -1,0 +1,79 @@
+"""Blend's menu commands: on the picture, and on files."""
+
+import secrets
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from texstudio.core.run import OnProgress
+from texstudio.document.blend import exports
+from texstudio.document.blend.blending import Blending
+from texstudio.document.blend.display import BlendSnapshot
+from texstudio.gui import dialogs
+from texstudio.gui.blend.session import BlendSession
+from texstudio.gui.blend.sweep_dialog import SweepDialog
+from texstudio.gui.controls import action
+from texstudio.gui.workspace import Workspace
+
+
+class Commands:
+    _state: BlendSnapshot  # from the first `offer` on
+
+    def __init__(self, workspace: Workspace, session: BlendSession, name: Callable[[], str]) -> None:
+        self._workspace, self._session, self._name = workspace, session, name
+        command = partial(action, workspace)
+        self.polish = command("Polish", "Remove the seams with the patch engine", session.polish, "P")
+        self.reroll = command("Reroll", "Draw another picture in the same ratios", self._reroll, "Ctrl+R")
+        self.resize = command("Resize Canvas…", "Change the canvas's size in pixels", self._ask_for_size)
+        self.export_image = command(
+            "Export Image…", "Write the picture to an image file", self._export_image, "Ctrl+E"
+        )
+        self.export_sweep = command(
+            "Export Sweep…",
+            "Write a film that goes from each source to the next",
+            self._export_sweep,
+            "Ctrl+Shift+E",
+        )
+
+    def offer(self, state: BlendSnapshot) -> None:
+        self._state = state
+        self.polish.setEnabled(not state.is_polished)
+        self.export_sweep.setEnabled(len(state.recipe.sources) > 1)
+
+    def _reroll(self) -> None:
+        seed = secrets.randbits(31)
+        self._session.remake(
+            "Rerolling", lambda blending, report: blending.change("Reroll", report, seed=seed), "blend seed"
+        )
+
+    def _ask_for_size(self) -> None:
+        dialog = dialogs.SizeDialog(self._workspace, self._state.shape)
+        dialog.stretch.hide()  # nothing is painted here
+        if dialogs.run_once(dialog):
+            shape = dialog.shape
+            self._session.remake("Resizing", lambda blending, report: blending.resize(shape, report))
+
+    def _export_image(self) -> None:
+        if path := self._workspace.ask_for_image_path("Export Image", self._name()):
+            self._workspace.export(path.name, partial(exports.export_image, path), needs_engine=True)
+
+    def _export_sweep(self) -> None:
+        dialog = SweepDialog(self._workspace, len(self._state.recipe.sources))
+        if not dialogs.run_once(dialog):
+            return
+        frames, polish = round(dialog.frames.value()), dialog.polish.isChecked()
+        if (path := self._ask_for_sweep_path(dialog.suffix)) is None:
+            return
+
+        def write(blending: Blending, progress: OnProgress) -> str:
+            if polish:
+                self._session.compiler.wait(progress, "patch")
+            exports.export_sweep(path, blending, frames, polish, progress)
+            return f"Exported {path.name}."
+
+        flash = self._workspace.notice.flash
+        self._session.edit("Exporting", write, flash, needs_engine=True, waits=True).writes = True
+
+    def _ask_for_sweep_path(self, suffix: str) -> Path | None:
+        formats = {suffix[1:].upper() or "A new folder": [suffix]}
+        return dialogs.ask_to_save(self._workspace, "Export Sweep", f"{self._name()}-sweep", formats)

@@ -1,0 +1,94 @@
+"""The panel on the left: the ratios asked for and achieved, and what they are worth in bits."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+
+from texstudio.document.blend.display import BlendSnapshot, Frame
+from texstudio.document.blend.ratios import Ratios
+from texstudio.gui.blend.entropy_plot import EntropyPlot
+from texstudio.gui.blend.session import BlendSession
+from texstudio.gui.blend.sliders import RatioSliders
+from texstudio.gui.blend.triangle import Triangle
+from texstudio.gui.controls import button_for, describe_widget, label
+from texstudio.gui.side_panel import SidePanel, side_by_side
+
+_WIDTH = 300
+_NUMBERS = {
+    "Output entropy": "The bits of chance spent on a mixture in these ratios, before any polishing.",
+    "Mean phrase": "The mean length of the pieces that the sources were parsed into.",
+}
+
+
+class MixPanel(SidePanel):
+    def __init__(self, session: BlendSession, even: QAction, polish: QAction) -> None:
+        super().__init__()
+        self._session = session
+        self._ratios = Ratios((1.0,))
+        self._sources: object = None
+        self.sliders, self.triangle, self.plot = RatioSliders(), Triangle(), EntropyPlot()
+        self.entropy, self.phrase_length = numbers = label(role="heading"), label()
+        rows = [side_by_side(label(name), number) for name, number in zip(_NUMBERS, numbers, strict=True)]
+        for row, number, (name, tip) in zip(rows, numbers, _NUMBERS.items(), strict=True):
+            number.setAlignment(Qt.AlignmentFlag.AlignRight)
+            describe_widget(row, name, tip)
+        self.lay_out(
+            {"Ratios": [self.sliders, self.triangle, *rows, self.plot]},
+            [button_for(even, "scale-balance", "Even"), button_for(polish, "shimmer")],
+        )
+        self.setFixedWidth(max(_WIDTH, self.width()))
+
+        for control in (self.sliders, self.triangle):
+            control.moved.connect(self._slide)
+            control.committed.connect(self._commit)
+        self.plot.picked.connect(lambda ratio: self._commit(self._ratios.moved(session.plotted, ratio)))
+        session.sketched.connect(self._show_shares)
+        session.changed.connect(self._show_measures)
+        session.settled.connect(self._show_controls)
+
+    def even_out(self) -> None:
+        self._commit(self._ratios.evened())
+
+    def plot_source(self, source: int) -> None:
+        if source != self._session.plotted and (state := self._session.state):
+            self._session.plot(source)
+            self._show_measures(state)
+
+    def _slide(self, ratios: Ratios) -> None:
+        self._session.slide(ratios)
+        self._show_ratios(ratios)
+
+    def _commit(self, ratios: Ratios) -> None:
+        self._session.set_ratios(ratios)
+        self._show_ratios(ratios)
+
+    def _show_controls(self, state: BlendSnapshot) -> None:
+        self._show_ratios(state.ratios)
+
+    def _show_ratios(self, ratios: Ratios) -> None:
+        self._ratios = ratios
+        self.sliders.show_ratios(ratios)
+        self.triangle.show_ratios(ratios)
+        self._show_entropy()
+
+    def _show_shares(self, frame: Frame) -> None:
+        self.sliders.show_shares(frame.outcome.shares)
+
+    def _show_measures(self, state: BlendSnapshot) -> None:
+        sources = state.recipe.sources
+        if sources != self._sources:
+            self._sources = sources
+            self.sliders.show_names([source.name for source in sources])
+            self.triangle.show_thumbnails(state.thumbnails)
+            self._show_ratios(state.ratios)
+        if state.frame:
+            self._show_shares(state.frame)
+        self.phrase_length.setText("…" if state.phrase_length is None else f"{state.phrase_length:,.1f} px")
+        plotted = min(self._session.plotted, len(sources) - 1)
+        self.plot.show_curve(plotted, sources[plotted].name, state.curve(plotted))
+        self._show_entropy()
+
+    def _show_entropy(self) -> None:
+        state, values = self._session.state, self._ratios.values
+        bits = state.bits.get(self._ratios.key) if state else None
+        self.entropy.setText("…" if bits is None else f"{bits:,.0f} bits")
+        self.plot.show_ratio(values[min(self._session.plotted, len(values) - 1)], bits)

@@ -1,0 +1,105 @@
+"""The Blend workspace: its parts and its menus."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QGridLayout
+
+from texstudio.document.blend.blending import Blending
+from texstudio.document.blend.display import BlendSnapshot
+from texstudio.document.blend.exports import blend_picture
+from texstudio.files.images import Picture
+from texstudio.gui.blend.commands import Commands
+from texstudio.gui.blend.mix_panel import MixPanel
+from texstudio.gui.blend.panel import Panel
+from texstudio.gui.blend.session import BlendSession
+from texstudio.gui.blend.view import View
+from texstudio.gui.controls import action, describe_widget
+from texstudio.gui.hint_bar import HintBar
+from texstudio.gui.notice import Notice
+from texstudio.gui.source_commands import SourceCommands
+from texstudio.gui.workspace import Workspace
+
+_HINT = "Drag a slider or the triangle's dot, then press Polish."
+_POLISHED = "Polished. Changing a ratio or a setting blends afresh."
+_WAITING = "Preparing the picture. The first time on this computer, that takes a while."
+
+
+class BlendWorkspace(Workspace):
+    session: BlendSession
+
+    def __init__(self, session: BlendSession, project_name: Callable[[], str]) -> None:
+        super().__init__(session)
+        self._project_name = project_name
+        describe_widget(self.canvas, "Blended picture", "Drop or paste an image to add it as a source.")
+        self.notice = Notice(self.canvas)
+        self.view = View(self, session, self.canvas)
+        self.commands = commands = Commands(self, session, project_name)
+        self.sources = SourceCommands(self, session, self.notice, needs_engine=True)
+        self.shelf = self.sources.shelf
+        even = action(self, "Even Out", "Give the unlocked sources equal ratios", self._even_out, "E")
+        self.mix = MixPanel(session, even, commands.polish)
+        self.panel = Panel(session, commands)
+        self.top = HintBar([self.undo, self.redo, None, *self.view.overlays, None, self.zooms[0]])
+        self.top.show_names_of(self.view.overlays)
+        self.menus = {
+            "&File": [commands.export_image, commands.export_sweep],
+            "&Edit": [self.undo, self.redo, None, even, commands.polish, commands.reroll, commands.resize],
+            "&Sources": self.sources.menu,
+            "&View": [*self.view.overlays, None, *self.zooms],
+        }
+        self._lay_out()
+        self.follow_session()
+        self.shelf.chose.connect(self.mix.plot_source)
+        self.mix.sliders.touched.connect(self.shelf.choose)
+        session.changed.connect(self._show_state)
+        if session.state is not None:
+            session.changed.emit(session.state)
+
+    def result(self, document: Blending) -> tuple[str, Picture]:
+        picture = blend_picture(document)
+        return self._project_name(), replace(picture, pixels=picture.pixels.copy())
+
+    def receive(self, name: str, picture: Picture) -> None:
+        self.sources.add([(name, lambda: picture)])
+
+    def open_file(self, path: Path) -> None:
+        self.sources.add_files([path])
+
+    def take_drop(self, data: QMimeData) -> None:
+        self.sources.add_data(data)
+
+    def pointer_text(self) -> str:
+        if (pointer := self.canvas.pointer) is None or self.view.frame is None:
+            return ""
+        return self.view.frame.origin_text(math.floor(pointer.point.row), math.floor(pointer.point.column))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.session.watch(True)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():  # as it is when the window is minimised
+            self.session.watch(False)
+
+    def _lay_out(self) -> None:
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(0)
+        grid.addWidget(self.mix, 0, 0, 3, 1)
+        grid.addWidget(self.top, 0, 1)
+        grid.addWidget(self.canvas, 1, 1)
+        grid.addWidget(self.shelf, 2, 1)
+        grid.addWidget(self.panel, 0, 2, 3, 1)
+        grid.setRowStretch(1, 1)
+
+    def _even_out(self) -> None:
+        self.mix.even_out()
+
+    def _show_state(self, state: BlendSnapshot) -> None:
+        self.commands.offer(state)
+        self.top.hint.setText(_POLISHED if state.is_polished else _HINT)
+        self.notice.stand(_WAITING if self.view.frame is None else "")
