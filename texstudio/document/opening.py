@@ -25,7 +25,9 @@ BLEND_SHAPE = (512, 704)
 _PHOTO = "rocket"
 _GRAVEL, _ICE = 1, 2
 _SHELF = {"autumn-leaves": 100, "gravel": 80, "ice": 130}  # each with its scale, in per cent
-_BLEND = {"gravel": 0.55, "autumn-leaves": 0.3, "granite": 0.15}  # each with its ratio
+# Likewise, but so small that a stone or a leaf fits in one phrase.
+_BLEND_SHELF = {"autumn-leaves": 55, "gravel": 50, "cliff": 50}
+_BLEND_RATIOS = 0.5, 0.35, 0.15
 
 # Control points of Bézier curves, as (row, column, pressure).
 _STREAM = [(170, -120, 0.7), (-170, 640, 0.4), (820, 240, 0.9), (800, 1000, 1.45), (250, 1480, 0.9)]
@@ -55,8 +57,8 @@ def opening_painting() -> Painting:
 
 
 def opening_blending() -> Blending:
-    recipe = Recipe(tuple(_sample(name, 100) for name in _BLEND), Universal())
-    return Blending(State(Stock(recipe, BLEND_SHAPE), Ratios(tuple(_BLEND.values()))), is_sample=True)
+    recipe = Recipe(tuple(_sample(name, scale) for name, scale in _BLEND_SHELF.items()), Universal())
+    return Blending(State(Stock(recipe, BLEND_SHAPE), Ratios(_BLEND_RATIOS)), is_sample=True)
 
 
 def opening_study() -> Study:

@@ -27,10 +27,12 @@ class EntropyPlot(Plot):
         self._dot = pg.ScatterPlotItem(size=11, brush="white", pen=pg.mkPen(theme.DESK, width=2))
         self._ring = pg.ScatterPlotItem(size=13, brush=None, pen=pg.mkPen("white"))
         self._reading = pg.TextItem(color=theme.TEXT, anchor=(0, 1))
-        for each in (self._line, self._dot, self._ring, self._reading):
+        self._reading.setParentItem(self.box)  # in its corner, whatever the range
+        for each in (self._line, self._dot, self._ring):
             self.addItem(each)
-        self.plotItem.getAxis("bottom").setTicks([[(each, f"{each}%") for each in range(0, 101, 25)]])
-        self.box.setRange(xRange=(-5, 109), yRange=(0, 1), padding=0)
+        self.plotItem.getAxis("bottom").setTicks([[(each, f"{each}%") for each in (0, 50, 100)]])
+        self.plotItem.getAxis("bottom").setStyle(hideOverlappingLabels=False)
+        self.box.setRange(xRange=(-6, 106), yRange=(0, 1), padding=0)
 
     def show_curve(self, source: int, name: str, curve: list[tuple[float, float]]) -> None:
         colour = QColor(*SOURCE_COLOURS[source])
@@ -38,7 +40,9 @@ class EntropyPlot(Plot):
         self._line.setData(*self.points.T, pen=pg.mkPen(colour, width=2), symbolBrush=colour)
         self.set_bottom_title(name)
         if curve:
-            self.box.setYRange(0, max(1.15 * self.points[:, 1].max(), 0.001), padding=0)
+            low, high = self.points[:, 1].min(), self.points[:, 1].max()
+            span = max(high - low, 0.05 * high, 0.001)
+            self.box.setYRange(max(low - 0.5 * span, 0), high + 0.2 * span, padding=0)
         self._show_cursor(self._cursor)
 
     def show_ratio(self, ratio: float, bits: float | None) -> None:
@@ -63,4 +67,5 @@ class EntropyPlot(Plot):
         self._cursor = cursor if cursor in range(len(self.points)) else None
         at = [] if self._cursor is None else [self.points[self._cursor]]
         self._ring.setData(pos=at)
+        self._reading.setPos(4, self.box.height())
         self._reading.setText("".join(f"{x:.0f}%: {1000 * y:,.0f} bits" for x, y in at))

@@ -84,7 +84,8 @@ class MixPanel(SidePanel):
             self._show_shares(state.frame)
         self.phrase_length.setText("…" if state.phrase_length is None else f"{state.phrase_length:,.1f} px")
         plotted = min(self._session.plotted, len(sources) - 1)
-        self.plot.show_curve(plotted, sources[plotted].name, state.curve(plotted))
+        name = self.fontMetrics().elidedText(sources[plotted].name, Qt.TextElideMode.ElideRight, _WIDTH // 2)
+        self.plot.show_curve(plotted, name, state.curve(plotted))
         self._show_entropy()
 
     def _show_entropy(self) -> None:

@@ -1,0 +1,210 @@
+import threading
+
+import numpy as np
+import pytest
+from PIL import Image
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QGraphicsView, QSlider
+
+from texstudio import read_image
+from texstudio.document.blend.blending import Blending, State, Stock
+from texstudio.document.blend.ratios import Ratios
+from texstudio.document.mixture import Recipe
+from texstudio.document.project import Project, save_project
+from texstudio.document.sources import Source
+from texstudio.engines.universal.settings import PRESETS, Universal
+from texstudio.files.tables import SOURCE_COLOURS
+from texstudio.gui.blend.sweep_dialog import SweepDialog
+from texstudio.gui.blend.triangle import Triangle
+from texstudio.gui.canvas import Canvas
+from texstudio.gui.dialogs import SizeDialog
+from texstudio.jobs.simulating import Blender
+
+LEFT, KEY = Qt.MouseButton.LeftButton, Qt.Key
+SHAPE, START = (96, 128), (0.5, 0.3, 0.2)
+
+
+@pytest.fixture
+def user(start, textures, tmp_path, monkeypatch):
+    """In Blend, on red, green and blue noise."""
+    monkeypatch.setattr("texstudio.document.opening.SHAPE", (48, 64))
+    sources = tuple(Source.from_picture(path.stem, read_image(path)) for path in textures)
+    blending = Blending(State(Stock(Recipe(sources, Universal()), SHAPE), Ratios(START)))
+    save_project(tmp_path / "start.tstudio", Project({"blend": blending}, "blend"))
+    return start([tmp_path / "start.tstudio"])
+
+
+@pytest.fixture
+def blend(user):
+    return user.window.workspace
+
+
+def seen(blend):
+    """The share of each hue in the picture on show."""
+    hues = blend.view.frame.picture[..., :3].argmax(-1)
+    return pytest.approx(np.bincount(hues.ravel(), minlength=3) / hues.size, abs=0.03)
+
+
+def typed(blend):
+    return [row.value() for row in blend.mix.sliders.rows]
+
+
+def along(slider, fraction):
+    return QPoint(round(6 + fraction * (slider.width() - 12)), slider.height() // 2)
+
+
+def test_the_picture_follows_a_drag_which_is_one_step(user, blend):
+    slider, before = blend.mix.sliders.rows[0].slider, blend.view.frame
+    QTest.mousePress(slider, LEFT, pos=along(slider, 0.5))
+    for red in (0.7, 1.0, 0.2):
+        QTest.mouseMove(slider, along(slider, red))
+        user.wait()
+        assert seen(blend) == [red, 0.6 * (1 - red), 0.4 * (1 - red)]
+        assert sum(typed(blend)) == pytest.approx(100)
+    sketch = blend.view.frame.picture
+    QTest.mouseRelease(slider, LEFT, pos=along(slider, 0.2))
+    user.wait()
+    after = blend.view.frame.picture
+    assert not np.array_equal(after, sketch)  # smoothed
+    user.keys("Ctrl+Z")
+    assert np.array_equal(blend.view.frame.picture, before.picture) and typed(blend) == [50, 30, 20]
+    assert not blend.undo.isEnabled()
+    user.keys("Ctrl+Shift+Z")
+    assert np.array_equal(blend.view.frame.picture, after)
+
+
+def test_a_hand_faster_than_the_engine_sees_the_sketch_under_way_and_then_the_newest(
+    user, blend, monkeypatch
+):
+    started, go_on, sketch, shown = threading.Event(), threading.Event(), Blending.sketch, []
+    monkeypatch.setattr(Blending, "sketch", lambda *args: (started.set(), go_on.wait(30), sketch(*args))[2])
+    blend.session.sketched.connect(lambda frame: shown.append(frame.outcome.shares[0]))
+    slider = blend.mix.sliders.rows[0].slider
+    QTest.mousePress(slider, LEFT, pos=along(slider, 0.5))
+    for red in (0.6, 0.7, 0.8, 0.9):
+        QTest.mouseMove(slider, along(slider, red))
+        assert started.wait(30)
+    go_on.set()
+    user.wait()
+    assert shown == pytest.approx([0.6, 0.9], abs=0.02)
+
+
+def test_a_lock_holds_against_typing_and_dragging(user, blend):
+    red, _, blue = blend.mix.sliders.rows
+    QTest.mouseClick(blue.lock, LEFT)
+    red.box.selectAll()
+    QTest.keyClicks(red.box, "95")
+    QTest.keyClick(red.box, KEY.Key_Return)
+    user.wait()
+    assert typed(blend) == [80, 0, 20] and seen(blend) == [0.8, 0, 0.2]
+    assert red.achieved.text() == "got 80.0%"
+    QTest.mouseClick(blend.mix.triangle, LEFT, pos=blend.mix.triangle.spot((0, 1, 0)).toPoint())
+    user.wait()
+    assert typed(blend) == [0, 80, 20]
+
+
+def test_the_triangle_answers_to_mouse_and_keys(user, blend):
+    triangle = blend.mix.triangle
+    QTest.mouseClick(triangle, LEFT, pos=triangle.spot((0.1, 0.2, 0.7)).toPoint())
+    user.wait()
+    assert seen(blend) == [0.1, 0.2, 0.7]
+    red = typed(blend)[0]
+    for _ in range(4):
+        QTest.keyClick(triangle, KEY.Key_Up)
+    user.wait()
+    assert typed(blend)[0] == pytest.approx(red + 10, abs=0.11)
+
+
+def test_the_entropy_and_its_plot_are_the_engines(user, blend, textures):
+    blender = Blender([read_image(each).pixels for each in textures], SHAPE, Universal(steady=True))
+    assert blend.mix.entropy.text() == f"{blender.entropy_bits(START):,.0f} bits"
+    user.keys("3")
+    plot = blend.mix.plot
+    assert plot.points[-1] == pytest.approx((100, blender.entropy_bits((0, 0, 1)) / 1000))
+    QTest.mouseClick(plot.viewport(), LEFT, pos=plot.spot(*plot.points[6]))
+    user.wait()
+    assert typed(blend) == [25, 15, 60]
+
+
+def test_the_overlays_show_sources_and_phrases(user, blend):
+    frame, place = blend.view.frame, (40.5, 60.5)
+    plain = np.array(user.colour_on_screen(*place))
+    user.keys("F6")
+    tint = np.array(SOURCE_COLOURS[frame.outcome.result.origin[40, 60, 0]])
+    assert user.colour_on_screen(*place) == pytest.approx(0.4 * plain + 0.6 * tint, abs=3)
+    user.keys("F6", "F7")
+    assert min(user.colour_on_screen(*np.argwhere(frame.outcome.boundaries)[200] + 0.5)) > 170
+
+
+def test_presets_and_the_form_follow_each_other(user, blend):
+    panel = blend.panel
+    QTest.keyClick(panel.preset.box, KEY.Key_Home)
+    user.wait()
+    length = panel.form.controls["phrase_length"]
+    assert blend.session.state.recipe.method == PRESETS["Basic"] and length.automatic.isChecked()
+    QTest.keyClick(length.automatic, KEY.Key_Space)
+    user.wait()
+    assert blend.session.state.recipe.method.phrase_length == 128 and panel.preset.box.currentIndex() == -1
+    user.keys("Ctrl+Z", "Ctrl+Z")
+    assert panel.preset.box.currentText() == "Full"
+
+
+def test_reroll_resize_polish_and_export(user, blend, tmp_path):
+    before = blend.view.frame.picture
+    user.keys("Ctrl+R")
+    assert not np.array_equal(blend.view.frame.picture, before)
+    user.in_next_dialog(SizeDialog, lambda dialog: (dialog.columns.setValue(100), dialog.accept()))
+    user.menu("Resize Canvas…")
+    user.keys("P")
+    assert blend.session.state.is_polished and not blend.commands.polish.isEnabled()
+    user.will_choose(tmp_path / "out.png")
+    user.keys("Ctrl+E")
+    exported = read_image(tmp_path / "out.png").pixels
+    assert exported.shape == (96, 100, 3) and np.array_equal(exported, blend.view.frame.picture[..., :3])
+
+
+@pytest.mark.parametrize("kind", ["GIF", "Folder of frames"])
+def test_a_sweep_goes_through_every_source(user, blend, tmp_path, kind):
+    def fill_in(dialog):
+        dialog.kind.show_value(kind)
+        dialog.frames.set_value(3)
+        user.will_choose(tmp_path / "sweep")
+        dialog.accept()
+
+    user.in_next_dialog(SweepDialog, fill_in)
+    user.menu("Export Sweep…")
+    if kind == "GIF":
+        with Image.open(tmp_path / "sweep.gif") as film:
+            frames = [film.seek(index) or np.array(film.convert("RGB")) for index in range(3)]
+    else:
+        frames = [read_image(each).pixels for each in sorted((tmp_path / "sweep").iterdir())]
+    assert [each.mean((0, 1)).argmax() for each in frames] == [0, 1, 2]
+
+
+def test_pictures_are_sent_both_ways_and_sources_removed(user, blend):
+    picture = blend.view.frame.picture[..., :3]
+    user.menu("Send to Paint")
+    assert np.array_equal(user.paint.shelf.sources[-1].pixels, picture)
+    user.menu("Send to Blend")
+    assert typed(blend) == [37.5, 22.5, 15, 25] and not blend.mix.triangle.isVisible()
+    for _ in range(3):
+        user.menu("Remove")
+    assert typed(blend) == [100] and seen(blend) == [1, 0, 0]
+    assert not blend.commands.export_sweep.isEnabled()
+
+
+def test_every_control_is_described_reached_by_tab_and_fits_a_small_screen(user, blend):
+    user.keys("Ctrl+R")
+    reached = set()
+    for _ in range(80):
+        QTest.keyClick(user.window.focusWidget(), KEY.Key_Tab)
+        reached.add(user.window.focusWidget())
+    kinds = QAbstractButton, QAbstractSpinBox, QComboBox, QSlider, QGraphicsView, Canvas, Triangle
+    for each in (each for kind in kinds for each in blend.findChildren(kind) if each.isVisible()):
+        assert each.toolTip() and each.accessibleName()
+        by_arrows = each in blend.shelf.swatches
+        assert each in reached or by_arrows or not each.isEnabled(), each.accessibleName()
+    assert user.window.size().toTuple() == (1280, 680)
+    lowest = blend.mix.plot.viewport()
+    assert lowest.visibleRegion().boundingRect() == lowest.rect()
