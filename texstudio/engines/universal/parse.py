@@ -7,8 +7,10 @@ import numpy as np
 from texstudio.core.kernel import kernel
 from texstudio.engines.universal.trie import ROOT, Trie, empty_trie, follow
 
-_DECAY = 1.0  # thresholds fall by e to this power over the depth of a mean phrase
-_DEPTHS = 8  # and go on falling for this many such depths
+# Thresholds fall by e to this power over the depth of a mean phrase. With a gentler fall, flat areas
+# make far longer phrases than busy ones, and crowd them out of a directional canvas.
+_DECAY = 3.0
+_DEPTHS = 4  # they go on falling for this many such depths
 _TOLERANCE = 0.02
 _MOST_TRIALS = 14
 _EXACT = np.zeros(1)
