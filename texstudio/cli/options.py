@@ -3,8 +3,9 @@
 import inspect
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from typer import Option
 
@@ -26,6 +27,7 @@ Maps = Annotated[
 TABLE_HELP = "Where each source goes: a painted image, or one grey mask per source."
 
 Command = Callable[..., None]
+S = TypeVar("S", bound=Settings)
 
 _LISTS = ("--maps", "--table", "--models")
 
@@ -74,11 +76,27 @@ def with_method_options(command: Command) -> Command:
 def build_method(name: str, settings: dict[str, Any]) -> Settings:
     if name not in METHODS:
         raise InputError(f"--method is {name!r}; choose from {', '.join(METHODS)}.")
-    given = {key: value for key, value in settings.items() if value is not None}
-    for key in given.keys() - _names(METHODS[name]):
+    for key in {key for key, value in settings.items() if value is not None} - _names(METHODS[name]):
         owner = next(other for other, kind in METHODS.items() if key in _names(kind))
         raise InputError(f"{_flag(key)} is not a setting of {name}; leave it out, or add --method {owner}.")
-    return METHODS[name](**given)
+    return with_given(METHODS[name](), settings)
+
+
+def with_given(start: S, settings: dict[str, Any]) -> S:
+    """`start`, changed by those of the derived options that were given."""
+    given = [each for each in describe(start) if settings.get(each.name) is not None]
+    return replace(start, **{each.name: _value(each, settings[each.name]) for each in given})
+
+
+def _value(setting: Setting, given: Any) -> Any:
+    if not setting.none_means:
+        return given
+    try:
+        return None if given == setting.none_means else setting.kind(given)
+    except ValueError:
+        raise InputError(
+            f"{_flag(setting.name)} is {given!r}; give a number, or {setting.none_means}."
+        ) from None
 
 
 def _names(kind: type[Settings]) -> set[str]:
@@ -97,10 +115,16 @@ def _parameter(setting: Setting, owners: list[str]) -> inspect.Parameter:
         option = Option(None, flag, metavar="NAME", show_default=setting.default, **details)
     elif setting.limits is None:
         option = Option(None, f"{flag}/--no-{flag[2:]}" if setting.default else flag, **details)
+    elif setting.none_means:
+        details["help"] += f" From {setting.limits[0]:g} to {setting.limits[1]:g}, or {setting.none_means}."
+        option = Option(
+            None, flag, metavar="N", show_default=f"{setting.default:g} {setting.unit}", **details
+        )
     else:
         low, high = map(setting.kind, setting.limits)
-        default = "automatic" if setting.automatic else f"{setting.default:g} {setting.unit}".strip()
+        default = "automatic" if setting.default is None else f"{setting.default:g} {setting.unit}".strip()
         option = Option(None, flag, min=low, max=high, metavar="N", show_default=default, **details)
+    kind = str if setting.none_means else setting.kind
     return inspect.Parameter(
-        setting.name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=setting.kind | None
+        setting.name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=kind | None
     )

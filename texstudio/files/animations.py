@@ -1,4 +1,4 @@
-"""Writing a series of pictures: as a GIF, as an MP4, or as a folder of numbered PNG files.
+"""Writing a series of pictures: as a GIF, as an MP4, or as a folder of numbered images.
 
 Frames are taken one at a time, and nothing appears at the path until the last has come.
 """

@@ -1,28 +1,52 @@
-"""Remove the seams from any result, with the patch engine."""
+"""Remove the seams from a result, with the patch engine."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from texstudio.core.images import check_images
+from texstudio.core.errors import InputError
+from texstudio.core.images import check_images, shaped_like
 from texstudio.core.result import Result
-from texstudio.core.run import OnProgress
+from texstudio.core.run import OnProgress, start_run
+from texstudio.engines.patch.grow import Grower
 from texstudio.engines.patch.settings import Patch
-from texstudio.jobs.mixing import mix
-
-_DEFAULT = Patch()
+from texstudio.engines.patch.sketch import gathered_regions
+from texstudio.jobs.methods import DEFAULT_METHOD, STUDYING
+from texstudio.jobs.mixing import blank_problem
 
 
 def polish(
     result: Result,
     sources: Sequence[np.ndarray],
     *,
-    method: Patch = _DEFAULT,
+    method: Patch = DEFAULT_METHOD,
     seed: int = 0,
     threads: int | None = None,
     progress: OnProgress | None = None,
 ) -> Result:
-    """Regrow `result` with each source where it was. For now, nothing else of it is kept."""
+    """Redraw a simulation, or any grown or mixed result, without seams. Give the sources it was made from.
+
+    Each source keeps its share and roughly its place, with specks gathered into clumps. Large pieces
+    stay, and small ones give way to whole features.
+
+    >>> from texstudio import simulate
+    >>> dark, light = np.full((32, 32), 40, np.uint8), np.full((32, 32), 200, np.uint8)
+    >>> polish(simulate([dark, light], [30, 70], shape=(96, 128)), [dark, light]).image.shape
+    (96, 128)
+    """
+    run = start_run(seed, threads, progress)
     sources = check_images(sources, "sources")
-    weights = result.origin[..., :1] == np.arange(len(sources))
-    return mix(sources, weights, method=method, seed=seed, threads=threads, progress=progress)
+    if not isinstance(result, Result):
+        raise InputError(f"result is a {type(result).__name__}; give a Result, such as simulate returns.")
+    if not isinstance(method, Patch):
+        raise InputError(f"method is {method!r}; polishing takes the patch engine's settings, Patch().")
+    result.check_fits([source.shape[:2] for source in sources], "sources")
+    if not result.placements["weight"][..., 0].all():
+        raise InputError("result keeps parts of a photo; polish one from simulate, synthesize or mix.")
+
+    regions = gathered_regions(np.ascontiguousarray(result.placements["source"][..., 0]), method.clump_size)
+    table = (regions == np.arange(len(sources))[:, None, None]).view(np.uint8)
+    problem = blank_problem(sources, table, tile=False)
+    made = Grower(problem, method, run.part(0, STUDYING), result).solve(problem, run.part(STUDYING, 1))
+    run.report(1, "Done")
+    return Result(shaped_like(made.image, sources), made.placements, tuple(s.shape[:2] for s in sources))

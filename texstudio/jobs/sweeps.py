@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from numbers import Integral
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,9 +10,7 @@ from texstudio.core.run import OnProgress, start_run
 from texstudio.files.animations import write_animation
 from texstudio.files.atomic import AnyPath
 from texstudio.jobs import polishing
-
-if TYPE_CHECKING:
-    from texstudio.jobs.simulating import Blender
+from texstudio.jobs.simulating import Blender
 
 FRAMES = 41  # between two sources, steps of 2.5%
 MAX_FRAMES = 9999
@@ -30,22 +27,29 @@ def sweep_ratios(sources: int, frames: int) -> np.ndarray:
 
 def write_sweep(
     path: AnyPath,
-    blender: "Blender",
+    blender: Blender,
     *,
     frames: int = FRAMES,
     polish: bool = False,
     profile: bytes | None = None,
+    seed: int = 0,
+    threads: int | None = None,
     progress: OnProgress | None = None,
 ) -> None:
-    """Write the sweep to a .gif, an .mp4, or else a folder. Give a blender whose scheme is `steady`."""
-    run = start_run(0, 1, progress)
+    """Write the sweep to a .gif, an .mp4, or else a folder.
+
+    Give a blender whose scheme is `steady`, or the film flickers. `seed` and `threads` are for polishing.
+    """
+    run = start_run(seed, threads, progress)
     steps = sweep_ratios(len(blender.sources), frames)
 
     def pictures() -> Iterator[np.ndarray]:
         for index, ratios in enumerate(steps):
             run.report(index / frames, "Sweeping")
             result = blender.blend(ratios.tolist(), smooth=not polish).result
-            yield (polishing.polish(result, blender.sources) if polish else result).image
+            if polish:
+                result = polishing.polish(result, blender.sources, seed=seed, threads=threads)
+            yield result.image
         run.report(1, "Done")  # the last chance to cancel
 
     write_animation(path, pictures(), profile=profile)

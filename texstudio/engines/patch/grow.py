@@ -33,19 +33,23 @@ from texstudio.engines.patch.offsets import CELL, UNSET, cells_across, inner
 from texstudio.engines.patch.plan import lay_blocks
 from texstudio.engines.patch.proxy import proxy_of, tonal_range
 from texstudio.engines.patch.settings import Patch
+from texstudio.engines.patch.sketch import large_pieces
 from texstudio.engines.patch.tree import Tree, build_tree
 
 
 class Grower:
-    """Solves the problem that it was made for, and any crop of it with other weights."""
+    """Solves the problem that it was made for, and any crop of it with other weights.
 
-    def __init__(self, problem: Problem, settings: Patch, run: Run) -> None:
+    With a `sketch`, the plans are laid round the large pieces of that result.
+    """
+
+    def __init__(self, problem: Problem, settings: Patch, run: Run, sketch: Result | None = None) -> None:
         self._settings, self._seed = settings, run.seed
         self._palette = Palette.of(problem.sources)
         turns, largest_scale = allowed_turns(settings), max(1, min(problem.shape) // (2 * SIDE))
         indices = range(len(problem.sources))
         self._atlases = atlases = run.map(lambda i: _atlas(problem, i, turns, largest_scale), indices)
-        tasks: list[Callable] = [partial(self._plan, problem, index) for index in indices]
+        tasks: list[Callable] = [partial(self._plan, problem, index, sketch) for index in indices]
         tasks += [partial(_tree, atlas, level) for atlas in atlases for level in range(len(atlas.proxies))]
         tasks += [partial(_gaps, atlas) for atlas in atlases if len(atlases) > 1]
         made = iter(run.map(lambda task: task(), tasks, "Studying the sources"))
@@ -78,9 +82,11 @@ class Grower:
         mosaic = Mosaic(problem, labels, layers, self._gaps, self._settings.edge_roughness)
         return Result(*mosaic.draw(self._palette, run.part(0.7, 1)))
 
-    def _plan(self, problem: Problem, source: int) -> np.ndarray:
+    def _plan(self, problem: Problem, source: int, sketch: Result | None) -> np.ndarray:
         rows, columns = (cells_across(side) for side in problem.shape)
         plan, area = np.full((rows, columns), UNSET), (slice(0, rows), slice(0, columns))
+        if sketch is not None:
+            plan = large_pieces(sketch, source, self._atlases[source], self._settings)
         seed = subseed(self._seed, "plan", source)
         lay_blocks(plan, area, problem.shape, problem.wrap, self._atlases[source], self._settings, seed)
         return plan

@@ -4,6 +4,7 @@ The squares of the filters sum to one, so filtering each band again and adding g
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from math import comb
 
 import numpy as np
@@ -12,6 +13,7 @@ import scipy
 from texstudio.core.boxes import Shape
 
 ORIENTATIONS = 4
+_KEPT_PIXELS = 1100**2  # the filters of larger images would hold too much memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,32 +25,28 @@ class Pyramid:
 
 def decompose(image: np.ndarray, scales: int) -> Pyramid:
     """The pyramid of a float image of (rows, columns), which is taken to repeat."""
-    spectrum = scipy.fft.fft2(image, norm="forward")
-    down, right = _frequencies(image.shape)
-    radius = np.hypot(down, right)
-    high = _picture(spectrum * high_pass(radius, 0))
-    spectrum *= low_pass(radius, 0)
+    high, low = _filters(image.shape, 0)
+    spectrum = _spectrum(image)
+    residue, spectrum = _picture(spectrum * high), spectrum * low
     bands = []
     for scale in range(1, scales + 1):
-        bands.append([_picture(spectrum * each) for each in _oriented(down, right, scale)])
-        spectrum *= low_pass(np.hypot(down, right), scale)
-        rows, columns = _lower_half(spectrum.shape)
-        spectrum, down, right = spectrum[rows, columns], down[rows[:, 0]], right[columns[0]]
-    return Pyramid(high, bands, _picture(spectrum))
+        *oriented, low = _filters(image.shape, scale)
+        bands.append([_picture(spectrum * each) for each in oriented])
+        spectrum = (spectrum * low)[_lower_half(spectrum.shape)]
+    return Pyramid(residue, bands, _picture(spectrum))
 
 
 def collapse(pyramid: Pyramid) -> np.ndarray:
-    spectrum = scipy.fft.fft2(pyramid.low, norm="forward")
+    spectrum = _spectrum(pyramid.low)
     for scale, bands in reversed(list(enumerate(pyramid.scales, 1))):
-        coarser, spectrum = spectrum, np.zeros(bands[0].shape, spectrum.dtype)
-        spectrum[_lower_half(spectrum.shape)] = coarser
-        down, right = _frequencies(spectrum.shape, pyramid.high.shape)
-        spectrum *= low_pass(np.hypot(down, right), scale)
-        for band, each in zip(bands, _oriented(down, right, scale), strict=True):
-            spectrum += scipy.fft.fft2(band, norm="forward") * each.conj()
-    radius = np.hypot(*_frequencies(spectrum.shape))
-    high = scipy.fft.fft2(pyramid.high, norm="forward")
-    return _picture(spectrum * low_pass(radius, 0) + high * high_pass(radius, 0))
+        *oriented, low = _filters(pyramid.high.shape, scale)
+        coarser, spectrum = spectrum, np.zeros(low.shape, spectrum.dtype)
+        spectrum[_lower_half(low.shape)] = coarser
+        spectrum *= low
+        for band, each in zip(bands, oriented, strict=True):
+            spectrum += _spectrum(band) * each.conj()
+    high, low = _filters(pyramid.high.shape, 0)
+    return _picture(spectrum * low + _spectrum(pyramid.high) * high)
 
 
 def high_pass(radius: np.ndarray, scale: int) -> np.ndarray:
@@ -72,13 +70,19 @@ def _oriented(down: np.ndarray, right: np.ndarray, scale: int) -> list[np.ndarra
     return [ring * np.cos(angle - np.pi * turn / ORIENTATIONS) ** order for turn in range(ORIENTATIONS)]
 
 
-def _frequencies(shape: Shape, whole: Shape | None = None) -> tuple[np.ndarray, np.ndarray]:
-    """Down and to the right, for a spectrum of `shape` that was cut from one of `whole`."""
-    down, right = (
-        (2 * _cycles(side) / full).astype(np.float32)
-        for side, full in zip(shape, whole or shape, strict=True)
-    )
-    return down[:, None], right
+def _filters(shape: Shape, scale: int) -> list[np.ndarray]:
+    """What splits the spectrum at one scale, the low pass last. Scale 0 splits off the high residue."""
+    return (_kept_filters if shape[0] * shape[1] <= _KEPT_PIXELS else _new_filters)(shape, scale)
+
+
+def _new_filters(shape: Shape, scale: int) -> list[np.ndarray]:
+    step = 2 ** max(scale - 1, 0)
+    down, right = np.ix_(*((2 * _cycles(-(-side // step)) / side).astype(np.float32) for side in shape))
+    radius = np.hypot(down, right)
+    return [*(_oriented(down, right, scale) if scale else [high_pass(radius, 0)]), low_pass(radius, scale)]
+
+
+_kept_filters = lru_cache(maxsize=8)(_new_filters)
 
 
 def _cycles(side: int) -> np.ndarray:
@@ -87,6 +91,10 @@ def _cycles(side: int) -> np.ndarray:
 
 def _lower_half(shape: Shape) -> tuple[np.ndarray, ...]:
     return np.ix_(*(_cycles((side + 1) // 2) for side in shape))
+
+
+def _spectrum(picture: np.ndarray) -> np.ndarray:
+    return scipy.fft.fft2(picture, norm="forward")
 
 
 def _picture(spectrum: np.ndarray) -> np.ndarray:

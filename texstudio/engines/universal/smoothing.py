@@ -1,26 +1,66 @@
-"""Algorithm A5: soften the false contours between phrases."""
+"""Algorithm A5: soften the false contours between phrases.
+
+The finest bands of the picture hold the sharp steps between phrases, and those of the sources do not.
+So each pixel takes these bands from where it was copied. Unlike the thesis, the outcome is used only
+beside the boundaries, since elsewhere it can only blur pixels that are right already.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 
 from texstudio.core.images import rounded, widen
 from texstudio.core.result import Result
 from texstudio.core.run import Run
-from texstudio.engines.universal.pyramid import collapse, decompose
+from texstudio.engines.universal.pyramid import Pyramid, collapse, decompose
+
+_MARGIN = 8  # mirrored pixels round an image, or the FFT would join its opposite edges
 
 
 def smooth(result: Result, phrases: np.ndarray, sources: Sequence[np.ndarray], run: Run) -> np.ndarray:
-    """The image of `result`, with its finest bands taken from the sources' own, pixel by pixel."""
-    sources = widen(sources)
-    source, row, column = np.moveaxis(result.origin, 2, 0)
+    """The image of `result`, smoothed. `phrases` is each pixel's phrase number."""
+    image, sources = result.image, widen(sources)
+    rows, columns = phrases.shape
+    source, row, column = np.moveaxis(_padded(result.origin), 2, 0)
+    taken = {
+        number: np.flatnonzero(source == number) for number in np.flatnonzero(np.bincount(source.ravel()))
+    }
+    seams = beside_boundaries(phrases)
 
-    def channel(index: int) -> np.ndarray:
-        made = decompose(result.image[..., index].astype(np.float32), 1)
-        for number, each in enumerate(sources):
-            real, own = decompose(each[..., index].astype(np.float32), 1), source == number
-            for band, theirs in zip([made.high, *made.scales[0]], [real.high, *real.scales[0]], strict=True):
-                band[own] = theirs[row[own], column[own]]
-        return rounded(collapse(made), result.image.dtype)
+    def smoothed(channel: int) -> np.ndarray:
+        made = _pyramid(image[..., channel])
+        for number, pixels in taken.items():
+            real = _pyramid(sources[number][..., channel])
+            origins = (row.take(pixels) + _MARGIN) * real.high.shape[1] + column.take(pixels) + _MARGIN
+            for ours, theirs in zip(_finest(made), _finest(real), strict=True):
+                ours.put(pixels, theirs.take(origins))
+        hybrid = collapse(made)[_MARGIN : _MARGIN + rows, _MARGIN : _MARGIN + columns]
+        # Ringing must not make values that were never there, such as negative light.
+        hybrid = hybrid.clip(image[..., channel].min(), image[..., channel].max())
+        return np.where(seams, rounded(hybrid, image.dtype), image[..., channel])
 
-    return np.dstack(run.map(channel, range(result.image.shape[2]), "Smoothing"))
+    return np.dstack(run.map(smoothed, range(image.shape[2]), "Smoothing"))
+
+
+def beside_boundaries(phrases: np.ndarray) -> np.ndarray:
+    """The pixels that have a side against another phrase."""
+    around = np.pad(phrases, 1, "edge")
+    neighbours = around[:-2, 1:-1], around[2:, 1:-1], around[1:-1, :-2], around[1:-1, 2:]
+    return np.any([each != phrases for each in neighbours], 0)
+
+
+def _pyramid(plane: np.ndarray) -> Pyramid:
+    return decompose(_padded(plane.astype(np.float32)), 1)
+
+
+def _finest(pyramid: Pyramid) -> list[np.ndarray]:
+    return [pyramid.high, *pyramid.scales[0]]
+
+
+def _padded(image: np.ndarray) -> np.ndarray:
+    """With the margin, and up to a size at which FFTs are quick."""
+    margins = [
+        (_MARGIN, scipy.fft.next_fast_len(side + 2 * _MARGIN) - side - _MARGIN) for side in image.shape[:2]
+    ]
+    return np.pad(image, [*margins, (0, 0)][: image.ndim], "symmetric")

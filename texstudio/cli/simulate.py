@@ -1,0 +1,114 @@
+"""texstudio simulate"""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import texstudio as ts
+from texstudio.cli import options
+from texstudio.cli.layers import check_not_an_input, check_outputs, read_layer, write_layers
+from texstudio.cli.terminal import progress_bar, show
+from texstudio.core.errors import InputError
+from texstudio.core.limits import check_source_count
+from texstudio.engines.universal.settings import Universal
+
+
+@options.with_options_for({"the scheme": Universal})
+def simulate(
+    sources: Annotated[list[Path], Argument(metavar="SOURCE", help="An example of each texture.")],
+    output: Annotated[
+        Path,
+        Option("--output", "-o", metavar="OUT", help="The image; with --sweep, a .gif, .mp4 or folder."),
+    ],
+    ratios: Annotated[
+        str | None, Option(metavar="N,N...", help="Each source's share, as in 30,70.", show_default="equal")
+    ] = None,
+    size: Annotated[
+        str | None,
+        Option(metavar="WxH", help="Width and height, as in 1024x768.", show_default="the first source's"),
+    ] = None,
+    sweep: Annotated[bool, Option("--sweep", help="Make a film that goes through the sources.")] = False,
+    frames: Annotated[
+        int | None, Option(metavar="N", help="The length of the sweep.", show_default="41")
+    ] = None,
+    polish: Annotated[bool, Option("--polish", help="Remove the seams with the patch engine.")] = False,
+    basic: Annotated[
+        bool, Option("--basic", help="Turn every refinement off, except those that other options turn on.")
+    ] = False,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    **settings: Any,
+) -> None:
+    """Blend textures by ratio with universal simulation, and print the entropy."""
+    scheme = options.with_given(Universal.basic() if basic else Universal(), settings)
+    shape = None if size is None else options.parse_size(size)
+    check_source_count(len(sources))
+    if sweep:
+        if ratios is not None:
+            raise InputError("--sweep goes through every ratio; leave out --ratios.")
+        scheme = replace(scheme, steady=True)
+        _sweep(sources, output, shape, scheme, frames, polish, seed, threads)
+        return
+    if frames is not None:
+        raise InputError("--frames is the length of a sweep; add --sweep, or leave it out.")
+    shares = None if ratios is None else _parse_ratios(ratios, len(sources))
+    layer = read_layer(sources, output)
+    check_outputs([output], shape or layer.images[0].shape[:2], sources)
+    with progress_bar() as progress:
+        made = ts.simulate(
+            layer.images, shares, shape=shape, scheme=scheme, seed=seed, threads=threads, progress=progress
+        )
+        result = (
+            ts.polish(made, layer.images, seed=seed, threads=threads, progress=progress) if polish else made
+        )
+    write_layers([layer], result)
+    show(f"entropy: {made.entropy_bits:.1f} bits")
+
+
+def _sweep(
+    sources: list[Path],
+    output: Path,
+    shape: tuple[int, int] | None,
+    scheme: Universal,
+    frames: int | None,
+    polish: bool,
+    seed: int,
+    threads: int | None,
+) -> None:
+    from texstudio.files.animations import check_animation_path, frames_in
+    from texstudio.jobs import simulating, sweeps  # these load numba, which --help does without
+
+    steps = sweeps.sweep_ratios(len(sources), sweeps.FRAMES if frames is None else frames)
+    check_animation_path(output)
+    for replaced in output, *frames_in(output):
+        check_not_an_input(replaced, sources)
+    layer = read_layer(sources, output)
+    with progress_bar() as progress:
+        blender = simulating.Blender(
+            layer.images, shape, scheme, seed=seed, threads=threads, progress=progress
+        )
+        sweeps.write_sweep(
+            output,
+            blender,
+            frames=len(steps),
+            polish=polish,
+            profile=layer.profile,
+            seed=seed,
+            threads=threads,
+            progress=progress,
+        )
+    for ratios in steps:
+        percents = ",".join(f"{100 * share:.4g}" for share in ratios)
+        show(f"entropy at {percents}: {blender.entropy_bits(ratios):.1f} bits")
+
+
+def _parse_ratios(text: str, count: int) -> list[float]:
+    try:
+        ratios = [float(each) for each in text.split(",")]
+    except ValueError:
+        ratios = []
+    if len(ratios) != count:
+        raise InputError(f"--ratios is {text!r}; give a number for each of the {count} sources, as in 30,70.")
+    return ratios
