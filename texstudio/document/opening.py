@@ -25,7 +25,8 @@ BLEND_SHAPE = (512, 704)
 _PHOTO = "rocket"
 _GRAVEL, _ICE = 1, 2
 _SHELF = {"autumn-leaves": 100, "gravel": 80, "ice": 130}  # each with its scale, in per cent
-# Likewise, but so small that a stone or a leaf fits in one phrase.
+# Likewise, with scales and phrases such that a stone or a leaf fits in one phrase.
+_BLEND_SCHEME = Universal(phrase_length=320)
 _BLEND_SHELF = {"autumn-leaves": 55, "gravel": 50, "cliff": 50}
 _BLEND_RATIOS = 0.5, 0.35, 0.15
 
@@ -57,7 +58,7 @@ def opening_painting() -> Painting:
 
 
 def opening_blending() -> Blending:
-    recipe = Recipe(tuple(_sample(name, scale) for name, scale in _BLEND_SHELF.items()), Universal())
+    recipe = Recipe(tuple(_sample(name, scale) for name, scale in _BLEND_SHELF.items()), _BLEND_SCHEME)
     return Blending(State(Stock(recipe, BLEND_SHAPE), Ratios(_BLEND_RATIOS)), is_sample=True)
 
 

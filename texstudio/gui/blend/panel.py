@@ -6,7 +6,7 @@ from texstudio.engines.universal.settings import PRESETS, Universal
 from texstudio.gui.blend.commands import Commands
 from texstudio.gui.blend.session import BlendSession
 from texstudio.gui.controls import WordPicker, button_for
-from texstudio.gui.settings_form import SettingsForm
+from texstudio.gui.settings_form import AutomaticNumber, SettingsForm
 from texstudio.gui.side_panel import SidePanel, side_by_side
 
 _PRESET_TIP = "The steps of Brown's thesis, from the basic scheme to the full one. Each adds one refinement."
@@ -20,6 +20,10 @@ class Panel(SidePanel):
         self.preset.box.setPlaceholderText("Custom")
         self.form = SettingsForm(Universal())
         self.form.controls["steady"].hide()  # the sliders need it on
+        length = self.form.controls["phrase_length"]
+        assert isinstance(length, AutomaticNumber)
+        length.automatic.setText("Exact matches")  # it is not the length that is exact
+        length.automatic.setAccessibleName(length.automatic.text())
         canvas = side_by_side(
             button_for(commands.reroll, "dice-5-outline"), button_for(commands.resize, "resize", "Resize…")
         )

@@ -24,7 +24,7 @@ from texstudio.gui.notice import Notice
 from texstudio.gui.source_commands import SourceCommands
 from texstudio.gui.workspace import Workspace
 
-_HINT = "Drag a slider or the triangle's dot, then press Polish."
+_HINT = "Drag a slider to mix. Polish removes the seams."
 _POLISHED = "Polished. Changing a ratio or a setting blends afresh."
 _WAITING = "Preparing the picture. The first time on this computer, that takes a while."
 
