@@ -1,6 +1,6 @@
 """Rother and Sapiro's experiment: cut each texture into 4 × 4 tiles, train on one and test on 15.
 
-python benchmarks/brodatz.py [FOLDER] [--kinds patterns fixed learned] [--tiles 0 5 10 15] [--noise 2]
+python benchmarks/brodatz.py [FOLDER] [--kinds patterns fixed learned] [--tiles 0 5 10 15]
 
 FOLDER holds the Brodatz scans D1.gif to D112.gif; docs/classification.md says where they are from.
 Without it, the bundled textures stand in.
@@ -21,10 +21,9 @@ STATIONARY = Path(__file__).with_name("stationary-66.txt").read_text().split()
 PAPER = {"learned": "77.1%", "fixed": "75.9%"}
 
 
-def tiles_of(path, noise, random):
+def tiles_of(path):
     """Sixteen grey tiles in raster order."""
-    greys = greys_of(ts.read_image(path).pixels)
-    greys = np.rint(greys + random.normal(0, noise, greys.shape)).clip(0, 255).astype(np.uint8)
+    greys = np.rint(greys_of(ts.read_image(path).pixels)).astype(np.uint8)
     return [tile for band in np.array_split(greys, 4) for tile in np.array_split(band, 4, axis=1)]
 
 
@@ -50,12 +49,10 @@ def main():
     parser.add_argument("folder", nargs="?", type=Path)
     parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS)
     parser.add_argument("--tiles", nargs="+", type=int, choices=range(16), default=[5], help="to train on")
-    parser.add_argument("--noise", type=float, default=0, help="greys to add, to hide each scan's own levels")
     given = parser.parse_args()
 
     paths = [given.folder / name for name in STATIONARY] if given.folder else map(sample_path, TEXTURES)
-    random = np.random.default_rng(0)
-    textures = {path.stem: tiles_of(path, given.noise, random) for path in paths}
+    textures = {path.stem: tiles_of(path) for path in paths}
     print(f"{len(textures)} classes, {15 * len(textures)} tests for each training tile")
     corner = next(iter(textures.values()))[0][:24, :24]
     ts.train_classifier({"compile": corner}).rank(corner)

@@ -10,7 +10,7 @@ from tests.textures import blobs
 from texstudio.core.run import Run
 from texstudio.jobs.structure import model_with_parents
 from texstudio.structure.offsets import angle_holding, half_plane_at
-from texstudio.structure.samples import greys_of, shared_region
+from texstudio.structure.samples import fitting_region, greys_of, shared_region
 from texstudio.structure.search import chances
 
 WEIGHTS = {(0, -7): 0.5, (-5, 3): 0.4}
@@ -118,7 +118,9 @@ def test_the_likelihood_is_the_direct_sum(other):
     assert model.parents == tuple(parents)
     samples = rows_of(source, parents)
     expected = log2_density(rows_of(other, parents), samples, model.bandwidth).mean()
-    assert model.log_likelihood_at(greys_of(other), other >= 0, RUN) == pytest.approx(expected, abs=0.01)
+    assert model.log_likelihood_at(
+        greys_of(other), np.flatnonzero(fitting_region(greys_of(other), model.parents)), RUN
+    ) == pytest.approx(expected, abs=0.01)
 
     classes, terms = model.border_classes(other.shape), []
     for index in np.unique(classes):

@@ -138,7 +138,7 @@ def _blaming(name: str) -> Iterator[None]:
 
 
 def _learned_model(image: np.ndarray, run: Run) -> TextureModel:
-    """Search on a sample of the positions, then make the density, and its bandwidth, of them all."""
+    """Search on a sample of the positions, then make the density of them all, which may bear more parents."""
     radius = max(min(_RADIUS, min(image.shape[:2]) // 6), 1)  # a small example must keep some samples
     sample = shared_region(greys_of(image), radius, seed=run.seed, limit=_SEARCH_POSITIONS)
     found = learn(
@@ -149,7 +149,11 @@ def _learned_model(image: np.ndarray, run: Run) -> TextureModel:
         threads=run.threads,
         progress=lambda step: run.report(0.8 * step.fraction, step.stage),
     )
-    return model_with_parents(image, found.parents, None, run.part(0.8, 1))
+    models = [model_with_parents(image, found.parents, None, run.part(0.8, 0.9))]
+    if larger := [node for node in found.tree if len(node.parents) == found.order + 1]:
+        parents = min(larger, key=lambda node: node.entropy).parents
+        models.append(model_with_parents(image, parents, None, run.part(0.9, 1)))
+    return min(models, key=lambda model: model.entropy)
 
 
 def _fixed_model(image: np.ndarray, run: Run) -> TextureModel:

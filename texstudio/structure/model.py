@@ -117,14 +117,11 @@ class TextureModel:
             raise InputError("image has no visible pixel whose parents are visible too; give an opaque one.")
         return total / scored
 
-    def log_likelihood_at(self, greys: np.ndarray, region: np.ndarray, run: Run) -> float:
-        """Not public: the same mean with the best parents, over the positions of a mask where they fit.
+    def log_likelihood_at(self, greys: np.ndarray, positions: np.ndarray, run: Run) -> float:
+        """Not public: the same mean with the best parents, over flat positions at which they all fit.
 
-        `greys` are from `samples.greys_of`. With one `samples.shared_region` for all, models compare.
+        `greys` are from `samples.greys_of`. On one `samples.shared_region` for all, models compare.
         """
-        positions = np.flatnonzero(fitting_region(greys, self.parents, region))
-        if not len(positions):
-            raise InputError(f"The parents {list(self.parents)} fit nowhere in the image; give a larger one.")
         return self._density.log_likelihood(samples_at(greys, positions, self.parents), self.bandwidth, run)
 
     def sample(

@@ -15,7 +15,6 @@ import numpy as np
 from texstudio.core.run import Run
 from texstudio.structure.model import TextureModel
 from texstudio.structure.offsets import reach_of
-from texstudio.structure.samples import samples_at
 
 NEAREST_CAUSAL = ((0, -1), (-1, 0), (-1, -1), (-1, 1))
 
@@ -38,7 +37,7 @@ class Bayes:
     def scores(self, greys: np.ndarray, positions: np.ndarray, run: Run) -> np.ndarray:
         """Each model's log likelihood in bits per pixel."""
         quiet = Run(run.seed, threads=1)  # the models share out the threads
-        judges = [partial(_log_likelihood, model, greys, run=quiet) for model in self.models]
+        judges = [partial(model.log_likelihood_at, greys, run=quiet) for model in self.models]
         return race(judges, np.random.default_rng(run.seed).permutation(positions), run)
 
 
@@ -62,7 +61,3 @@ def race(judges: Sequence[Judge], positions: np.ndarray, run: Run) -> np.ndarray
 
 def _score(positions: np.ndarray, judge: Judge) -> float:
     return judge(positions)
-
-
-def _log_likelihood(model: TextureModel, greys: np.ndarray, positions: np.ndarray, run: Run) -> float:
-    return model._density.log_likelihood(samples_at(greys, positions, model.parents), model.bandwidth, run)
