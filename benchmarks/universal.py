@@ -57,21 +57,27 @@ def plain_python(symbols):
     return output + list(random.choice([phrase for phrase in phrases if len(phrase) == tail]))
 
 
+def share_changed(blender, before, ratios, direction):
+    after = blender.blend((ratios + 0.025 * direction).clip(0), smooth=False)
+    return (after.result.placements != before.result.placements).mean()
+
+
 def ratios_and_steps():
-    print("sources  worst ratio error  origins changed by 2.5 points from one source to another")
+    print(
+        "Sources | worst ratio error | origins changed by 2.5 points, from all to one | from one to another"
+    )
     for count in range(2, 6):
         blender = Blender(SOURCES[:count], SHAPE, STEADY)
         thesis = Blender(SOURCES[:count], SHAPE)
-        errors, changes = [], []
+        errors, linked, paired = [], [], []
         for ratios in 0.025 + np.random.default_rng(0).dirichlet(np.ones(count), 5) * (1 - 0.025 * count):
             blends = [each.blend(ratios, smooth=False) for each in (blender, thesis)]
             errors += [np.abs(blend.shares - ratios).max() for blend in blends]
-            for more, less in permutations(np.eye(count), 2):
-                after = blender.blend((ratios + 0.025 * (more - less)).clip(0), smooth=False)
-                changes.append((after.result.placements != blends[0].result.placements).mean())
-        print(
-            f"{count:7}  {100 * max(errors):10.4f} points  mean {np.mean(changes):.1%}, most {max(changes):.1%}"
-        )
+            changed = partial(share_changed, blender, blends[0], ratios)
+            linked += [changed((one - ratios) / (1 - one @ ratios)) for one in np.eye(count)]
+            paired += [changed(more - less) for more, less in permutations(np.eye(count), 2)]
+        steps = (f"mean {np.mean(each):.1%}, most {max(each):.1%}" for each in (linked, paired))
+        print(count, f"{100 * max(errors):.4f} points", *steps, sep=" | ")
 
 
 def slider():
@@ -104,11 +110,8 @@ def growth():
 
     schemes = {"basic": ts.Universal.basic(), "unsmoothed": replace(ts.Universal(), smooth=False)}
     for name, scheme in {**schemes, "full": ts.Universal()}.items():
-        small = cost(scheme, 512)
-        time, memory = cost(scheme, 1619) / small
-        print(
-            f"Ten times the pixels, {name}: {time:.1f} × {small[0]:.2f} s, {memory:.1f} × {small[1] / 1e6:.0f} MB"
-        )
+        time, memory = cost(scheme, 1619) / cost(scheme, 512)
+        print(f"Ten times the pixels, {name}: {time:.1f} × the time, {memory:.1f} × the memory")
 
 
 if __name__ == "__main__":

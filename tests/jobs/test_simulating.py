@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from textures import blobs, disc, sample
 
 import texstudio as ts
+from tests.textures import blobs, disc, sample
 from texstudio.engines.universal.scans import scan_order
 from texstudio.engines.universal.settings import PRESETS
 from texstudio.jobs.simulating import Blender

@@ -7,10 +7,6 @@ import numpy as np
 from texstudio.core.kernel import kernel
 from texstudio.engines.universal.trie import ROOT, Trie, empty_trie, follow
 
-# Thresholds fall by e to this power over the depth of a mean phrase. With a gentler fall, flat areas
-# make far longer phrases than busy ones, and crowd them out of a directional canvas.
-_DECAY = 3.0
-_DEPTHS = 4  # they go on falling for this many such depths
 _TOLERANCE = 0.02
 _MOST_TRIALS = 14
 _EXACT = np.zeros(1)
@@ -37,7 +33,7 @@ def parse(vectors: np.ndarray, length: int, thresholds: np.ndarray | None = None
     thresholds = _EXACT if thresholds is None else thresholds
     ends = np.zeros(length + 1, np.int32)
     nodes = _parse(trie, length, thresholds, ends)
-    return Tree(trie.parent[:nodes].copy(), ends[:nodes].copy(), thresholds)
+    return Tree(trie.nodes["parent"][:nodes].copy(), ends[:nodes].copy(), thresholds)
 
 
 def parse_to_depth(vectors: np.ndarray, length: int, depth: float) -> Tree:
@@ -45,9 +41,8 @@ def parse_to_depth(vectors: np.ndarray, length: int, depth: float) -> Tree:
 
     The first stage raises and lowers the thresholds in trials; the tree kept had them fixed throughout.
     """
-    profile = np.exp(-_DECAY * np.arange(int(_DEPTHS * depth) + 1) / depth)
     spread = 2 * vectors.shape[1] * float(vectors.var(dtype=np.float64))  # between two vectors at random
-    profile *= spread
+    profile = spread * threshold_profile(depth)
 
     def miss(tree: Tree) -> float:
         return abs(tree.mean_depth / depth - 1)
@@ -66,6 +61,15 @@ def parse_to_depth(vectors: np.ndarray, length: int, depth: float) -> Tree:
         level, was_short = level + (step if short else -step), short
     assert best is not None
     return best
+
+
+def threshold_profile(depth: float) -> np.ndarray:
+    """How thresholds fall with depth, where a mean phrase is `depth` deep.
+
+    They are level at first, so that the tree branches near its root, where back references restart. Then
+    they drop, or flat areas would make very long phrases and crowd the rest out of a directional canvas.
+    """
+    return np.exp(-((np.arange(int(2 * depth) + 1) / depth) ** 4))
 
 
 @kernel

@@ -10,20 +10,22 @@ from texstudio.core.kernel import inline
 ROOT = 0
 MAX_BRANCHES = 64  # a node with this many takes its nearest, or low thresholds would cost quadratic time
 
+# A node's fields share a cache line. `label` is the row of `vectors` on the arc into it, and `older` is
+# the next node in its bucket, or ROOT.
+_NODE = np.dtype([("parent", np.int32), ("label", np.int32), ("older", np.int32)], align=True)
+
 
 class Trie(NamedTuple):
     """Arcs are chained in buckets: one per node, or one per hash of node and vector if matches are exact."""
 
     vectors: np.ndarray
     exact: bool
-    parent: np.ndarray
-    label: np.ndarray  # of the arc into each node, as a row of `vectors`
+    nodes: np.ndarray  # of _NODE
     newest: np.ndarray  # node in each bucket, or ROOT
-    older: np.ndarray  # the next node in the same bucket, or ROOT
 
 
 def empty_trie(vectors: np.ndarray, exact: bool, most_nodes: int) -> Trie:
-    return Trie(vectors, exact, *(np.zeros(most_nodes, np.int32) for _ in range(4)))
+    return Trie(vectors, exact, np.zeros(most_nodes, _NODE), np.zeros(most_nodes, np.int32))
 
 
 @inline
@@ -33,16 +35,19 @@ def follow(trie: Trie, node: int, row: int, threshold: float, spare: int) -> int
     nearest, least, branches = ROOT, np.inf, 0
     child = trie.newest[bucket]
     while child != ROOT:
-        if trie.parent[child] == node:
+        if trie.nodes[child].parent == node:
             branches += 1
-            distance = _squared_distance(trie.vectors, trie.label[child], row)
+            distance = _squared_distance(trie.vectors, trie.nodes[child].label, row)
+            if trie.exact and distance == 0:
+                return child  # type: ignore[no-any-return]
             if distance < least:
                 nearest, least = child, distance
-        child = trie.older[child]
+        child = trie.nodes[child].older
     if nearest != ROOT and (least <= threshold or (branches >= MAX_BRANCHES and not trie.exact)):
         return nearest
-    trie.parent[spare], trie.label[spare] = node, row
-    trie.older[spare], trie.newest[bucket] = trie.newest[bucket], spare
+    new = trie.nodes[spare]
+    new.parent, new.label, new.older = node, row, trie.newest[bucket]
+    trie.newest[bucket] = spare
     return spare
 
 
