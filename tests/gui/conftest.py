@@ -106,12 +106,17 @@ class User:
 
 
 @pytest.fixture(scope="session")
-def qapp(qapp, tmp_path_factory):
+def qapp(qapp):
     apply_theme(qapp)
     qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    return qapp
+
+
+@pytest.fixture(autouse=True)
+def fresh_preferences(tmp_path_factory):
+    """Or a file dialog would open in an earlier test's folder."""
     settings = str(tmp_path_factory.mktemp("settings"))
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, settings)
-    return qapp
 
 
 @pytest.fixture

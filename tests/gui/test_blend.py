@@ -90,6 +90,17 @@ def test_a_hand_faster_than_the_engine_sees_the_sketch_under_way_and_then_the_ne
     assert shown == pytest.approx([0.6, 0.9], abs=0.02)
 
 
+def test_leaving_in_mid_drag_keeps_the_drag(user, blend):
+    slider = blend.mix.sliders.rows[0].slider
+    QTest.mousePress(slider, LEFT, pos=along(slider, 0.5))
+    QTest.mouseMove(slider, along(slider, 0.8))
+    user.keys("Alt+1")
+    user.keys("Alt+3")
+    QTest.mouseRelease(user.canvas, LEFT)
+    assert blend.session.state.ratios.values[0] == pytest.approx(0.8, abs=0.01)
+    assert blend.mix.entropy.text().endswith("bits")
+
+
 def test_a_lock_holds_against_typing_and_dragging(user, blend):
     red, _, blue = blend.mix.sliders.rows
     QTest.mouseClick(blue.lock, LEFT)

@@ -20,7 +20,7 @@ class EntropyPlot(Plot):
 
     def __init__(self) -> None:
         super().__init__("Entropy against ratio", _TIP, "", "kilobits")
-        self.setMinimumSize(200, 150)
+        self.setMinimumSize(200, 130)
         self.points = np.empty((0, 2))  # per cent, and kilobits
         self._cursor: int | None = None
         self._line = pg.PlotDataItem(symbol="o", symbolSize=5, symbolPen=None, antialias=True)
@@ -41,8 +41,8 @@ class EntropyPlot(Plot):
         self.set_bottom_title(name)
         if curve:
             low, high = self.points[:, 1].min(), self.points[:, 1].max()
-            span = max(high - low, 0.05 * high, 0.001)
-            self.box.setYRange(max(low - 0.5 * span, 0), high + 0.2 * span, padding=0)
+            span = max(high - low, 0.2 * high, 0.001)  # any closer, and chance would look like a trend
+            self.box.setYRange(max(high - 1.4 * span, 0), high + 0.25 * span, padding=0)
         self._show_cursor(self._cursor)
 
     def show_ratio(self, ratio: float, bits: float | None) -> None:

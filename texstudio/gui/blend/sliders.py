@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QHideEvent
 from PySide6.QtWidgets import QGridLayout, QToolButton, QWidget
 
 from texstudio.document.blend.ratios import Ratios, percentages
@@ -50,6 +50,9 @@ class RatioRow(NumberSlider):
         for each in (self.box, self.slider):
             each.setEnabled(can_move)
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.slider.setSliderDown(False)  # the release would never arrive
+
     def _show_lock(self, is_locked: bool) -> None:
         self.lock.setIcon(theme.icon("lock" if is_locked else "lock-open-variant-outline"))
 
@@ -71,7 +74,6 @@ class RatioSliders(QWidget):
         if names == self._names:
             return
         for row in self.rows:
-            row.slider.setSliderDown(False)
             self._column.removeWidget(row)
             row.hide()
             row.deleteLater()

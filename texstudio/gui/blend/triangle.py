@@ -4,7 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
+from PySide6.QtGui import (
+    QColor,
+    QHideEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPainterPath,
+    QPaintEvent,
+    QPen,
+    QPolygonF,
+)
 from PySide6.QtWidgets import QWidget
 
 from texstudio.document.blend.ratios import Ratios
@@ -64,9 +74,11 @@ class Triangle(QWidget):
             self._move_to(event.position())
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._is_held and event.button() == Qt.MouseButton.LeftButton:
-            self._is_held = False
-            self.committed.emit(self._ratios)
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._let_go()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._let_go()  # the release would never arrive
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self._is_held or (arrow := _ARROWS.get(Qt.Key(event.key()))) is None:
@@ -108,6 +120,11 @@ class Triangle(QWidget):
         thumbnail.draw(painter, frame)
         painter.setClipping(False)
         painter.strokePath(circle, QPen(QColor(*SOURCE_COLOURS[index]), 2.5))
+
+    def _let_go(self) -> None:
+        if self._is_held:
+            self._is_held = False
+            self.committed.emit(self._ratios)
 
     def _base(self) -> QPointF:
         return QPointF(self.width() / 2, self.height() - _BADGE)

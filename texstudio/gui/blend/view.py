@@ -34,6 +34,8 @@ class View(QObject):
 
     def _take(self, state: BlendSnapshot) -> None:
         self.phrases.setEnabled(not state.is_polished)
+        if self.frame is None:
+            self._canvas.show_layers(state.shape, [])
         if state.frame is not None:
             if state.frame is not self._finished:
                 self._before, self._finished = self._finished, state.frame

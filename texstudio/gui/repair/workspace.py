@@ -30,7 +30,7 @@ class RepairWorkspace(BrushWorkspace):
         """The shelf is Paint's: a texture added in either workspace is there in both."""
         super().__init__(session, Brush(size=32))
         self.view = View(self, session, self.canvas)
-        self.sources = SourceCommands(self, paint, self.notice)
+        self.sources = SourceCommands(self, paint, self.notice, first=1)
         self.sources.paste.setShortcuts([])  # here, that pastes a photo
         self.shelf = self.sources.shelf
         self.commands = commands = Commands(self, session, self.shelf, lambda: self.panel.form.all_settings)
