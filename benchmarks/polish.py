@@ -54,12 +54,13 @@ def measure(case):
     polished = ts.polish(smoothed.result, sources)
     images = [rough.result.image, smoothed.result.image, polished.image]
     across, within = zip(*(jumps(image, rough.phrases) for image in images[:2]), strict=True)
-    scored = flaws(sources, images)
+    *scored, mixed = flaws(sources, [*images, ts.mix(sources, np.ones((*SHAPE, 1)) * ratios).image])
     shares = 100 * np.bincount(polished.origin[..., 0].ravel(), minlength=len(case)) / np.prod(SHAPE)
     cells = [
         ", ".join(f"{name} {ratio}" if len(case) > 1 else name for name, ratio in case.items()),
         *(" → ".join(f"{value:.1f}" for value in each) for each in (across, within, scored)),
         f"{1 - scored[2] / min(scored[:2]):.0%}",
+        f"{mixed:.1f}",
         f"{np.abs(shares - ratios).max():.1f}" if len(case) > 1 else "",
     ]
     print(f"| {' | '.join(cells)} |", flush=True)
@@ -67,7 +68,9 @@ def measure(case):
 
 
 if __name__ == "__main__":
-    print("| Sources | Step across | Step within | Flaws | Fall | Ratio error |\n" + "| --- " * 6 + "|")
+    print(
+        "| Sources | Step across | Step within | Flaws | Fall | `mix` | Ratio error |\n" + "| --- " * 7 + "|"
+    )
     measured = [measure(case) for case in CASES]
     _, result, sources = measured[SHOWN[-1]]
     even = np.ones((*SHAPE, len(sources)))

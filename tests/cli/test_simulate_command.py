@@ -50,8 +50,8 @@ def test_polish():
     assert np.array_equal(ts.read_image("out.png").pixels, expected.image)
 
 
-@pytest.mark.parametrize("options", ["--no-smooth", "--polish"])
-def test_a_sweep_goes_steadily_through_every_source(options, capsys):
+@pytest.mark.parametrize(("options", "steadiness"), [("--no-smooth", 0.74), ("--polish", 0.5)])
+def test_a_sweep_goes_steadily_through_every_source(options, steadiness, capsys):
     command = f"simulate red.png green.png blue.png -o film --sweep --frames 9 --size 200x160 {options}"
     assert main(command.split()) == 0
     frames = np.stack([ts.read_image(file).pixels for file in sorted(Path("film").iterdir())])
@@ -63,7 +63,7 @@ def test_a_sweep_goes_steadily_through_every_source(options, capsys):
         ).max()
         < 0.05
     )
-    assert (frames[1:].argmax(3) != frames[:-1].argmax(3)).mean((1, 2)).max() < 0.33
+    assert (frames[1:] == frames[:-1]).all(3).mean((1, 2)).mean() > steadiness
     lines = capsys.readouterr().out.splitlines()
     assert len(lines) == 9 and lines[1].startswith("entropy at 75,25,0: ")
 

@@ -15,6 +15,7 @@ from texstudio.engines.patch.settings import Patch
 _BLURS_PER_CLUMP = 4
 _BALANCING_ROUNDS = 12
 _LARGE = 1 / 8  # of a block's area: a piece this large is kept
+_FEWEST_CELLS = 64  # unless that is most of a block: else a small source's phrases would count as large
 _SPREAD = 4  # cells by which the kept pieces grow, to close the joints between them
 
 
@@ -56,8 +57,9 @@ def large_pieces(sketch: Result, source: int, atlas: Atlas, settings: Patch) -> 
     """The offsets of the cells in or beside a large piece of `source`, and UNSET for the others."""
     shown = offsets_shown(sketch.placements, source, atlas)
     block = settings.feature_size**2 * atlas.extent[0] * atlas.extent[1] / CELL**2
+    least = max(_LARGE * min(block, shown.size), min(0.75 * block, _FEWEST_CELLS))
     offsets, cells = np.unique(shown[shown != UNSET], return_counts=True)
-    large = np.isin(shown, offsets[cells >= _LARGE * min(block, shown.size)])
+    large = np.isin(shown, offsets[cells >= least])
     if not large.any():
         return np.full_like(shown, UNSET)
     distance, nearest = scipy.ndimage.distance_transform_edt(~large, return_indices=True)

@@ -21,21 +21,19 @@ _MARGIN = 8  # mirrored pixels round an image, or the FFT would join its opposit
 def smooth(result: Result, phrases: np.ndarray, sources: Sequence[np.ndarray], run: Run) -> np.ndarray:
     """The image of `result`, smoothed. `phrases` is each pixel's phrase number."""
     image, sources = result.image, widen(sources)
-    rows, columns = phrases.shape
-    source, row, column = np.moveaxis(_padded(result.origin), 2, 0)
-    taken = {
-        number: np.flatnonzero(source == number) for number in np.flatnonzero(np.bincount(source.ravel()))
-    }
+    inside = slice(_MARGIN, _MARGIN + image.shape[0]), slice(_MARGIN, _MARGIN + image.shape[1])
+    source, row, column = np.moveaxis(result.origin, 2, 0)
+    owned = {number: source == number for number in np.flatnonzero(np.bincount(source.ravel()))}
     seams = beside_boundaries(phrases)
 
     def smoothed(channel: int) -> np.ndarray:
         made = _pyramid(image[..., channel])
-        for number, pixels in taken.items():
+        for number, own in owned.items():
             real = _pyramid(sources[number][..., channel])
-            origins = (row.take(pixels) + _MARGIN) * real.high.shape[1] + column.take(pixels) + _MARGIN
+            origins = (row[own] + _MARGIN) * real.high.shape[1] + column[own] + _MARGIN
             for ours, theirs in zip(_finest(made), _finest(real), strict=True):
-                ours.put(pixels, theirs.take(origins))
-        hybrid = collapse(made)[_MARGIN : _MARGIN + rows, _MARGIN : _MARGIN + columns]
+                ours[inside][own] = theirs.take(origins)
+        hybrid = collapse(made)[inside]
         # Ringing must not make values that were never there, such as negative light.
         hybrid = hybrid.clip(image[..., channel].min(), image[..., channel].max())
         return np.where(seams, rounded(hybrid, image.dtype), image[..., channel])
@@ -51,16 +49,12 @@ def beside_boundaries(phrases: np.ndarray) -> np.ndarray:
 
 
 def _pyramid(plane: np.ndarray) -> Pyramid:
-    return decompose(_padded(plane.astype(np.float32)), 1)
+    """Of the plane with its margin, widened to a size at which FFTs are quick."""
+    margins = [
+        (_MARGIN, scipy.fft.next_fast_len(side + 2 * _MARGIN) - side - _MARGIN) for side in plane.shape
+    ]
+    return decompose(np.pad(plane.astype(np.float32), margins, "symmetric"), 1)
 
 
 def _finest(pyramid: Pyramid) -> list[np.ndarray]:
     return [pyramid.high, *pyramid.scales[0]]
-
-
-def _padded(image: np.ndarray) -> np.ndarray:
-    """With the margin, and up to a size at which FFTs are quick."""
-    margins = [
-        (_MARGIN, scipy.fft.next_fast_len(side + 2 * _MARGIN) - side - _MARGIN) for side in image.shape[:2]
-    ]
-    return np.pad(image, [*margins, (0, 0)][: image.ndim], "symmetric")
