@@ -39,7 +39,7 @@ def follow(trie: Trie, node: int, row: int, threshold: float, spare: int) -> int
             branches += 1
             distance = _squared_distance(trie.vectors, trie.nodes[child].label, row)
             if trie.exact and distance == 0:
-                return child  # type: ignore[no-any-return]
+                return child
             if distance < least:
                 nearest, least = child, distance
         child = trie.nodes[child].older
