@@ -26,7 +26,7 @@ _PHOTO = "rocket"
 _GRAVEL, _ICE = 1, 2
 _SHELF = {"autumn-leaves": 100, "gravel": 80, "ice": 130}  # each with its scale, in per cent
 # Likewise, with scales and phrases such that a stone or a leaf fits in one phrase.
-_BLEND_SCHEME = Universal(phrase_length=320)
+_BLEND_SCHEME = Universal(phrase_length=768)
 _BLEND_SHELF = {"autumn-leaves": 55, "gravel": 50, "cliff": 50}
 _BLEND_RATIOS = 0.5, 0.35, 0.15
 

@@ -21,4 +21,12 @@ def export_sweep(path: Path, blending: Blending, frames: int, polish: bool, prog
     from texstudio.jobs.sweeps import write_sweep  # it loads numba
 
     blender, profile = blending.blender(progress), blending.recipe.profile
-    write_sweep(path, blender, frames=frames, polish=polish, profile=profile, progress=progress)
+    write_sweep(
+        path,
+        blender,
+        frames=frames,
+        polish=polish,
+        profile=profile,
+        seed=blending.recipe.seed,
+        progress=progress,
+    )

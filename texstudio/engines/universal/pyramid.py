@@ -5,7 +5,7 @@ The squares of the filters sum to one, so filtering each band again and adding g
 
 from dataclasses import dataclass
 from functools import lru_cache
-from math import comb
+from math import comb, cos, pi, prod, sin
 
 import numpy as np
 import scipy
@@ -62,12 +62,14 @@ def _octave(radius: np.ndarray, scale: int) -> np.ndarray:
     return np.log2((radius * 2 ** (scale + 1)).clip(1, 2))
 
 
-def _oriented(down: np.ndarray, right: np.ndarray, scale: int) -> list[np.ndarray]:
+def _oriented(down: np.ndarray, right: np.ndarray, radius: np.ndarray, scale: int) -> list[np.ndarray]:
     """Derivatives of order ORIENTATIONS - 1, in evenly spread directions."""
-    order, angle = ORIENTATIONS - 1, np.arctan2(down, right)
+    order = ORIENTATIONS - 1
     gain = (-1j) ** order * 2**order / (ORIENTATIONS * comb(2 * order, order)) ** 0.5
-    ring = gain * high_pass(np.hypot(down, right), scale)
-    return [ring * np.cos(angle - np.pi * turn / ORIENTATIONS) ** order for turn in range(ORIENTATIONS)]
+    ring, length = gain * high_pass(radius, scale), np.maximum(radius, 1e-9)
+    angles = [pi * turn / ORIENTATIONS for turn in range(ORIENTATIONS)]
+    cosines = ((right * cos(angle) + down * sin(angle)) / length for angle in angles)
+    return [ring * prod([cosine] * order) for cosine in cosines]  # NumPy's power is far slower
 
 
 def _filters(shape: Shape, scale: int) -> list[np.ndarray]:
@@ -78,8 +80,11 @@ def _filters(shape: Shape, scale: int) -> list[np.ndarray]:
 def _new_filters(shape: Shape, scale: int) -> list[np.ndarray]:
     step = 2 ** max(scale - 1, 0)
     down, right = np.ix_(*((2 * _cycles(-(-side // step)) / side).astype(np.float32) for side in shape))
-    radius = np.hypot(down, right)
-    return [*(_oriented(down, right, scale) if scale else [high_pass(radius, 0)]), low_pass(radius, scale)]
+    radius = np.sqrt(down**2 + right**2)
+    return [
+        *(_oriented(down, right, radius, scale) if scale else [high_pass(radius, 0)]),
+        low_pass(radius, scale),
+    ]
 
 
 _kept_filters = lru_cache(maxsize=8)(_new_filters)
