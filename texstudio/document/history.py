@@ -53,6 +53,10 @@ class History:
     def mark_saved(self) -> None:
         self._saved = self._state()
 
+    def mark_unsaved(self) -> None:
+        """For recovered work, which no Undo makes equal to its file."""
+        self._saved = None
+
     def record(self, step: Step, change: Change) -> None:
         """Add a change to `step`, which joins the history with its first change."""
         if self._state() is not step:

@@ -7,6 +7,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.document import opening
@@ -15,6 +17,8 @@ from texstudio.files.archive import read_archive, write_archive
 SUFFIX = ".tstudio"
 VERSION = 3
 _KIND = "project"
+
+Packed = tuple[dict[str, Any], dict[str, np.ndarray]]  # a manifest and its arrays
 
 
 @dataclass(frozen=True)
@@ -46,15 +50,24 @@ class Project:
 
 
 def save_project(path: Path, project: Project) -> None:
+    write_packed(path, pack_project(project))
+    for document in project.documents.values():
+        document.history.mark_saved()
+
+
+def pack_project(project: Project) -> Packed:
+    """The arrays may be the documents' own, which the next edit changes."""
     manifest: dict[str, Any] = {"workspace": project.workspace}
     arrays = {}
     for name, document in project.documents.items():
         if packed := PARTS[name].packer.pack(document, name):
             manifest[name], more = packed
             arrays.update(more)
-    write_archive(path, _KIND, VERSION, manifest, arrays)
-    for document in project.documents.values():
-        document.history.mark_saved()
+    return manifest, arrays
+
+
+def write_packed(path: Path, packed: Packed) -> None:
+    write_archive(path, _KIND, VERSION, *packed)
 
 
 def open_project(path: Path, progress: OnProgress | None = None) -> Project:
@@ -74,4 +87,5 @@ def open_project(path: Path, progress: OnProgress | None = None) -> Project:
         raise InputError(f"{path} is damaged ({error}); open another copy.") from error
     if not documents:
         raise InputError(f"{path} is damaged: it holds no workspace's part; open another copy.")
-    return Project(documents, str(manifest.get("workspace", "paint")))
+    front = str(manifest.get("workspace"))
+    return Project(documents, front if front in PARTS else "paint")

@@ -1,0 +1,47 @@
+"""texstudio render"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from texstudio.cli import options
+from texstudio.cli.terminal import progress_bar, say, warn_if_slow
+from texstudio.core.errors import InputError
+from texstudio.files.atomic import check_writable
+
+
+def render(
+    project: Annotated[Path, Argument(metavar="PROJECT", help="A .tstudio file, saved in the window.")],
+    output: options.Output,
+    workspace: Annotated[
+        str | None,
+        Option(metavar="NAME", help="paint, repair, blend or structure.", show_default="the one in front"),
+    ] = None,
+    size: Annotated[
+        str | None,
+        Option(metavar="WxH", help="Grow Paint's or Blend's picture anew at this size.", show_default=False),
+    ] = None,
+) -> None:
+    """Export a project's picture, as the window would."""
+    from texstudio.document.project import PARTS, open_project  # slow to load, and --help does without
+    from texstudio.document.rendering import RENDERERS
+
+    if workspace is not None and workspace not in PARTS:
+        raise InputError(f"--workspace is {workspace!r}; choose from {', '.join(PARTS)}.")
+    shape = None if size is None else options.parse_size(size)
+    check_writable(output)
+    if output.exists() and project.exists() and output.samefile(project):
+        raise InputError(f"{output} is the project itself; give the picture another name.")
+
+    opened = open_project(project)
+    name = workspace or opened.workspace
+    if (document := opened.documents.get(name)) is None:
+        say(f"{project} holds no work in {name}, so this is the sample that the window shows there.")
+        document = PARTS[name].sample()
+    if name == "paint" and shape and shape != document.shape:
+        warn_if_slow(document.mixture.estimate_for(shape).seconds)
+    with progress_bar() as progress:
+        notes = RENDERERS[name](output, document, shape, progress)
+    for note in notes:
+        say(note)

@@ -1,0 +1,62 @@
+"""A saved workspace's picture, exported as its Export command in the window would."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from texstudio.core.boxes import Shape
+from texstudio.core.errors import InputError
+from texstudio.core.run import OnProgress
+from texstudio.document import exports
+from texstudio.document.blend import exports as blend_exports
+from texstudio.document.blend.blending import Blending
+from texstudio.document.painting import Painting
+from texstudio.document.retouching import Retouching
+from texstudio.document.structure import exports as structure_exports
+from texstudio.document.structure.study import Study
+from texstudio.files.images import check_image_path
+
+Notes = Sequence[str]
+
+
+def _paint(path: Path, painting: Painting, shape: Shape | None, progress: OnProgress | None) -> Notes:
+    check_image_path(path, shape or painting.shape)
+    if shape and shape != painting.shape:
+        painting.resize(shape, stretch=True, progress=progress)
+        if painting.mixture.is_sketch:
+            painting.run(progress)
+    return exports.export_image(path, painting.mixture)
+
+
+def _repair(path: Path, retouching: Retouching, shape: Shape | None, _: OnProgress | None) -> Notes:
+    if shape and shape != retouching.sheet.shape:
+        rows, columns = retouching.sheet.shape
+        raise InputError(f"A repaired photo keeps its size, {columns} × {rows} px; leave out --size.")
+    return exports.export_photo(path, retouching.sheet)
+
+
+def _blend(path: Path, blending: Blending, shape: Shape | None, progress: OnProgress | None) -> Notes:
+    check_image_path(path, shape or blending.shape)
+    if shape and shape != blending.shape:
+        outcome = blending.state.outcome
+        blending.resize(shape, progress)
+        if outcome and outcome.is_polished:
+            blending.polish(progress)
+    blending.finish(progress)
+    return blend_exports.export_image(path, blending)
+
+
+def _structure(path: Path, study: Study, shape: Shape | None, progress: OnProgress | None) -> Notes:
+    if shape:
+        raise InputError("Structure's map has a size of its own; leave out --size.")
+    study.choices.subject.map(study.choices.parents, progress)
+    return structure_exports.export_map(path, study)
+
+
+# By the name of their part. Each returns notes for the user. Another shape changes the document in memory.
+RENDERERS: Mapping[str, Callable[[Path, Any, Shape | None, OnProgress | None], Notes]] = {
+    "paint": _paint,
+    "repair": _repair,
+    "blend": _blend,
+    "structure": _structure,
+}
