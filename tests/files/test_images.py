@@ -123,6 +123,21 @@ def test_profile_dpi_and_exif_reach_the_export(suffix):
     assert exported.getexif().get_ifd(IFD.Exif)[Base.ISOSpeedRatings] == 400
 
 
+@pytest.mark.parametrize("dtype", [np.uint16, np.float32])
+def test_a_deep_tiff_keeps_its_exif(dtype):
+    tags, pixels = Image.Exif(), noise(1, dtype)
+    tags.update({Base.Make: "Pinhole", IFD.Exif: {Base.FNumber: 2.5}, IFD.GPSInfo: {1: "N", 2: (1, 2, 3)}})
+    data = encode_image(pixels, ".tif", metadata={"exif": tags.tobytes(), "dpi": (300, 300)})
+    theirs, ours = Image.open(io.BytesIO(data)), decode_image(data, "a")
+    again = Image.Exif()
+    again.load(ours.metadata["exif"])
+    for found in (theirs.getexif(), again):
+        assert (found[Base.Make], found.get_ifd(IFD.Exif)[Base.FNumber]) == ("Pinhole", 2.5)
+        assert found.get_ifd(IFD.GPSInfo) == {1: "N", 2: (1, 2, 3)}
+    for found in (theirs, ours.pixels):
+        np.testing.assert_array_equal(found, pixels, strict=True)
+
+
 def test_damaged_tags_do_not_cost_the_picture():
     picture = decode_image(saved(noise(), "JPEG", exif=b"Exif\0\0II*\0junk", icc_profile=b"junk" * 50), "a")
     assert (picture.pixels.shape, picture.profile) == ((12, 20, 3), None)

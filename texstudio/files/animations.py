@@ -17,10 +17,10 @@ import numpy as np
 from PIL import Image
 
 from texstudio.core.errors import InputError
-from texstudio.core.images import as_depth, check_image
+from texstudio.core.images import check_image
 from texstudio.files.atomic import AnyPath, check_writable, writing
+from texstudio.files.colour import to_display
 from texstudio.files.images import READ_SUFFIXES, write_image
-from texstudio.files.pixels import split_alpha, to_colour
 
 FRAMES_PER_SECOND = 10
 _FRAME_NAME = re.compile(r"frame-\d{4,}\.(png|tif)")
@@ -51,9 +51,9 @@ def write_animation(path: AnyPath, frames: Iterable[np.ndarray], *, profile: byt
     checked, suffix = _checked(frames), Path(path).suffix.lower()
     try:
         if suffix == ".gif":
-            _write_gif(path, map(_for_screens, checked))
+            _write_gif(path, (_for_screens(frame, profile) for frame in checked))
         elif suffix == ".mp4":
-            _write_mp4(path, map(_for_screens, checked))
+            _write_mp4(path, (_for_screens(frame, profile) for frame in checked))
         else:
             _write_folder(Path(os.path.realpath(path)), checked, profile)
     except OSError as error:
@@ -74,10 +74,10 @@ def _checked(frames: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
         raise InputError("There are no frames; give at least one.")
 
 
-def _for_screens(frame: np.ndarray) -> np.ndarray:
-    """8-bit RGB, over white where it was transparent."""
-    colour, alpha = split_alpha(to_colour(as_depth(np.atleast_3d(frame), np.uint8)))
-    return colour if alpha is None else np.rint(255 - (255 - colour) * (alpha / 255)).astype(np.uint8)
+def _for_screens(frame: np.ndarray, profile: bytes | None) -> np.ndarray:
+    """8-bit sRGB, over white where it was transparent."""
+    colour, alpha = np.split(to_display(frame, profile), [3], axis=2)
+    return np.rint(255 - (255 - colour) * (alpha / 255)).astype(np.uint8)
 
 
 def _write_gif(path: AnyPath, frames: Iterator[np.ndarray]) -> None:

@@ -11,13 +11,16 @@ import numpy as np
 
 from texstudio.core.images import as_depth
 from texstudio.files import vips
+from texstudio.files.linear import is_linear, linear_to_srgb, srgb_to_linear
 from texstudio.files.picture import Picture
 from texstudio.files.pixels import is_grey, join_alpha, split_alpha, squeeze_grey, to_colour
 
 
 def to_display(pixels: np.ndarray, profile: bytes | None = None) -> np.ndarray:
     """A new (rows, columns, 4) array of uint8 sRGB and straight alpha. Floats are clipped to 0..1."""
-    with np.errstate(invalid="ignore"):  # a file may hold NaN
+    with np.errstate(invalid="ignore", over="ignore"):  # a file may hold NaN
+        if is_linear(profile):  # before rounding, or the shadows would show bands
+            pixels, profile = linear_to_srgb(pixels), None
         colour, alpha = split_alpha(as_depth(pixels, np.uint8))
     if profile and colour.size and (transform := _display_transform(profile)):
         colour = _apply(transform, colour)
@@ -31,10 +34,16 @@ def to_display(pixels: np.ndarray, profile: bytes | None = None) -> np.ndarray:
 def convert_profile(pixels: np.ndarray, profile: bytes | None, target: bytes | None) -> np.ndarray:
     """The values that show under `target` as `pixels` do under `profile`.
 
-    Depth and alpha are kept. Grey stays grey, unless `target` is an RGB profile.
+    Alpha is kept, and depth too, but linear light gets 16 bits for 8. Grey stays grey, unless `target`
+    is an RGB profile.
     """
     if profile == target:
         return pixels
+    if is_linear(target):  # by formula, which unlike a profile holds beyond white
+        light = pixels if is_linear(profile) else srgb_to_linear(convert_profile(pixels, profile, None))
+        return light if _is_grey_profile(target) else to_colour(light)
+    if is_linear(profile):
+        return convert_profile(as_depth(linear_to_srgb(pixels), pixels.dtype), None, target)
     colour, alpha = split_alpha(pixels)
     to_grey = _is_grey_profile(target) if target else is_grey(pixels)
     deep = as_depth(colour, np.uint16)

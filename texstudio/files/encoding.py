@@ -15,6 +15,7 @@ from texstudio.core.errors import InputError
 from texstudio.core.images import as_depth, check_image
 from texstudio.files import exif, exr, vips
 from texstudio.files.colour import convert_profile, profile_fits
+from texstudio.files.linear import is_linear, linear_profile
 from texstudio.files.picture import Metadata, Picture
 from texstudio.files.pixels import is_grey, split_alpha, squeeze_grey, to_colour
 
@@ -80,7 +81,16 @@ def _fit(picture: Picture, form: Format) -> Picture:
         notes.append("The colour profile is damaged or meant for other channels, so it was left out.")
         profile = None
     needs_colour = is_grey(pixels) and not form.grey
-    if profile and (needs_colour or not form.profile):
+    if form.name == "EXR":
+        if profile and not is_linear(profile):
+            notes.append("EXR holds linear light, so the colours were converted to that.")
+            pixels = convert_profile(as_depth(pixels, np.float32), profile, linear_profile(pixels))
+        elif not profile and pixels.dtype.kind == "u":  # it may be a map of heights or normals
+            notes.append("The values were kept; EXR is shown as linear light, so they will look lighter.")
+    elif is_linear(profile) and form.depths == ("uint8",):
+        notes.append(f"{form.name} has too few levels for linear light, so it was converted to sRGB.")
+        pixels, profile = convert_profile(pixels, profile, None), None
+    elif profile and (needs_colour or not form.profile):
         notes.append(f"{form.name} cannot hold this colour profile, so the colours were converted to sRGB.")
         pixels, profile = convert_profile(pixels, profile, None), None
     if needs_colour:
@@ -105,7 +115,7 @@ def _fit(picture: Picture, form: Format) -> Picture:
     if "dpi" in picture.metadata and "dpi" in form.metadata:
         metadata["dpi"] = picture.metadata["dpi"]
     if tags := exif.portable(picture.metadata.get("exif")):
-        if "exif" in form.metadata and (form.name != "TIFF" or pixels.dtype == np.uint8):
+        if "exif" in form.metadata and not (form.name == "TIFF" and _needs_bigtiff(pixels)):
             metadata["exif"] = tags
         else:
             notes.append(f"The EXIF tags were left out of this {form.name}; PNG and JPEG keep them.")
@@ -138,11 +148,14 @@ def _png(picture: Picture, quality: int) -> bytes:
 
 
 def _tiff(picture: Picture, quality: int) -> bytes:
-    if "exif" in picture.metadata:  # only Pillow writes it, at 8 bits and uncompressed
-        return _with_pillow(picture, "TIFF")
-    return _vips_image(picture).tiffsave_buffer(
-        keep="icc", compression="deflate", resunit="inch", bigtiff=picture.pixels.nbytes > 2**31
+    data = _vips_image(picture).tiffsave_buffer(
+        keep="icc", compression="deflate", resunit="inch", bigtiff=_needs_bigtiff(picture.pixels)
     )
+    return exif.added_to_tiff(data, picture.metadata["exif"]) if "exif" in picture.metadata else data
+
+
+def _needs_bigtiff(pixels: np.ndarray) -> bool:
+    return pixels.nbytes > 2**31
 
 
 def _jpeg(picture: Picture, quality: int) -> bytes:

@@ -1,5 +1,6 @@
 """EXIF: turning pixels upright, and keeping the tags that stay true of an export."""
 
+import struct
 import warnings
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 PREFIX = b"Exif\0\0"
 
 _DESCRIPTIVE = ("ImageDescription", "Make", "Model", "Software", "DateTime", "Artist", "Copyright")
+_DIRECTORIES = (0x8769, 0x8825)  # of the exposure, and of GPS
 # The size changes, and the other two hold offsets into the original file.
 _STALE = ("ExifImageWidth", "ExifImageHeight", "MakerNote", "ExifInteroperabilityOffset")
 
@@ -40,8 +42,36 @@ def portable(block: bytes | None) -> bytes | None:
         return None
 
 
+def added_to_tiff(tiff: bytes, block: bytes) -> bytes:
+    """A TIFF of one page with the tags of a portable block, which libvips does not write.
+
+    The tags go at the end, and then a new directory that lists both them and the old ones.
+    """
+    from PIL.Image import Exif
+
+    order, start = "<" if tiff.startswith(b"II") else ">", len(tiff) + len(tiff) % 2
+    given, tags = Exif(), Exif()
+    given.load(block)
+    tags.endian = order
+    tags.update({tag: given.get_ifd(tag) if tag in _DIRECTORIES else given[tag] for tag in given})
+    added = tags.tobytes(start)[len(PREFIX) + 8 :]  # less the TIFF header
+    added += bytes(len(added) % 2)
+    (old,) = struct.unpack_from(f"{order}I", tiff, 4)
+    entries = _entries(added, 0, order) | _entries(tiff, old, order)
+    header = tiff[:4] + struct.pack(f"{order}I", start + len(added))
+    directory = [struct.pack(f"{order}H", len(entries)), *map(entries.__getitem__, sorted(entries)), bytes(4)]
+    return b"".join([header, memoryview(tiff)[8:], bytes(start - len(tiff)), added, *directory])
+
+
+def _entries(data: bytes, start: int, order: str) -> dict[int, bytes]:
+    """The twelve bytes of each tag in the TIFF directory at `start`."""
+    (count,) = struct.unpack_from(f"{order}H", data, start)
+    entries = (data[at : at + 12] for at in range(start + 2, start + 2 + 12 * count, 12))
+    return {struct.unpack_from(f"{order}H", entry)[0]: entry for entry in entries}
+
+
 def _portable_tags(block: bytes) -> bytes | None:
-    from PIL.ExifTags import IFD, Base
+    from PIL.ExifTags import Base
     from PIL.Image import Exif
 
     old = Exif()
@@ -49,7 +79,7 @@ def _portable_tags(block: bytes) -> bytes | None:
     new = Exif()
     new.update({Base[name]: old[Base[name]] for name in _DESCRIPTIVE if Base[name] in old})
     stale = {Base[name] for name in _STALE}
-    for directory in (IFD.Exif, IFD.GPSInfo):
+    for directory in _DIRECTORIES:
         if tags := {tag: value for tag, value in old.get_ifd(directory).items() if tag not in stale}:
             new[directory] = tags
     if not new:

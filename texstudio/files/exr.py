@@ -1,12 +1,13 @@
 """OpenEXR, through the optional package of that name."""
 
 import io
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_image_size
+from texstudio.files.linear import linear_profile
 from texstudio.files.picture import Picture
 
 _CHANNELS = {1: "Y", 2: "YA", 3: "RGB", 4: "RGBA"}
@@ -20,17 +21,22 @@ def library(name: str) -> Any:
     return OpenEXR
 
 
+def part_shapes(file: IO[bytes], name: str) -> list[tuple[int, int]]:
+    parts = library(name).File(file, header_only=True).parts
+    windows = ([corner.tolist() for corner in part.header["dataWindow"]] for part in parts)
+    return [(bottom - top + 1, right - left + 1) for (left, top), (right, bottom) in windows]
+
+
 def decode(data: bytes, name: str) -> Picture:
-    openexr = library(name)
-    for part in openexr.File(io.BytesIO(data), header_only=True).parts:
-        (left, top), (right, bottom) = (corner.tolist() for corner in part.header["dataWindow"])
-        check_image_size(bottom - top + 1, right - left + 1, name)
-    channels = openexr.File(io.BytesIO(data), separate_channels=True).channels()
+    for shape in part_shapes(io.BytesIO(data), name):
+        check_image_size(*shape, name)
+    channels = library(name).File(io.BytesIO(data), separate_channels=True).channels()
     names = list("RGB") if channels.keys() >= set("RGB") else ["Y" if "Y" in channels else max(channels)]
     if "A" in channels and names != ["A"]:
         names.append("A")
     notes = () if len(names) == len(channels) else (f"Only the channels {', '.join(names)} were read.",)
-    return Picture(np.dstack([channels[each].pixels for each in names]).astype(np.float32), notes=notes)
+    pixels = np.dstack([channels[each].pixels for each in names]).astype(np.float32)
+    return Picture(pixels, linear_profile(pixels), notes=notes)
 
 
 def encode(pixels: np.ndarray) -> bytes:

@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from texstudio.core.errors import InputError
+from texstudio.core.limits import check_image_size
 from texstudio.files.atomic import AnyPath, check_writable, reading, writing
 from texstudio.files.decoding import SIGNATURE_BYTES, decode_image, identify
 from texstudio.files.encoding import FORMATS, encode, format_for
+from texstudio.files.headers import stated_shape
 from texstudio.files.picture import Metadata, Picture
 
 __all__ = [
@@ -33,7 +36,12 @@ def read_image(path: AnyPath) -> Picture:
     with reading(path) as file:
         start = file.read(SIGNATURE_BYTES)
         identify(start, str(path))  # before reading gigabytes of something else
-        return decode_image(start + file.read(), str(path))
+        if shape := stated_shape(path):
+            check_image_size(*shape, str(path))
+        try:
+            return decode_image(start + file.read(), str(path))
+        except MemoryError:
+            raise InputError(f"{path} does not fit in the free memory; scale it down.") from None
 
 
 def write_image(

@@ -9,6 +9,7 @@ from texstudio.core.images import as_depth
 from texstudio.core.limits import check_output_shape, check_source_count
 from texstudio.files import unmixing
 from texstudio.files.atomic import AnyPath
+from texstudio.files.headers import stated_shape
 from texstudio.files.images import read_image
 from texstudio.files.pixels import LUMA, split_alpha, to_colour
 
@@ -66,6 +67,8 @@ def scale_table(planes: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
 
 
 def _read(path: AnyPath) -> np.ndarray:
+    if shape := stated_shape(path):
+        check_output_shape(shape, str(path))
     pixels = read_image(path).pixels
     check_output_shape(pixels.shape[:2], str(path))
     colour, alpha = split_alpha(pixels)
