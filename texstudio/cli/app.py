@@ -38,6 +38,7 @@ def _run_command(arguments: list[str]) -> int:
     import typer
 
     from texstudio.cli.options import spread_lists
+    from texstudio.jobs.batches import is_interrupt
 
     app = typer.Typer(
         help=HELP,
@@ -51,6 +52,10 @@ def _run_command(arguments: list[str]) -> int:
         return app(spread_lists(arguments), prog_name="texstudio", standalone_mode=False) or 0
     except typer.TyperException as error:
         raise InputError(error.format_message()) from error
+    except SystemError as error:
+        if is_interrupt(error):
+            raise KeyboardInterrupt from error
+        raise
 
 
 def _existing_files(arguments: list[str]) -> list[Path]:

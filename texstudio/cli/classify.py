@@ -1,30 +1,36 @@
 """texstudio classify"""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 import texstudio as ts
-from texstudio.cli import options
+from texstudio.cli import folders, options
+from texstudio.cli.batch import Batch, Work, run_many, run_one
 from texstudio.cli.layers import check_not_an_input, read_pixels
 from texstudio.cli.terminal import plain, progress_bar, show
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.files.atomic import check_writable, reading
 from texstudio.files.spreadsheets import write_csv
+from texstudio.jobs.batches import Task, fingerprint
 
 if TYPE_CHECKING:
     from texstudio.jobs.classifying import Classifier
 
 HEADER = "image", "rank", "class", "score"
 
+Ranking = list[tuple[str, float]]
 Row = tuple[str, int, str, float]
 
 
 def classify(
-    images: Annotated[list[Path], Argument(metavar="IMAGE", help="The textures to classify.")],
+    images: Annotated[
+        list[Path], Argument(metavar="IMAGE", help="The textures to classify, or folders of them.")
+    ],
     classes: Annotated[
         Path | None, Option(metavar="FOLDER", help="Examples: one subfolder, or one image, for each class.")
     ] = None,
@@ -48,6 +54,7 @@ def classify(
     ] = None,
     seed: options.Seed = 0,
     threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
 ) -> None:
     """Rank known textures by how well each explains an image."""
     from texstudio.jobs.classifying import class_files, classifier_of  # loads numba, unlike --help
@@ -59,40 +66,63 @@ def classify(
             f"--kind is {kind!r}, but models are learned already; leave it out, or use --classes."
         )
     files = class_files(classes) if classes else {}
-    _check_files([*images, *(models or []), *(path for paths in files.values() for path in paths)], output)
+    examples = [*(models or []), *(path for paths in files.values() for path in paths)]
+    alone = len(images) == 1 and not folders.is_folder(images[0])
+    tasks = [Task(path) for path in _listed(images)]
+    _check_files([*images, *examples] if alone else examples, output)
+    if output is not None:
+        check_not_an_input(output, [task.source for task in tasks])
+    kind = "learned" if kind is None else kind
 
-    if models:
-        classifier = classifier_of([(path.stem, ts.load_model(path)) for path in models])
-    else:
-        examples = {name: [read_pixels(path) for path in paths] for name, paths in files.items()}
-        with progress_bar() as progress:
-            classifier = ts.train_classifier(
-                examples,
-                kind="learned" if kind is None else kind,
-                seed=seed,
-                threads=threads,
-                progress=progress,
-            )
-    rows: list[Row] = []
-    for image in images:
-        with progress_bar() as progress:
-            rows += classify_file(image, classifier, seed, threads, progress)[:top]
+    def train() -> Work:
+        if models:
+            classifier = classifier_of([(path.stem, ts.load_model(path)) for path in models])
+        else:
+            pixels = {name: [read_pixels(path) for path in paths] for name, paths in files.items()}
+            with progress_bar() as progress:
+                classifier = ts.train_classifier(
+                    pixels, kind=kind, seed=seed, threads=threads, progress=progress
+                )
+        return partial(_rank, classifier, seed, threads)
+
+    if alone:
+        _report({images[0]: run_one(tasks[0], train, scheduler)}, top, output)
+        return
+    ledger = output and output.with_name(f".{output.name}{folders.LEDGER}")
+    recipe = kind, seed, {name: len(paths) for name, paths in files.items()}, fingerprint("", examples)
+    with run_many(Batch(tasks, ledger=ledger), train, recipe, scheduler) as found:
+        _report({task.source: found[task] for task in tasks if task in found}, top, output)
+
+
+def _listed(images: Sequence[Path]) -> list[Path]:
+    """Each file once, with the images of each folder in its place."""
+    lists = (folders.images_in(path) if folders.is_folder(path) else [path] for path in images)
+    return list({path.absolute(): path for paths in lists for path in paths}.values())
+
+
+def _rank(
+    classifier: "Classifier", seed: int, threads: int | None, task: Task, progress: OnProgress | None
+) -> Ranking:
+    """All the work for one image."""
+    pixels = read_pixels(task.source)
+    try:
+        return classifier.rank(pixels, seed=seed, threads=threads, progress=progress)
+    except InputError as error:
+        raise InputError(f"Cannot classify {task.source}: {error}") from error
+
+
+def _report(rankings: dict[Path, Ranking], top: int | None, output: Path | None) -> None:
+    rows = [
+        (str(image), rank, name, score)
+        for image, ranking in rankings.items()
+        for rank, (name, score) in enumerate(ranking[:top], 1)
+    ]
+    if not rows:
+        return  # every image failed, so keep any older file
     if output is None:
         _show_table(rows)
     else:
         write_csv(output, HEADER, rows)
-
-
-def classify_file(
-    image: Path, classifier: "Classifier", seed: int, threads: int | None, progress: OnProgress | None
-) -> list[Row]:
-    """All the work for one file: a row for each class, best first."""
-    pixels = read_pixels(image)
-    try:
-        ranking = classifier.rank(pixels, seed=seed, threads=threads, progress=progress)
-    except InputError as error:
-        raise InputError(f"Cannot classify {image}: {error}") from error
-    return [(str(image), rank, name, score) for rank, (name, score) in enumerate(ranking, 1)]
 
 
 def _check_files(inputs: Sequence[Path], output: Path | None) -> None:

@@ -1,25 +1,35 @@
 """texstudio fill"""
 
 import re
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
 from typer import Argument, Option
 
-from texstudio.cli import options, photos
+from texstudio.cli import folders, options, photos
+from texstudio.cli.batch import run_folder, run_one
 from texstudio.cli.layers import check_outputs, read_layer, write_layers
-from texstudio.cli.terminal import progress_bar, warn_if_slow
+from texstudio.cli.terminal import warn_if_slow
 from texstudio.core.errors import InputError
 from texstudio.core.images import visible
+from texstudio.core.run import OnProgress, Progress
+from texstudio.core.settings import Settings
 from texstudio.files.masks import mask_from_alpha, read_mask
+from texstudio.jobs.batches import Task
+from texstudio.jobs.damage import MARKS, find_damage
+
+_FINDING = 0.3  # the share of the bar that goes to finding damage
 
 
 @options.with_method_options
 def fill(
-    photo: photos.Photo,
-    output: options.Output,
-    mask: Annotated[Path | None, Argument(metavar="MASK", help=photos.MASK_HELP)] = None,
+    photo: Annotated[Path, Argument(metavar="PHOTO", help="The picture to change, or a folder of them.")],
+    output: options.Outputs,
+    mask: Annotated[
+        Path | None, Argument(metavar="MASK", help=f"{photos.MASK_HELP} Or a folder of masks.")
+    ] = None,
     invert: photos.Invert = False,
     grow: photos.Grow = 0,
     sample_from: Annotated[
@@ -41,13 +51,11 @@ def fill(
     ] = None,
     seed: options.Seed = 0,
     threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
     method: options.Method = "patch",
     **settings: Any,
 ) -> None:
     """Remove damage or an object from a photo, make it tileable, or extend it."""
-    from texstudio.jobs import borders, estimates, filling  # these load numba, which --help does without
-    from texstudio.jobs.damage import find_damage
-
     chosen = options.build_method(method, settings)
     at_borders = extend is not None or (tile and mask is None and damage is None)
     if sum(each is not None for each in (mask, damage, extend)) > 1:
@@ -57,41 +65,90 @@ def fill(
     if at_borders and (invert or grow or sample_from):
         raise InputError("--invert, --grow and --sample-from need a MASK or --damage; leave them out.")
     margins = _parse_margins(extend) if extend is not None else None
+    if damage is not None and damage not in MARKS:
+        raise InputError(f"--damage is {damage!r}; choose from {', '.join(MARKS)}.")
+    level = 0.5 if sensitivity is None else sensitivity
+    work = _Filling(invert, grow, damage, level, tile, margins, chosen, seed, threads)
 
-    layer = read_layer([photo], output)
-    pixels = layer.images[0]
-    shape = borders.extended_shape(pixels.shape, margins) if margins else (pixels.shape[0], pixels.shape[1])
-    check_outputs([output], shape, [photo, *filter(None, (mask, sample_from))])
-    allowed = None if sample_from is None else read_mask(sample_from, shape)
+    masks = [None if each is None else folders.mask_finder(each) for each in (mask, sample_from)]
+    if not folders.is_folder(photo):
+        run_one(
+            Task(photo, tuple(find and find(photo) for find in masks), (output,)), lambda: work, scheduler
+        )
+        return
+    batch = folders.plan(
+        photo,
+        output,
+        lambda source, target: Task(source, tuple(find and find(source) for find in masks), (target,)),
+        [*filter(None, (mask, sample_from))],
+    )
+    run_folder(batch, work, scheduler)
 
-    if margins:
-        pixels, hole = borders.with_margins(pixels, margins)
-    elif at_borders:
-        pixels, hole = borders.with_edges_freed(pixels)
-    else:
-        if damage is None:
-            hole = _given_hole(mask, photo, pixels)
+
+@dataclass(frozen=True)
+class _Filling:
+    """All the work for one photo. The task's extras are its mask and the mask to sample from."""
+
+    invert: bool
+    grow: int
+    damage: str | None
+    sensitivity: float
+    tile: bool
+    margins: list[int] | None
+    method: Settings
+    seed: int
+    threads: int | None = field(repr=False)  # no part of the recipe
+
+    def __call__(self, task: Task, progress: OnProgress | None) -> None:
+        from texstudio.jobs import borders, estimates, filling  # these load numba, which --help does without
+
+        mask, sample_from = task.extras
+        layer = read_layer([task.source], task.outputs[0])
+        pixels = layer.images[0]
+        shape = (
+            borders.extended_shape(pixels.shape, self.margins)
+            if self.margins
+            else (pixels.shape[0], pixels.shape[1])
+        )
+        check_outputs(task.outputs, shape, task.inputs)
+        allowed = None if sample_from is None else read_mask(sample_from, shape)
+
+        if self.margins:
+            pixels, hole = borders.with_margins(pixels, self.margins)
+        elif self.tile and mask is None and self.damage is None:
+            pixels, hole = borders.with_edges_freed(pixels)
         else:
-            level = 0.5 if sensitivity is None else sensitivity
-            with progress_bar() as progress:
+            if self.damage is None:
+                hole = _given_hole(mask, task.source, pixels)
+            else:
                 hole = find_damage(
-                    pixels, marks=damage, sensitivity=level, threads=threads, progress=progress
+                    pixels,
+                    marks=self.damage,
+                    sensitivity=self.sensitivity,
+                    threads=self.threads,
+                    progress=_within(progress, 0, _FINDING),
                 )
-        hole = photos.adjusted(hole, invert, grow)
-        photos.hint_if_mostly_hole(hole, invert)
-    warn_if_slow(estimates.fill_seconds(pixels, hole, chosen, allowed, threads))
-    with progress_bar() as progress:
+                progress = _within(progress, _FINDING, 1)
+            hole = photos.adjusted(hole, self.invert, self.grow)
+            photos.hint_if_mostly_hole(hole, self.invert)
+        warn_if_slow(estimates.fill_seconds(pixels, hole, self.method, allowed, self.threads))
         result = filling.fill(
             pixels,
             hole,
             sample_from=allowed,
-            tile=tile,
-            method=chosen,
-            seed=seed,
-            threads=threads,
+            tile=self.tile,
+            method=self.method,
+            seed=self.seed,
+            threads=self.threads,
             progress=progress,
         )
-    write_layers([layer], result)
+        write_layers([layer], result)
+
+
+def _within(progress: OnProgress | None, start: float, stop: float) -> OnProgress | None:
+    if progress is None:
+        return None
+    return lambda step: progress(Progress(start + step.fraction * (stop - start), step.stage))
 
 
 def _given_hole(mask: Path | None, photo: Path, pixels: np.ndarray) -> np.ndarray:

@@ -15,6 +15,13 @@ from texstudio.core.settings import Setting, Settings, describe
 from texstudio.jobs.methods import METHODS
 
 Output = Annotated[Path, Option("--output", "-o", metavar="OUT", help="The image to write.")]
+Outputs = Annotated[
+    Path,
+    Option("--output", "-o", metavar="OUT", help="The image to write; for a folder, the folder to fill."),
+]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster whose scheduler is at this address.")
+]
 Tile = Annotated[bool, Option("--tile", help="Make opposite edges meet without a seam.")]
 Seed = Annotated[int, Option(metavar="N", help="Another number gives another result.")]
 Threads = Annotated[int | None, Option(metavar="N", min=1, help="Threads to use.", show_default="all cores")]

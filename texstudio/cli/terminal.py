@@ -3,13 +3,34 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 from texstudio.core.run import OnProgress
 
 _SLOW_SECONDS = 45
+_notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
 
 def say(sentence: str) -> None:
+    notes = _notes.get()
+    if notes is None:
+        _say_now(sentence)
+    else:
+        notes.append(sentence)
+
+
+@contextmanager
+def collected_notes() -> Iterator[list[str]]:
+    """Keep what this thread says, so that a batch can tell which file it is about, and from any machine."""
+    notes: list[str] = []
+    token = _notes.set(notes)
+    try:
+        yield notes
+    finally:
+        _notes.reset(token)
+
+
+def _say_now(sentence: str) -> None:
     print(f"texstudio: {plain(sentence)}", file=sys.stderr)
 
 
@@ -28,7 +49,7 @@ def warn_if_slow(seconds: float) -> None:
     from texstudio.jobs.estimates import in_words  # loads numba, which the window starts without
 
     if seconds > _SLOW_SECONDS:
-        say(f"This will take {in_words(seconds)}. Ctrl+C stops it; smaller pictures are much faster.")
+        _say_now(f"This will take {in_words(seconds)}. Ctrl+C stops it; smaller pictures are much faster.")
 
 
 @contextmanager
@@ -40,6 +61,6 @@ def progress_bar() -> Iterator[OnProgress | None]:
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True) as bar:
+    with Progress(console=Console(stderr=True, soft_wrap=True), transient=True) as bar:
         task = bar.add_task("starting", total=1)
         yield lambda report: bar.update(task, completed=report.fraction, description=report.stage)
