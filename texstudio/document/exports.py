@@ -1,9 +1,12 @@
 """Writing pictures, tables and masks as image files. Each returns notes on what was lost."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,12 +16,40 @@ from texstudio.document.sheet import Sheet
 from texstudio.document.sources import Source
 from texstudio.files.images import Metadata, Picture, write_image
 from texstudio.files.masks import write_mask
+from texstudio.files.materials import HEIGHT, KINDS, Map
 from texstudio.files.tables import table_picture
+from texstudio.jobs import materials
+
+if TYPE_CHECKING:  # it loads numba
+    from texstudio.core.result import Result
+
+_ESTIMATE = Map(HEIGHT, "estimate", np.zeros((1, 1), np.uint16))  # as far as a file's name depends on it
 
 
 def export_image(path: Path, mixture: Mixture) -> Sequence[str]:
     sketch = f"It is a sketch: press Run for the picture by {name_of(mixture.recipe.method)}."
-    return [*write_picture(path, mixture_picture(mixture)), *([sketch] if mixture.is_sketch else [])]
+    notes = [*write_picture(path, mixture_picture(mixture))]
+    if map_paths(path, mixture.recipe.sources):  # or the result would be copied for nothing
+        notes += write_maps(path, mixture.grow().result, mixture.recipe.sources)
+    return [*notes, *([sketch] if mixture.is_sketch else [])]
+
+
+def map_paths(path: Path, sources: Sequence[Source]) -> dict[str, Path]:
+    """Where each kind of map on the shelf goes, when the picture goes to `path`."""
+    sets = {kind: [each.map(kind) or _ESTIMATE for each in sources if kind in each.kinds] for kind in KINDS}
+    return {kind: materials.path_for(path, maps) for kind, maps in sets.items() if maps}
+
+
+def write_maps(path: Path, result: Result, sources: Sequence[Source]) -> list[str]:
+    """Write the sources' maps beside the picture at `path`, laid out like it."""
+    paths = map_paths(path, sources)
+    notes = [f"Beside it: {', '.join(each.name for each in paths.values())}."] if paths else []
+    if estimated := [each.name for each in sources if each.estimates_height]:
+        notes.append(f"The height of {', '.join(estimated)} is estimated from brightness.")
+    for kind, target in paths.items():
+        maps, lacking = materials.map_set(kind, [source.material(kind) for source in sources])
+        notes += [*lacking, *write_image(target, materials.replay(result, maps))]
+    return list(dict.fromkeys(notes))
 
 
 def mixture_picture(mixture: Mixture) -> Picture:

@@ -16,6 +16,7 @@ from texstudio.core.settings import Settings
 from texstudio.document.mixture import Mixture, Recipe
 from texstudio.document.painting import Painting
 from texstudio.document.sources import Adjustments, Source
+from texstudio.files.materials import KINDS, NORMAL, Map
 from texstudio.jobs.methods import METHODS, method_name
 
 Arrays = Mapping[str, np.ndarray]
@@ -75,10 +76,22 @@ def pack_sources(sources: Sequence[Source], arrays: dict[str, np.ndarray], part:
         arrays[f"{part}/sources/{index}/pixels"] = source.original
         if source.profile:
             arrays[f"{part}/sources/{index}/profile"] = np.frombuffer(source.profile, np.uint8)
-    return [
-        {"name": each.name, "dpi": each.dpi, "crop": each.crop, "adjustments": asdict(each.adjustments)}
-        for each in sources
-    ]
+        for each in source.maps:
+            arrays[f"{part}/sources/{index}/maps/{each.kind}"] = each.pixels
+    return [_source_entry(source) for source in sources]
+
+
+def _source_entry(source: Source) -> dict[str, Any]:
+    entry: dict[str, Any] = {
+        "name": source.name,
+        "dpi": source.dpi,
+        "crop": source.crop,
+        "adjustments": asdict(source.adjustments),
+    }
+    if source.kinds:
+        entry["maps"] = [{"kind": m.kind, "name": m.name, "directx": m.is_directx} for m in source.maps]
+        entry["estimates_height"] = source.estimates_height
+    return entry
 
 
 def unpack_sources(entries: list[dict[str, Any]], arrays: Arrays, part: str) -> tuple[Source, ...]:
@@ -97,7 +110,20 @@ def unpack_source(entry: dict[str, Any], arrays: Arrays, prefix: str) -> Source:
         crop = top, left, rows, columns
     pixels = check_image(arrays[f"{prefix}/pixels"], name)
     adjustments = Adjustments(**entry["adjustments"])
-    return Source(name, pixels, None if profile is None else profile.tobytes(), dpi, crop, adjustments)
+    source = Source(name, pixels, None if profile is None else profile.tobytes(), dpi, crop, adjustments)
+    if entry.get("estimates_height"):
+        source = source.with_estimated_height()
+    for each in entry.get("maps", ()):
+        source = source.with_map(_unpack_map(each, arrays, prefix))
+    return source
+
+
+def _unpack_map(entry: dict[str, Any], arrays: Arrays, prefix: str) -> Map:
+    kind, name = str(entry["kind"]), str(entry["name"])
+    if kind not in KINDS:
+        raise InputError(f"It has a map of the kind {kind!r}; update Texture Studio.")
+    pixels = check_image(arrays[f"{prefix}/maps/{kind}"], name)
+    return Map(kind, name, pixels, kind == NORMAL and bool(entry["directx"]))
 
 
 def pack_placements(placements: np.ndarray, prefix: str) -> dict[str, np.ndarray]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
@@ -11,7 +12,10 @@ from texstudio.core.limits import check_image_size
 from texstudio.core.settings import Settings, setting
 from texstudio.document import resampling
 from texstudio.files.colour import to_display
-from texstudio.files.images import Picture
+from texstudio.files.images import Picture, read_image
+from texstudio.files.materials import HEIGHT, KINDS, NORMAL, Map, check_map, material_name, read_companions
+from texstudio.jobs import normals
+from texstudio.jobs.materials import Material, estimated_height
 
 Crop = tuple[int, int, int, int]  # top, left, rows, columns
 
@@ -46,6 +50,8 @@ class Source:
     dpi: tuple[float, float] | None = None
     crop: Crop | None = None
     adjustments: Adjustments = field(default_factory=Adjustments)
+    maps: tuple[Map, ...] = ()  # each the size of the original
+    estimates_height: bool = False  # from brightness, for want of a height map
 
     def __post_init__(self) -> None:
         height, width = self.original.shape[:2]
@@ -56,6 +62,55 @@ class Source:
     @classmethod
     def from_picture(cls, name: str, picture: Picture) -> "Source":
         return cls(name, picture.pixels, picture.profile, picture.metadata.get("dpi"))
+
+    @classmethod
+    def read(cls, path: Path) -> tuple["Source", list[str]]:
+        """An image with the maps that lie beside it, and notes."""
+        picture = read_image(path)
+        maps, notes = read_companions(path, picture.pixels.shape)
+        source = cls.from_picture(material_name(path) if maps else path.stem, picture)
+        if maps:
+            notes.insert(0, f"{source.name} came with maps: {', '.join(each.kind for each in maps)}.")
+        return replace(source, maps=tuple(maps)), [*picture.notes, *notes]
+
+    @property
+    def kinds(self) -> list[str]:
+        """Of its maps, an estimated height included."""
+        return [kind for kind in KINDS if self.map(kind) or (kind == HEIGHT and self.estimates_height)]
+
+    def map(self, kind: str) -> Map | None:
+        return next((each for each in self.maps if each.kind == kind), None)
+
+    def with_map(self, new: Map) -> "Source":
+        check_map(new.pixels, new.kind, new.name, self.original.shape)
+        rest = self.without_map(new.kind)
+        return replace(rest, maps=(*rest.maps, new))
+
+    def without_map(self, kind: str) -> "Source":
+        maps = tuple(each for each in self.maps if each.kind != kind)
+        return replace(self, maps=maps, estimates_height=self.estimates_height and kind != HEIGHT)
+
+    def with_estimated_height(self) -> "Source":
+        return replace(self.without_map(HEIGHT), estimates_height=True)
+
+    def material(self, kind: str) -> Material:
+        """`pixels`, with the map of this kind adjusted to match, if it has one."""
+        maps = [self._adjusted(each) for each in self.maps if each.kind == kind]
+        if kind == HEIGHT and self.estimates_height:
+            maps = [Map(HEIGHT, "estimate", estimated_height(self.pixels))]
+        return Material(self.name, self.pixels, maps)
+
+    def _adjusted(self, original: Map) -> Map:
+        """A map is data: its alpha is a channel like any other, and it has no lighting to even out."""
+        cropped, wanted = self._crop(original.pixels), self.adjustments
+        if (wanted.scale, wanted.rotation) == (100, 0):
+            return replace(original, pixels=cropped)
+        floats = self._scaled_and_turned(np.atleast_3d(as_float(cropped))).copy()
+        if original.kind == NORMAL:
+            vectors = normals.rotated(normals.decode(floats, original.is_directx), wanted.rotation)
+            floats[..., :3] = normals.encode(vectors, original.is_directx, np.float32)
+        pixels = as_depth(floats, cropped.dtype).reshape(floats.shape[:2] + cropped.shape[2:])
+        return replace(original, pixels=pixels)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -78,10 +133,18 @@ class Source:
 
     @property
     def cropped(self) -> np.ndarray:
+        return self._crop(self.original)
+
+    def _crop(self, pixels: np.ndarray) -> np.ndarray:
         if self.crop is None:
-            return self.original
+            return pixels
         top, left, rows, columns = self.crop
-        return self.original[top : top + rows, left : left + columns]
+        return pixels[top : top + rows, left : left + columns]
+
+    def _scaled_and_turned(self, floats: np.ndarray) -> np.ndarray:
+        if self.adjustments.scale != 100:
+            floats = resampling.resize(floats, _scaled(floats, self.adjustments.scale / 100))
+        return resampling.rotate(floats, self.adjustments.rotation)
 
     @cached_property
     def pixels(self) -> np.ndarray:
@@ -91,10 +154,7 @@ class Source:
             return np.ascontiguousarray(cropped)
         shape = _scaled(cropped, wanted.scale / 100)
         check_image_size(*shape, f"{self.name} at {wanted.scale}%")
-        pixels = _premultiplied(cropped)
-        if wanted.scale != 100:
-            pixels = resampling.resize(pixels, shape)
-        pixels = resampling.rotate(pixels, wanted.rotation)
+        pixels = self._scaled_and_turned(_premultiplied(cropped))
         if wanted.even_lighting:
             pixels = _even_out_lighting(pixels, wanted.even_lighting / 100)
         return _restored(pixels, like=cropped)
@@ -107,10 +167,16 @@ class Source:
         square = self.pixels[(rows - side) // 2 :, (columns - side) // 2 :][:side, :side]
         return to_display(_fitted(square, _THUMBNAIL_SIDE), self.profile)
 
-    def preview(self, side: int) -> np.ndarray:
-        """`pixels` for the screen, worked out quickly from a crop reduced to `side` and left unscaled."""
+    def preview(self, side: int, kind: str | None = None) -> np.ndarray:
+        """`pixels` or a map for the screen, made quickly from a crop reduced to `side` and left unscaled."""
         unscaled = replace(self.adjustments, scale=100)
-        small = replace(self, original=_fitted(self.cropped, side), crop=None, adjustments=unscaled)
+        shown = (each for each in self.maps if each.kind == kind)
+        maps = tuple(replace(each, pixels=_fitted(self._crop(each.pixels), side)) for each in shown)
+        small = replace(
+            self, original=_fitted(self.cropped, side), crop=None, adjustments=unscaled, maps=maps
+        )
+        if kind is not None:
+            return to_display(small.material(kind).maps[0].pixels)
         return to_display(small.pixels, self.profile)
 
 

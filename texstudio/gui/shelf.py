@@ -13,6 +13,7 @@ from texstudio.files.tables import SOURCE_COLOURS
 from texstudio.gui import theme
 from texstudio.gui.controls import action, add_actions, describe_widget
 from texstudio.gui.layer import Layer
+from texstudio.gui.map_list import title_of
 
 _SIDE = 68
 _RIM = 5
@@ -24,6 +25,7 @@ class Swatch(QAbstractButton):
     def __init__(self, index: int, source: Source, thumbnail: np.ndarray) -> None:
         super().__init__()
         self._index = index
+        self._map_count = len(source.kinds)
         self._thumbnail = Layer(thumbnail)
         self.setText(source.name)
         self.setCheckable(True)
@@ -34,7 +36,7 @@ class Swatch(QAbstractButton):
         self.setFixedSize(_SIDE + 2 * _RIM + 14, _SIDE + 2 * _RIM + self.fontMetrics().height() + 2)
         rows, columns = source.shape
         key = f" Press {index + 1} to choose it." if index < 9 else ""
-        tip = f"{source.name}, {columns} × {rows} px.{key} Double-click to adjust it."
+        tip = f"{source.name}, {columns} × {rows} px.{_maps_sentence(source)}{key} Double-click to adjust it."
         describe_widget(self, f"Source {index + 1}: {source.name}", tip)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -63,6 +65,24 @@ class Swatch(QAbstractButton):
             painter.fillRect(frame.adjusted(0, _SIDE - 4, 0, 0), colour)
             painter.setPen(QColor("black" if colour.lightnessF() > 0.42 else "white"))
             painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, str(self._index + 1))
+            if self._map_count:
+                self._draw_map_tag(painter, frame)
+
+    def _draw_map_tag(self, painter: QPainter, frame: QRectF) -> None:
+        text = f"{self._map_count} map{'s' if self._map_count > 1 else ''}"
+        font = painter.font()
+        font.setPixelSize(11)
+        painter.setFont(font)
+        width = painter.fontMetrics().horizontalAdvance(text) + 8
+        tag = QRectF(frame.right() - width, frame.top(), width, 16)
+        painter.fillRect(tag, QColor(0, 0, 0, 180))
+        painter.setPen(QColor("white"))
+        painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def _maps_sentence(source: Source) -> str:
+    names = [title_of(kind).lower() + ("" if source.map(kind) else " (estimated)") for kind in source.kinds]
+    return f" Maps: {', '.join(names)}." if names else ""
 
 
 class Shelf(QScrollArea):

@@ -1,6 +1,6 @@
 """Commands on the shelf: adding sources by dialog, drop or paste, adjusting them, and removing them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, Protocol
@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress, Progress
+from texstudio.document.materials import change_maps
 from texstudio.document.sources import Source
-from texstudio.files.images import read_image
+from texstudio.files.materials import HEIGHT, without_companions
 from texstudio.files.samples import TEXTURES, sample_path
 from texstudio.gui import dialogs, incoming
 from texstudio.gui.controls import action, add_actions
@@ -21,6 +22,8 @@ from texstudio.gui.notice import Notice
 from texstudio.gui.session import Session
 from texstudio.gui.shelf import Shelf
 from texstudio.gui.source_dialog import SourceDialog
+
+SourceReader = Callable[[], tuple[Source, list[str]]]  # runs on the worker, and gives notes too
 
 
 class Shelved(Protocol):
@@ -55,11 +58,21 @@ class SourceCommands(QObject):
         )
         on_chosen = [
             action(
-                owner, "Adjust…", "Crop, scale, rotate or relight the chosen source", self._adjust, "Ctrl+J"
+                owner,
+                "Adjust…",
+                "Crop, scale, rotate or relight the chosen source, or change its maps",
+                self._adjust,
+                "Ctrl+J",
             ),
             action(owner, "Replace from File…", "Put another texture in its place", self._replace),
             action(owner, "Remove", "Take the chosen source off the shelf", self._remove),
         ]
+        estimate = action(
+            owner,
+            "Estimate Missing Heights",
+            "Guess a height map from brightness for each source without one, for Export to write",
+            self._estimate_heights,
+        )
         samples = QMenu("Add a Sample", owner)
         for name in TEXTURES:
             sample = action(owner, name, "Add this texture", partial(self.add_files, [sample_path(name)]))
@@ -67,28 +80,33 @@ class SourceCommands(QObject):
             samples.addAction(sample)
         add_menu = QMenu(owner)
         add_actions(add_menu, [add, paste, None, *samples.actions()])
-        self.menu = [add, samples.menuAction(), paste, None, *on_chosen]
-        self.shelf = Shelf(add_menu, on_chosen)
+        self.menu = [add, samples.menuAction(), paste, None, *on_chosen, None, estimate]
+        self.shelf = Shelf(add_menu, [*on_chosen, None, estimate])
         self.shelf.adjust_requested.connect(self._adjust)
         session.changed.connect(self._show)
 
     def add_files(self, paths: Sequence[Path]) -> None:
-        self.add(incoming.file_readers(paths))
+        self._add([(path.stem, partial(Source.read, path)) for path in without_companions(paths)])
 
     def add_data(self, data: QMimeData) -> None:
         """Add what was dropped or pasted."""
-        if readers := incoming.data_readers(data):
+        if paths := incoming.local_files(data):
+            self.add_files(paths)
+        elif readers := incoming.data_readers(data):
             self.add(readers)
         else:
             self._notice.flash(incoming.NOTHING_TO_PASTE)
 
     def add(self, readers: Sequence[Reader]) -> None:
+        self._add([(reader[0], partial(_without_maps, reader)) for reader in readers])
+
+    def _add(self, readers: Sequence[tuple[str, SourceReader]]) -> None:
         def add(document: Shelved, progress: OnProgress) -> tuple[int, list[str], list[str]]:
             sources, notes, errors = [], [], []
-            for index, reader in enumerate(readers):
-                progress(Progress(index / len(readers), reader[0]))
+            for index, (name, read) in enumerate(readers):
+                progress(Progress(index / len(readers), name))
                 try:
-                    source, its_notes = _read_source(reader, document)
+                    source, its_notes = _read_source(read, document)
                 except InputError as error:  # one bad file should not keep out the others
                     errors.append(str(error))
                 else:
@@ -121,12 +139,28 @@ class SourceCommands(QObject):
         is_accepted, new = dialogs.run_once(dialog), dialog.source
         if is_accepted and (new.crop, new.adjustments) != (old.crop, old.adjustments):
             self._edit("Adjusting", lambda document, report: document.replace_source(old, new, report))
+        elif is_accepted and (new.maps, new.estimates_height) != (old.maps, old.estimates_height):
+            self._edit("Adjusting", lambda document, _: change_maps(document, {old: new}))
+
+    def _estimate_heights(self) -> None:
+        changes = {
+            each: each.with_estimated_height() for each in self.shelf.sources if HEIGHT not in each.kinds
+        }
+        if changes:
+            note = "Heights are estimated from brightness. Export Image now writes a height map too."
+            self._edit(
+                "Estimating",
+                lambda document, _: change_maps(document, changes),
+                lambda _: self._flash([note]),
+            )
+        else:
+            self._flash(["Every source has a height map already."])
 
     def _replace(self) -> None:
         old = self.shelf.source
 
         def replace(path: Path, document: Shelved, progress: OnProgress) -> list[str]:
-            new, notes = _read_source((path.stem, partial(read_image, path)), document)
+            new, notes = _read_source(partial(Source.read, path), document)
             document.replace_source(old, new, progress)
             return notes
 
@@ -147,12 +181,18 @@ class SourceCommands(QObject):
             self.shelf.choose(self._first)
 
 
-def _read_source(reader: Reader, document: Shelved) -> tuple[Source, list[str]]:
+def _without_maps(reader: Reader) -> tuple[Source, list[str]]:
     name, read = reader
     picture = read()
-    source = Source.from_picture(name, picture).suited_to(document.shape)
+    return Source.from_picture(name, picture), list(picture.notes)
+
+
+def _read_source(read: SourceReader, document: Shelved) -> tuple[Source, list[str]]:
+    source, notes = read()
+    source = source.suited_to(document.shape)
     source.check_usable()
-    notes = list(picture.notes)
     if (scale := source.adjustments.scale) != 100:
-        notes.append(f"{name} is scaled to {scale}% to suit the canvas. Double-click it to change that.")
+        notes.append(
+            f"{source.name} is scaled to {scale}% to suit the canvas. Double-click it to change that."
+        )
     return source, notes

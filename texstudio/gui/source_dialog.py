@@ -1,4 +1,4 @@
-"""Cropping, scaling, turning and relighting one source, beside a preview."""
+"""Cropping, scaling, turning and relighting one source, and choosing its maps, beside a preview."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QWidget
 from texstudio.document.sources import Adjustments, Crop, Source
 from texstudio.gui.canvas import Canvas
 from texstudio.gui.controls import button, label
-from texstudio.gui.dialogs import ok_and_cancel
+from texstudio.gui.dialogs import ok_and_cancel, tell
 from texstudio.gui.layer import Layer
+from texstudio.gui.map_list import MapList
 from texstudio.gui.settings_form import SettingsForm
 from texstudio.gui.tools import Pointer, Tool, draw_guide
 from texstudio.gui.worker import Job, Worker
@@ -73,6 +74,7 @@ class SourceDialog(QDialog):
         self.source = source
         self.worker = Worker(self)
         self.finished.connect(self.worker.close)
+        self.worker.failed.connect(lambda sentence: tell(self, sentence))
 
         rows, columns = source.original.shape[:2]
         self._crop_tool = CropTool(
@@ -84,6 +86,8 @@ class SourceDialog(QDialog):
         self.preview.setAccessibleName("The adjusted source")
         self.form = SettingsForm(source.adjustments)
         self.form.edited.connect(lambda adjustments: self._edit(adjustments=adjustments))
+        self.maps = MapList(source, self.worker)
+        self.maps.changed.connect(self._edit)
         self._caption = label(role="quiet")
         buttons = ok_and_cancel(self)
         reset = button("Reset", "Go back to the whole picture, as it was added.", self._reset)
@@ -94,14 +98,15 @@ class SourceDialog(QDialog):
         grid.setSpacing(10)
         grid.addWidget(label("Drag over the part to use", "quiet"), 0, 0)
         grid.addWidget(self._caption, 0, 1)
-        grid.addWidget(self.original, 1, 0, 2, 1)
+        grid.addWidget(self.original, 1, 0)
+        grid.addWidget(self.maps, 2, 0)
         grid.addWidget(self.preview, 1, 1)
         grid.addWidget(self.form, 2, 1)
         grid.addWidget(buttons, 3, 0, 1, 2)
         grid.setRowStretch(1, 1)
         grid.setColumnStretch(0, 3)
         grid.setColumnStretch(1, 2)
-        self.resize(860, 580)
+        self.resize(860, 620)
 
         untouched = replace(source, crop=None, adjustments=Adjustments())
         self.worker.submit(
@@ -119,10 +124,12 @@ class SourceDialog(QDialog):
         self._edit(crop=None, adjustments=Adjustments())
 
     def _edit(self, **fields: Crop | Adjustments | None) -> None:
-        source = self.source = replace(self.source, **fields)  # type: ignore[arg-type]
+        edited, kind = self.maps.source, self.maps.chosen
+        source = replace(self.source, maps=edited.maps, estimates_height=edited.estimates_height)
+        source = self.source = replace(source, **fields)  # type: ignore[arg-type]
         rows, columns = source.shape
         self._caption.setText(f"Used as {columns} × {rows} px")
-        self.worker.submit(Job(lambda _: source.preview(512), self._show_preview, key="preview"))
+        self.worker.submit(Job(lambda _: source.preview(512, kind), self._show_preview, key="preview"))
 
     def _show_preview(self, rgba: np.ndarray) -> None:
         self.preview.show_layers(self.source.shape, [(Layer(rgba), 1.0)])

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from texstudio.core.run import OnProgress
 from texstudio.document.blend.blending import Blending
-from texstudio.document.exports import grown_picture, write_picture
+from texstudio.document.exports import grown_picture, write_maps, write_picture
 from texstudio.files.images import Picture
 
 
@@ -14,7 +14,8 @@ def blend_picture(blending: Blending) -> Picture:
 
 
 def export_image(path: Path, blending: Blending) -> Sequence[str]:
-    return write_picture(path, blend_picture(blending))
+    notes = write_picture(path, blend_picture(blending))
+    return [*notes, *write_maps(path, blending.finish().result, blending.recipe.sources)]
 
 
 def export_sweep(path: Path, blending: Blending, frames: int, polish: bool, progress: OnProgress) -> None:

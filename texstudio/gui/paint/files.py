@@ -25,7 +25,7 @@ class FileCommands:
         command = partial(action, owner)
         self.export_image = command(
             "Export Image…",
-            "Write the picture to an image file",
+            "Write the picture to an image file, and the sources' maps beside it",
             partial(self._export, "Export Image", "", exports.export_image),
             "Ctrl+E",
         )
@@ -65,8 +65,11 @@ class FileCommands:
         path = self._owner.ask_for_image_path(title, self._project_name() + ending)
         if path is None:
             return
-        paths = exports.mask_paths(path, self._session.display.state.recipe.sources) if per_source else [path]
-        if per_source and (existing := [each.name for each in paths if each.exists()]):
+        sources = self._session.display.state.recipe.sources
+        paths = exports.mask_paths(path, sources) if per_source else [path]
+        maps = exports.map_paths(path, sources).values() if export is exports.export_image else ()
+        # The file dialog has asked about `path` itself.
+        if existing := [each.name for each in (*paths, *maps) if each != path and each.exists()]:
             question = f"Replace {', '.join(existing)}?"
             if dialogs.ask(self._owner, question, Answer.Yes | Answer.No, Answer.No) != Answer.Yes:
                 return

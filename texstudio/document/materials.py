@@ -1,0 +1,36 @@
+"""Changing the maps on a shelf. Maps play no part in growing, so the picture stays just as it is."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from texstudio.document.blend.blending import Blending
+from texstudio.document.history import Step
+from texstudio.document.painting import Painting
+from texstudio.document.sources import Source
+
+
+def change_maps(document: Painting | Blending, changes: Mapping[Source, Source]) -> None:
+    """Swap sources for ones that differ only in their maps, as one step of the history."""
+    sources = list(document.recipe.sources)
+    for old, new in changes.items():
+        sources[document.recipe.index(old)] = new
+    recipe = replace(document.recipe, sources=tuple(sources))
+    if isinstance(document, Painting):
+        change = _Assignment(document.mixture, "recipe", recipe)
+    else:
+        stock = replace(document.state.stock, recipe=recipe)
+        change = _Assignment(document, "state", replace(document.state, stock=stock))
+    document.history.record(Step("Change Maps"), change.revert())
+
+
+@dataclass(frozen=True)
+class _Assignment:
+    holder: object
+    attribute: str
+    value: object
+    nbytes: int = 0  # the picture and the sources' pixels are shared with the step before
+
+    def revert(self) -> "_Assignment":
+        present = getattr(self.holder, self.attribute)
+        setattr(self.holder, self.attribute, self.value)
+        return replace(self, value=present)

@@ -1,0 +1,30 @@
+"""Normal maps as vectors (right, down, out), which follow the axes of the pixel array."""
+
+import math
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from texstudio.core.images import as_float, rounded, white
+
+
+def decode(pixels: np.ndarray, is_directx: bool) -> np.ndarray:
+    return (2 * as_float(pixels[..., :3]) - 1) * _axes(is_directx)
+
+
+def encode(vectors: np.ndarray, is_directx: bool, depth: DTypeLike) -> np.ndarray:
+    """Renormalised. Vectors that have cancelled out face straight out."""
+    length = np.linalg.norm(vectors, axis=-1, keepdims=True)
+    unit = np.where(length > 1e-2, vectors / np.maximum(length, 1e-2), np.array([0, 0, 1], np.float32))
+    return rounded((unit * _axes(is_directx) + 1) / 2 * white(depth), depth)
+
+
+def rotated(vectors: np.ndarray, degrees: float) -> np.ndarray:
+    """The vectors of a surface that was turned clockwise."""
+    sine, cosine = math.sin(math.radians(degrees)), math.cos(math.radians(degrees))
+    right, down, out = np.moveaxis(vectors, -1, 0)
+    return np.stack([cosine * right - sine * down, sine * right + cosine * down, out], -1)
+
+
+def _axes(is_directx: bool) -> np.ndarray:
+    return np.array([1, 1 if is_directx else -1, 1], np.float32)
