@@ -15,9 +15,9 @@ NO_KEY = Qt.KeyboardModifier.NoModifier
 class User:
     """Works a window by mouse and keyboard. Places are (row, column) in the picture."""
 
-    def __init__(self, qtbot, files):
+    def __init__(self, qtbot, files, **places):
         self.qtbot = qtbot
-        self.window = MainWindow(files)
+        self.window = MainWindow(files, **places)
         self.paint = self.window.paint
         self.window.resize(1280, 680)
         self.window.show()
@@ -114,7 +114,7 @@ def qapp(qapp):
 
 @pytest.fixture(autouse=True)
 def fresh_preferences(tmp_path_factory):
-    """Or a file dialog would open in an earlier test's folder."""
+    """Or Qt's file dialog would keep its history in the real home folder."""
     settings = str(tmp_path_factory.mktemp("settings"))
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, settings)
 
@@ -135,7 +135,7 @@ def start(qtbot, monkeypatch):
     monkeypatch.setattr(opening, "SHAPE", (240, 400))
     monkeypatch.setattr(opening, "BLEND_SHAPE", (96, 128))
     users = []
-    yield lambda files: users.append(User(qtbot, files)) or users[-1]
+    yield lambda files, **places: users.append(User(qtbot, files, **places)) or users[-1]
     for each in users:
         each.window.close_without_asking()
         each.window.deleteLater()

@@ -26,6 +26,7 @@ def render(
     """Export a project's picture, as the window would."""
     from texstudio.document.project import PARTS, open_project  # slow to load, and --help does without
     from texstudio.document.rendering import RENDERERS
+    from texstudio.jobs.estimates import mix_seconds
 
     if workspace is not None and workspace not in PARTS:
         raise InputError(f"--workspace is {workspace!r}; choose from {', '.join(PARTS)}.")
@@ -40,7 +41,7 @@ def render(
         say(f"{project} holds no work in {name}, so this is the sample that the window shows there.")
         document = PARTS[name].sample()
     if name == "paint" and shape and shape != document.shape:
-        warn_if_slow(document.mixture.estimate_for(shape).seconds)
+        warn_if_slow(mix_seconds(document.recipe.source_pixels, shape, document.recipe.method))
     with progress_bar() as progress:
         notes = RENDERERS[name](output, document, shape, progress)
     for note in notes:

@@ -5,7 +5,8 @@ import signal
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QSize
+from platformdirs import PlatformDirs
+from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QApplication
 
 from texstudio.document.display import Snapshot
@@ -17,7 +18,13 @@ def main(files: list[Path]) -> int:
     """Open the window on a project, on some source images, or on the sample. Returns the exit status."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler never runs inside Qt's loop
     application = start_application()
-    window = open_window(files)
+    folders = PlatformDirs("texture-studio", appauthor=False)
+    window = open_window(
+        files, folders.user_config_path / "settings.json", folders.user_state_path / "recovery"
+    )
+    window.closed.connect(application.exit)
+    if window.autosave:
+        QTimer.singleShot(0, window.autosave.offer_recovery)
     status = application.exec()
     window.close_without_asking()
     return status
@@ -32,9 +39,12 @@ def start_application() -> QApplication:
     return application
 
 
-def open_window(files: list[Path]) -> MainWindow:
-    window = MainWindow(files)
+def open_window(files: list[Path], settings: Path | None = None, recovery: Path | None = None) -> MainWindow:
+    window = MainWindow(files, settings, recovery)
     _freeze_heap_once_loaded(window)
+    if window.memory.restore_window():
+        window.show()
+        return window
     room = window.screen().availableSize()
     wanted = QSize(1680, 1000).boundedTo(room * 0.9)
     window.resize(wanted)

@@ -49,8 +49,7 @@ class BrushBar(QToolBar):
             icon_name="opacity",
             checkable=True,
         )
-        self.pressure_size.setChecked(brush.pressure_sets_size)
-        self.pressure_opacity.setChecked(brush.pressure_sets_opacity)
+        self.set_brush(brush)
         add_actions(self, [self.pressure_size, self.pressure_opacity])
         self._slots: dict[NumberSlider, QAction] = {}
         self.basics = [self.diameter, self.softness, self.opacity]
@@ -82,6 +81,13 @@ class BrushBar(QToolBar):
             self.pressure_size.isChecked(),
             self.pressure_opacity.isChecked(),
         )
+
+    def set_brush(self, brush: Brush) -> None:
+        self.diameter.set_value(brush.size)
+        self.softness.set_value(100 * brush.softness)
+        self.opacity.set_value(100 * brush.opacity)
+        self.pressure_size.setChecked(bool(brush.pressure_sets_size))
+        self.pressure_opacity.setChecked(bool(brush.pressure_sets_opacity))
 
     def _grow(self, direction: int) -> None:
         size = self.diameter.value()

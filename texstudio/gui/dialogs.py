@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QDir, Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -19,6 +19,18 @@ from texstudio.files.images import READ_SUFFIXES
 from texstudio.gui.controls import check_box, describe_widget
 
 Answer = QMessageBox.StandardButton
+
+_folder = ""
+
+
+def folder() -> str:
+    """Where the next file dialog opens, or "" for the home folder."""
+    return _folder
+
+
+def set_folder(path: str) -> None:
+    global _folder
+    _folder = path
 
 
 def file_filter(name: str, suffixes: Iterable[str]) -> str:
@@ -63,6 +75,15 @@ def ask_to_run(parent: QWidget, text: str) -> bool:
     box = _message_box(parent, QMessageBox.Icon.Question, text, Answer.Ok | Answer.Cancel)
     box.button(Answer.Ok).setText("Run")
     return run_once(box) == Answer.Ok
+
+
+def ask_to_recover(parent: QWidget, text: str) -> Answer:
+    """Open, Discard, or Cancel for another time."""
+    box = _message_box(parent, QMessageBox.Icon.Question, text, Answer.Open | Answer.Discard | Answer.Cancel)
+    for answer, words in {Answer.Open: "Recover", Answer.Discard: "Discard", Answer.Cancel: "Later"}.items():
+        box.button(answer).setText(words)
+    box.setDefaultButton(Answer.Open)
+    return Answer(run_once(box))
 
 
 def tell(parent: QWidget, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning) -> None:
@@ -166,12 +187,8 @@ def _message_box(parent: QWidget, icon: QMessageBox.Icon, text: str, answers: An
     return box
 
 
-def _preferences() -> QSettings:
-    return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "texture-studio", "window")
-
-
 def _file_dialog(parent: QWidget, title: str, name_filters: list[str]) -> QFileDialog:
-    dialog = QFileDialog(parent, title, str(_preferences().value("folder", str(Path.home()))))
+    dialog = QFileDialog(parent, title, folder() or QDir.homePath())
     dialog.setNameFilters(name_filters)
     return dialog
 
@@ -179,5 +196,5 @@ def _file_dialog(parent: QWidget, title: str, name_filters: list[str]) -> QFileD
 def _chosen_files(dialog: QFileDialog) -> list[Path]:
     paths = [Path(name) for name in dialog.selectedFiles()] if run_once(dialog) else []
     if paths:
-        _preferences().setValue("folder", str(paths[0].parent))
+        set_folder(str(paths[0].parent))
     return paths

@@ -13,6 +13,7 @@ from texstudio.core.run import OnProgress
 from texstudio.document import opening, table
 from texstudio.document.mixture import Mixture, Recipe
 from texstudio.document.painting import Painting
+from texstudio.document.preferences import PreferenceFile
 from texstudio.document.project import PARTS, SUFFIX, Project, open_project, save_project
 from texstudio.document.sources import Source
 from texstudio.files.images import READ_SUFFIXES, read_image
@@ -20,6 +21,7 @@ from texstudio.gui import dialogs
 from texstudio.gui.controls import action
 from texstudio.gui.dialogs import Answer
 from texstudio.gui.paint.session import PaintSession
+from texstudio.gui.remembering import RecentMenu
 from texstudio.gui.session import CATCH_UP, RUN
 from texstudio.gui.worker import Job
 
@@ -32,18 +34,21 @@ class ProjectCommands(QObject):
     saved = Signal(str)  # a sentence that says so
     opened = Signal(str)  # the workspace to bring to the front
 
-    def __init__(self, window: QWidget, sessions: Mapping[str, Any]) -> None:
+    def __init__(self, window: QWidget, sessions: Mapping[str, Any], preferences: PreferenceFile) -> None:
         super().__init__(window)
         self.sessions = sessions  # by the name of their part
         self._paint: PaintSession = sessions["paint"]  # the one part that every project has
         self._window, self._worker = window, self._paint.worker
+        self._preferences = preferences
         self.path: Path | None = None
         self.workspace = "paint"  # the one in front
 
+        self.recent = RecentMenu(window, preferences, self.open)
         keys, command = QKeySequence.StandardKey, partial(action, window)
         self.menu = [
             command("New", "Start a new project, with the same sources", self._new, keys.New),
             command("Open…", "Open a project, or an image", self._ask_to_open, keys.Open),
+            self.recent.menuAction(),
             command("Save", "Save the project, with all its pictures", self.save, keys.Save),
             command("Save As…", "Save the project under a new name", self._save_as, "Ctrl+Shift+S"),
         ]
@@ -54,6 +59,10 @@ class ProjectCommands(QObject):
     @property
     def name(self) -> str:
         return self.path.stem if self.path else "Untitled"
+
+    @property
+    def is_modified(self) -> bool:
+        return any(each.modified for each in self.sessions.values())
 
     def start(self, paths: Sequence[Path]) -> None:
         """Open the project among `paths`, or start on its images, or failing those show the samples."""
@@ -66,6 +75,17 @@ class ProjectCommands(QObject):
 
     def open(self, path: Path) -> None:
         self.when_safe_to_leave(partial(self._open, path))
+
+    def recover(self, work: Path, origin: Path | None, then: Callable[[], object]) -> None:
+        """Open autosaved work, as unsaved changes to the project at `origin`."""
+
+        def read(progress: OnProgress) -> Project:
+            project = self._read(work, progress)
+            for document in project.documents.values():
+                document.history.mark_unsaved()
+            return project
+
+        self._load("Recovering", read, origin, then)
 
     def save(self, then: Callable[[], object] | None = None) -> None:
         if self.path is None:
@@ -81,12 +101,13 @@ class ProjectCommands(QObject):
             again = Job(lambda _: None, lambda _: self.when_safe_to_leave(leave), "Finishing", key="leave")
             self._worker.submit(again)
             return
-        if not self._window.isWindowModified():
+        if not self.is_modified:
             leave()
             return
         answers = Answer.Save | Answer.Discard | Answer.Cancel
         answer = dialogs.ask(self._window, f"Save the changes to {self.name}?", answers, Answer.Save)
         if answer == Answer.Save:
+            self._worker.drop(RUN, CATCH_UP)  # or the save would wait minutes for a slow method
             self.save(leave)
         elif answer == Answer.Discard:
             leave()
@@ -116,13 +137,19 @@ class ProjectCommands(QObject):
                 self.image_chosen.emit(path)
 
     def _open(self, path: Path) -> None:
-        def read(progress: OnProgress) -> Project:
-            self._paint.compiler.wait(progress, "patch")
-            return open_project(path, progress)
+        self._load("Opening", partial(self._read, path), path)
 
-        self._load("Opening", read, path)
+    def _read(self, path: Path, progress: OnProgress) -> Project:
+        self._paint.compiler.wait(progress, "patch")
+        return open_project(path, progress)
 
-    def _load(self, title: str, make: Callable[[OnProgress], Project], path: Path | None) -> None:
+    def _load(
+        self,
+        title: str,
+        make: Callable[[OnProgress], Project],
+        path: Path | None,
+        then: Callable[[], object] | None = None,
+    ) -> None:
         def load(progress: OnProgress) -> str:
             project = make(progress)
             for name, session in reversed(list(self.sessions.items())):
@@ -132,6 +159,8 @@ class ProjectCommands(QObject):
         def loaded(workspace: str) -> None:
             self._set_path(path)
             self.opened.emit(workspace)
+            if then is not None:
+                then()
 
         self._interrupt()
         self._worker.drop(RUN, CATCH_UP)
@@ -161,6 +190,8 @@ class ProjectCommands(QObject):
 
     def _set_path(self, path: Path | None) -> None:
         self.path = path
+        if path is not None:
+            self._preferences.add_recent(path)
         self.renamed.emit()
 
 

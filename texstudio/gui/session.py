@@ -75,10 +75,18 @@ class Session(QObject, Generic[D]):
         """Wait until the kernels that the document needs are compiled."""
         raise NotImplementedError
 
+    def complete(self, progress: OnProgress) -> None:
+        """Make whatever a project file must hold and the document still lacks."""
+
     def _reporter(self, progress: OnProgress) -> OnProgress:
         return progress
 
     # On the GUI thread
+
+    @property
+    def is_stroking(self) -> bool:
+        """To be trusted only while the worker has no jobs."""
+        return self._stroke is not None
 
     def load_if_empty(self, make: Callable[[], D]) -> None:
         def load(_: OnProgress) -> None:

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import cast
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -20,13 +20,16 @@ from PySide6.QtWidgets import (
 )
 
 from texstudio.document.compiler import Compiler
+from texstudio.document.preferences import PreferenceFile
 from texstudio.files.images import Picture
 from texstudio.files.samples import ICON
 from texstudio.gui import dialogs
+from texstudio.gui.autosave import Autosave
 from texstudio.gui.controls import action, add_actions
 from texstudio.gui.incoming import local_files
 from texstudio.gui.paint.workspace import PaintWorkspace
 from texstudio.gui.projects import ProjectCommands, is_project
+from texstudio.gui.remembering import Memory
 from texstudio.gui.repair.workspace import RepairWorkspace
 from texstudio.gui.status import StatusBar
 from texstudio.gui.tabs import TABS
@@ -50,12 +53,20 @@ The menus show every other key."""
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, files: Sequence[Path] = ()) -> None:
+    closed = Signal()
+
+    def __init__(
+        self, files: Sequence[Path] = (), settings: Path | None = None, recovery: Path | None = None
+    ) -> None:
+        """It remembers only given the file `settings`, and autosaves only given the folder `recovery`."""
         super().__init__()
+        preferences = PreferenceFile(settings)
+        self.memory = Memory(self, preferences)
         self.worker, self._compiler = Worker(self), Compiler()
         self.status = StatusBar(self.worker)
         sessions = {name: tab.session(self.worker, self._compiler) for name, tab in TABS.items()}
-        self.project = ProjectCommands(self, sessions)
+        self.project = ProjectCommands(self, sessions, preferences)
+        self.autosave = Autosave(self, self.project, self.worker, recovery) if recovery else None
         self._built: dict[str, Workspace] = {}
         self._menus: dict[str, list[QMenu]] = {}
         self._may_close = False
@@ -84,6 +95,8 @@ class MainWindow(QMainWindow):
         self.project.saved.connect(lambda text: self.workspace.notice.flash(text))
         self.project.opened.connect(self.go_to)
         self.project.image_chosen.connect(self._open_image)
+        if self.autosave:
+            self.autosave.failed.connect(lambda text: self.workspace.notice.flash(text))
         self.project.start(files)
 
     @property
@@ -104,6 +117,7 @@ class MainWindow(QMainWindow):
             self._built[name] = workspace = TABS[name].build(self.project)
             self._menus[name] = self._menus_of(name)
             self._stack.addWidget(workspace)
+            self.memory.restore_workspace(name, workspace)
             workspace.described.connect(lambda: self.status.readout.setText(self.workspace.readout))
         return self._built[name]
 
@@ -127,14 +141,26 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close:
-            self.project.when_safe_to_leave(self.close_without_asking)
+            self.project.when_safe_to_leave(self._leave)
         event.setAccepted(self._may_close)
 
     def close_without_asking(self) -> None:
+        """Unsaved work that was autosaved is offered at the next start."""
+        if self._may_close:
+            return
         self._may_close = True
+        self.memory.store()
+        self.hide()  # a job may take a moment to stop
         self.worker.close()
         self._compiler.stop()
-        self.close()
+        if self.autosave:
+            self.autosave.close()
+        self.closed.emit()
+
+    def _leave(self) -> None:
+        if self.autosave:
+            self.autosave.discard()
+        self.close_without_asking()
 
     def _add_tab(self, name: str) -> None:
         title = TABS[name].title
@@ -207,7 +233,7 @@ class MainWindow(QMainWindow):
         ]
 
     def _show_modified(self) -> None:
-        self.setWindowModified(any(each.modified for each in self.project.sessions.values()))
+        self.setWindowModified(self.project.is_modified)
 
     def _show_name(self) -> None:
         name = self.project.name.replace("[*]", "[*][*]")  # Qt's mark for where the asterisk goes

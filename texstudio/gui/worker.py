@@ -36,6 +36,7 @@ class Worker(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.jobs: list[Job] = []  # running or waiting; only the GUI thread uses this list
+        self.submitted = 0  # how many jobs there have been
         self._is_closed = False
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="worker")
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -46,6 +47,7 @@ class Worker(QObject):
         for older in self.jobs:
             if job.key and older.key == job.key:
                 older.cancelled = True
+        self.submitted += 1
         self.jobs.append(job)
         self._thread.submit(self._run, job)
 
@@ -83,7 +85,10 @@ class Worker(QObject):
             return
         self.jobs.remove(job)
         if error is None and job.then is not None:
-            job.then(value)
+            try:
+                job.then(value)
+            except Exception as fault:
+                error = fault
         self.finished.emit(job)
         if error is not None and not isinstance(error, Cancelled):
             self.failed.emit(_sentence(error))

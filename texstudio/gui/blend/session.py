@@ -77,6 +77,12 @@ class BlendSession(Session[Blending]):
     def await_engine(self, progress: OnProgress) -> None:
         self.compiler.wait(progress, "universal")
 
+    def complete(self, progress: OnProgress) -> None:
+        if self.document.state.outcome is None and not self.document.is_untouched_sample:
+            self.await_engine(progress)
+            self.document.finish(progress)
+            self.publish()
+
     def _show_sketch(self, frame: Frame | None) -> None:
         if frame is not None:
             self.sketched.emit(frame)

@@ -31,6 +31,11 @@ class PaintSession(Session[Painting]):
         self.compiler.wait(progress, "patch", method_name(self.document.recipe.method))
         self.document.grow(progress)
 
+    def complete(self, progress: OnProgress) -> None:
+        if self.document.is_draft:
+            self.await_engine(progress)
+            self.publish()
+
     def _reporter(self, progress: OnProgress) -> OnProgress:
         return previewing(progress, self.document.recipe.profile, self.previewed.emit)
 
@@ -46,7 +51,7 @@ class PaintSession(Session[Painting]):
 
     def _catch_up(self) -> None:
         """Once all is still, let a slow method finish the sketch if that takes only moments."""
-        if self.worker.jobs or self._stroke is not None or not hasattr(self, "display"):
+        if self.worker.jobs or self.is_stroking or not hasattr(self, "display"):
             return
         state = self.display.state
         if state.can_catch_up and state.revision != self._caught_up:

@@ -1,0 +1,88 @@
+"""What the window remembers between runs. docs/projects.md describes the file.
+
+Nothing here is worth a message: what cannot be read takes its default, and what cannot be written is let go.
+"""
+
+import json
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, fields, replace
+from pathlib import Path
+from typing import Any
+
+from texstudio.core.errors import InputError
+from texstudio.document.brush import Brush
+from texstudio.files.atomic import writing
+
+VERSION = 1
+MAX_RECENT = 10
+_ABSURD = 10**6
+
+
+@dataclass(frozen=True)
+class Preferences:
+    recent: tuple[str, ...] = ()  # projects, the latest first
+    folder: str = ""  # where file dialogs open
+    layout: dict[str, str] = field(default_factory=dict)  # Qt's own records, in Base64
+    brushes: dict[str, Brush] = field(default_factory=dict)  # by workspace
+
+
+class PreferenceFile:
+    """Without a path, it remembers only until the program ends."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._path = path
+        self._is_newer = False
+        self.values = Preferences()
+        self._read()
+
+    def update(self, **changes: Any) -> None:
+        self._read()  # another copy of the program may have written since
+        self._write(replace(self.values, **changes))
+
+    def add_recent(self, project: Path) -> None:
+        self._read()
+        recent = dict.fromkeys([str(project.absolute()), *self.values.recent])
+        self._write(replace(self.values, recent=tuple(recent)[:MAX_RECENT]))
+
+    def _read(self) -> None:
+        if self._path is None:
+            return
+        with suppress(OSError, ValueError, RecursionError):
+            stored = _of_kind(json.loads(self._path.read_bytes()), dict)
+            version = _of_kind(stored.get("version"), int)
+            self._is_newer = version > VERSION
+            if version == VERSION:
+                self.values = _parsed(stored)
+
+    def _write(self, values: Preferences) -> None:
+        self.values = values
+        if self._path is None or self._is_newer:
+            return
+        with suppress(OSError, InputError):
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            with writing(self._path) as file:
+                file.write(json.dumps({"version": VERSION, **asdict(values)}, indent=1).encode())
+
+
+def _parsed(stored: dict[str, Any]) -> Preferences:
+    recent = [each for each in _of_kind(stored.get("recent"), list) if isinstance(each, str)]
+    layout, brushes = (_of_kind(stored.get(key), dict) for key in ("layout", "brushes"))
+    return Preferences(
+        tuple(recent[:MAX_RECENT]),
+        _of_kind(stored.get("folder"), str),
+        {name: each for name, each in layout.items() if isinstance(each, str) and each.isascii()},
+        {name: Brush(**each) for name, each in brushes.items() if _is_brush(each)},
+    )
+
+
+def _is_brush(stored: Any) -> bool:
+    """The brush bar holds the numbers to its own limits."""
+    return (
+        isinstance(stored, dict)
+        and set(stored) <= {each.name for each in fields(Brush)}
+        and all(isinstance(each, int | float) and 0 <= each < _ABSURD for each in stored.values())
+    )
+
+
+def _of_kind(value: Any, kind: type) -> Any:
+    return value if isinstance(value, kind) else kind()
