@@ -26,7 +26,7 @@ _NEUTRAL = {
     "emission": (0.0, "it is black there"),
 }
 _BAND = 128  # rows turned at a time, which bounds the memory
-_HEIGHT_SPREAD = 0.15  # of an estimate, so that three deviations each way fit in 0..1
+_SMOOTH = 0.1  # a smaller deviation of brightness is stretched no further, so ice stays smoother than gravel
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,13 +75,14 @@ def replay(result: Result, maps: Sequence[Map]) -> np.ndarray:
 
 
 def estimated_height(colour: np.ndarray) -> np.ndarray:
-    """A guess that bright is high, at 16 bits. All guesses share one mean and spread, so none towers."""
+    """A guess that bright is high, at 16 bits. All guesses lie about 0.5, so no source towers."""
     brightness = np.ascontiguousarray(as_float(colours_of(colour)).mean(axis=2))
     blurred = vips.library().Image.new_from_array(brightness).gaussblur(1.5, min_ampl=0.01, precision="float")
     height = vips.to_pixels(blurred).reshape(brightness.shape)
     mask = visible(colour)
     seen = height[mask] if mask is not None and mask.any() else height
-    return as_depth(0.5 + _HEIGHT_SPREAD * (height - seen.mean()) / max(seen.std(), 0.01), np.uint16)
+    deviations = (height - seen.mean()) / max(seen.std(), _SMOOTH)
+    return as_depth(0.5 + np.tanh(deviations / 3) / 2, np.uint16)  # clipping would leave flat tops
 
 
 def _stand_in(colour: np.ndarray, others: Sequence[Map]) -> Map:
