@@ -16,6 +16,7 @@ from texstudio.files.materials import find_companions, kind_of, read_map, withou
         ("Old_Base_Color.png", {"Old_Normal_OpenGL.png": "normal", "old_Mixed_AO.png": "ao"}),
         ("wall [1].png", {"wall [1]-normal-dx.png": "normal", "wall [1]-roughness.png": "roughness"}),
         ("rusty_metal.png", {"rusty_metal_metallic.png": "metallic"}),
+        ("out_diff_1k.png", {"out_diff_1k-height.png": "height"}),
         ("albedo.png", {"normal.png": "normal", "ambient_occlusion.png": "ao"}),
     ],
 )

@@ -54,7 +54,7 @@ def material_name(colour: Path) -> str:
 
 def without_companions(paths: Sequence[Path]) -> list[Path]:
     """Leave out the maps of others in the list, so that a whole material counts once."""
-    owners = {_identity(path, _material(path)) for path in paths}
+    owners = {each for path in paths for each in _identities(path)}
     return [path for path in paths if _owner(path) not in owners]
 
 
@@ -64,8 +64,8 @@ def find_companions(colour: Path) -> list[Path]:
         images = [path for path in colour.parent.iterdir() if path.suffix.lower() in READ_SUFFIXES]
     except OSError:  # a folder may let its files be read but not listed
         return []
-    material = _identity(colour, _material(colour))
-    return sorted((path for path in images if _owner(path) == material), key=_preference)
+    owners = _identities(colour)
+    return sorted((path for path in images if _owner(path) in owners), key=_preference)
 
 
 def read_companions(colour: Path, shape: tuple[int, ...]) -> tuple[list[Map], list[str]]:
@@ -125,6 +125,11 @@ def _material(colour: Path) -> tuple[str, str]:
 
 def _identity(path: Path, material: tuple[str, str]) -> tuple[Path, str, str]:
     return path.parent, material[0].lower(), material[1].lower()
+
+
+def _identities(colour: Path) -> set[tuple[Path, str, str]]:
+    """A map's ending replaces the colour's, or follows the whole name, as in our own exports."""
+    return {_identity(colour, _material(colour)), _identity(colour, (colour.stem, ""))}
 
 
 def _owner(path: Path) -> tuple[Path, str, str] | None:
