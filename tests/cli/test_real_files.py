@@ -1,8 +1,10 @@
 """Every command on the files that people bring, and on input past the limits."""
 
+import json
 import struct
 import subprocess
 import sys
+import zipfile
 import zlib
 from pathlib import Path
 
@@ -108,7 +110,7 @@ def test_names_stay_plain_text_in_a_spreadsheet():
 
 
 def write_giants():
-    """Files of 3 GB that state a size over a limit. Being sparse, they take no room on the disk."""
+    """Files that state a size over a limit. The images are 3 GB, but sparse, so they take no room."""
     for name, size in {"giant.png": (30_000, 30_000), "wide.png": (16_385, 15_000)}.items():
         png = bytearray(encode_image(BYTES, ".png"))
         png[16:24] = struct.pack(">II", *size)
@@ -121,6 +123,11 @@ def write_giants():
     for name in ("giant.png", "wide.png", "giant.ppm", "giant.tif"):
         with Path(name).open("r+b") as file:
             file.truncate(3 * 2**30)
+    with zipfile.ZipFile("giant.tstudio", "w") as project:
+        manifest = {"kind": "project", "version": 1, "arrays": ["table"], "content": {}}
+        project.writestr("manifest.json", json.dumps(manifest))
+        project.writestr("table.npy", b"")
+        project.getinfo("table.npy").file_size = 20 * 2**30
 
 
 MANY = " mask.png" * 33
@@ -131,6 +138,7 @@ PAST_LIMITS = {
     "grow mask.png --size 16385x16385 -o out.png": "16,384",
     "simulate mask.png --size 16385x16385 -o out.png": "16,384",
     "mix mask.png mask.png --table wide.png -o out.png": "16,384",
+    "render giant.tstudio -o out.png": "16 GiB",
     f"mix{MANY} --table mask.png -o out.png": "to 32",
     f"simulate{MANY} -o out.png": "to 32",
     f"replace mask.png mask.png{MANY} -o out.png": "to 32",

@@ -15,7 +15,9 @@ from texstudio.document.mixture import Recipe
 from texstudio.document.opening import opening_study
 from texstudio.document.project import Project, save_project
 from texstudio.document.sources import Source
+from texstudio.document.structure.syntheses import BASES
 from texstudio.engines.universal.settings import Universal
+from texstudio.files.colour import to_display
 
 P3 = bytes(pyvips.Operation.call("profile_load", "p3"))
 RED_IN_P3 = np.array([0.9175, 0.2003, 0.1386])
@@ -82,6 +84,37 @@ def test_a_phone_photo_is_upright_and_is_exported_with_its_tags(start, textures,
     write_image(tmp_path / "a.JPG", np.full((40, 60), 90, np.uint8))
     choose(user, tmp_path / "a.JPG", "Ctrl+O")
     assert user.colour_on_screen(10, 10) == (90, 90, 90)
+
+
+def test_a_mask_of_another_size_is_refused_and_a_large_one_gets_a_hint(start, textures, tmp_path):
+    user = open_in("repair", start, textures[0])
+    write_image(tmp_path / "small.png", np.eye(9, dtype=np.uint8))
+    write_image(tmp_path / "most.png", np.pad(np.zeros((32, 32), np.uint8), 16, constant_values=1))
+    user.will_choose(tmp_path / "small.png")
+    user.menu("Import Mask…")
+    assert "9 × 9 px but the image is 64 × 64 px" in user.read_message()
+    user.will_choose(tmp_path / "most.png")
+    user.menu("Import Mask…")
+    assert user.window.repair.session.document.sheet.marks.mean() == 0.75
+    assert "covers 75%" in user.window.repair.notice.label.text()
+
+
+def test_all_three_syntheses_of_a_render_have_its_brightness(tmp_path):
+    light = np.random.default_rng(0).uniform(0.17, 0.19, (64, 64, 3)).astype(np.float32)
+    write_image(tmp_path / "a.exr", light)
+    study = opening_study()
+    study.open(Source.from_picture("a", read_image(tmp_path / "a.exr")))
+    study.choose(((0, -1),), "Choose")
+    study.synthesize(BASES[1], 1)
+    means = [to_display(each.pixels)[..., :3].mean() for each in study.choices.syntheses]
+    assert means == pytest.approx([118] * 3, abs=2)
+
+
+def test_the_shelf_stops_at_32_sources(start, textures):
+    user = start([textures[0]] * 32)
+    choose(user, textures[1], "Ctrl+I")
+    assert "32" in user.read_message()
+    assert len(user.names) == 32
 
 
 @pytest.mark.parametrize(

@@ -94,9 +94,8 @@ class Study:
                 raise InputError("No parents are chosen. Click cells of the map, or a node of the tree.")
             model = model_with_parents(subject.source.pixels, parents, subject.positions, run.part(0, 0))
             context = dict.fromkeys(parents, 1.0)
-        source = convert_profile(subject.pixels, subject.source.profile, None)
-        for each in syntheses.compare(source, basis, context, model, run):
-            made.append(each)
+        for each in syntheses.compare(subject.pixels, basis, context, model, run):
+            made.append(replace(each, pixels=convert_profile(each.pixels, subject.source.profile, None)))
             run.report(len(made) / 3, "", found=tuple(made))
         self._change("Synthesize", syntheses=tuple(made))
 

@@ -165,7 +165,7 @@ class Commands(QObject):
 
     def _import_mask(self) -> None:
         for path in dialogs.ask_for_images(self._workspace, "Import Mask"):
-            self._set_mask("Import Mask", partial(_read_mask, path))
+            self._session.edit("Marking", partial(_import_mask, path), self._workspace.notice.flash)
 
     def _export(self, title: str, ending: str, export: Callable[[Path, Sheet], Sequence[str]]) -> None:
         if path := self._workspace.ask_for_image_path(title, self._session.state.name + ending):
@@ -214,5 +214,9 @@ def _nothing(sheet: Sheet) -> np.ndarray:
     return np.zeros(sheet.shape, bool)
 
 
-def _read_mask(path: Path, sheet: Sheet) -> np.ndarray:
-    return read_mask(path, sheet.shape)
+def _import_mask(path: Path, document: Retouching, _: object) -> str:
+    """Returns a hint if the mask may be the wrong way round."""
+    document.set_mask("Import Mask", marks := read_mask(path, document.sheet.shape), "marks")
+    share = np.count_nonzero(marks) / marks.size
+    hint = f"The mask covers {share:.0%} of the photo. If that is the part to keep, press Invert."
+    return hint if 0.5 < share < 1 else ""
