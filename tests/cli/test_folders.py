@@ -76,6 +76,22 @@ def test_masks_beside_the_photos_are_not_photos(run):
     assert sorted(contents("out")) == ["a.jpg", "a.png", "b.ppm.png"]
 
 
+def test_companion_maps_follow_their_source(run):
+    height = ts.read_image("in/b.ppm").pixels[..., 0] * np.uint16(257)
+    ts.write_image("in/b_disp.png", height)
+    assert "3 done" in run(GROW)
+    assert sorted(contents("out")) == ["a.jpg", "a.png", "b.ppm-height.png", "b.ppm.png"]
+    grown, colour = (ts.read_image(f"out/b.ppm{end}.png").pixels for end in ("-height", ""))
+    np.testing.assert_allclose(grown / 257, colour[..., 0], atol=1)
+    assert "0 done" in run(GROW)
+    Path("out/b.ppm-height.png").unlink()
+    assert "1 done" in run(GROW)
+    ts.write_image("in/b_disp.png", height // 2)
+    assert "1 done" in run(GROW)
+    ts.write_image("in/a_disp.png", height)  # 16 bits, so both a.jpg and a.png would write it as PNG
+    assert "would replace that of a.jpg" in run(GROW, 1)
+
+
 def test_a_bad_file_is_named_and_a_rerun_does_only_what_is_left(run):
     Path("in/0.png").write_text("not an image")
     summary, failure = run(GROW, 1).splitlines()

@@ -40,7 +40,7 @@ def finished(tmp_path):
 
 def test_damaged_lines_cost_no_others(finished):
     path, task = finished
-    path.write_bytes(b"\xff\n7\n[[], 1, 2]\n" + path.read_bytes() + b'["cut sh')
+    path.write_bytes(b"\xff\n7\n[[], 1, 2, 3]\n" + path.read_bytes() + b'["cut sh')
     assert Ledger(path, "seed 0", [task]).finished == {task: [1, 2]}
 
 

@@ -1,5 +1,6 @@
 """texstudio grow"""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,12 +9,13 @@ from typer import Argument, Option
 
 import texstudio as ts
 from texstudio.cli import folders, options
-from texstudio.cli.batch import run_folder, run_one
+from texstudio.cli.batch import Batch, run_folder, run_one
 from texstudio.cli.layers import read_layers, write_layers
 from texstudio.cli.terminal import warn_if_slow
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
+from texstudio.files.materials import NORMAL, find_companions, kind_of, without_companions
 from texstudio.jobs.batches import Task
 
 
@@ -33,7 +35,8 @@ def grow(
     **settings: Any,
 ) -> None:
     """Grow a texture of any size from one example."""
-    work = _Growing(options.parse_size(size), tile, options.build_method(method, settings), seed, threads)
+    chosen, shape = options.build_method(method, settings), options.parse_size(size)
+    work = _Growing(shape, tile, bool(maps), chosen, seed, threads)
     if not folders.is_folder(source):
         run_one(Task(source, tuple(maps or ()), (output,)), lambda: work, scheduler)
     elif maps:
@@ -41,11 +44,29 @@ def grow(
             f"--maps is for one source, but {source} is a folder; name each map after its source."
         )
     else:
-        run_folder(folders.plan(source, output, _task), work, scheduler)
+        run_folder(_plan(source, output), work, scheduler)
 
 
-def _task(source: Path, output: Path) -> Task:
-    return Task(source, (), (output,))
+def _plan(folder: Path, output: Path) -> Batch:
+    images = folders.images_in(folder)
+    sources = set(without_companions(images))
+
+    def task_for(image: Path, picture: Path) -> Task:
+        searched = image in sources and len(sources) < len(images)  # each search lists the folder again
+        maps = find_companions(image) if searched else []
+        return Task(image, tuple(maps), (picture, *_map_outputs(picture, maps)))
+
+    return folders.plan(folder, output, task_for)
+
+
+def _map_outputs(picture: Path, maps: Sequence[Path]) -> list[Path]:
+    """Every name that the maps' outputs could get. Which they do get depends on their pixels."""
+    kinds = set(filter(None, map(kind_of, maps)))
+    endings = kinds | {f"{NORMAL}-dx"} if NORMAL in kinds else kinds
+    suffixes = {picture.suffix, ".png", ".tif"}
+    return sorted(
+        picture.with_name(f"{picture.stem}-{end}{suffix}") for end in endings for suffix in suffixes
+    )
 
 
 @dataclass(frozen=True)
@@ -54,6 +75,7 @@ class _Growing:
 
     shape: tuple[int, int]
     tile: bool
+    maps_given: bool  # or else read_layers finds them, and has rules of its own for those
     method: Settings
     seed: int
     threads: int | None = field(repr=False)  # no part of the recipe
@@ -61,7 +83,8 @@ class _Growing:
     def __call__(self, task: Task, progress: OnProgress | None) -> None:
         from texstudio.jobs.estimates import mix_seconds  # loads numba, which --help does without
 
-        layers = read_layers([task.source], task.inputs[1:], task.outputs[0], self.shape)
+        maps = task.inputs[1:] if self.maps_given else []
+        layers = read_layers([task.source], maps, task.outputs[0], self.shape)
         warn_if_slow(mix_seconds(layers[0].images, self.shape, self.method, self.threads))
         result = ts.synthesize(
             layers[0].images[0],

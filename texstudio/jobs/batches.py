@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, as_completed
 from contextlib import closing, contextmanager, suppress
@@ -22,7 +23,7 @@ class Task:
 
     source: Path
     extras: tuple[Path | None, ...] = ()  # whatever else it reads, such as masks or maps
-    outputs: tuple[Path, ...] = ()
+    outputs: tuple[Path, ...] = ()  # the first is always written, and the rest may be
 
     @property
     def inputs(self) -> list[Path]:
@@ -107,10 +108,21 @@ def cluster_executor(address: str, tell: Callable[[str], None]) -> Iterator[Exec
         raise InputError(
             f"No Dask scheduler answers at {address!r}; give the address that `dask scheduler` prints."
         ) from error
-    with closing(client):
+    with _without_logs(), closing(client):
         if not client.nthreads():
             tell(f"The scheduler has no workers yet. Waiting for `dask worker {address}`...")
         yield client.get_executor(pure=False, retries=_RETRIES)
+
+
+@contextmanager
+def _without_logs() -> Iterator[None]:
+    """Dask logs tracebacks on Ctrl+C and on a lost scheduler. The outcomes say all that matters."""
+    earlier = logging.root.manager.disable
+    logging.disable()
+    try:
+        yield
+    finally:
+        logging.disable(earlier)
 
 
 class Ledger:
@@ -125,8 +137,8 @@ class Ledger:
         self.finished: dict[Task, Any] = {}  # with what each found
         lines = self._read()
         for task, current in self._prints.items():
-            _, earlier, found = lines.get(_key(task), (None, None, None))
-            if current and current == earlier and all(map(Path.is_file, task.outputs)):
+            _, earlier, written, found = lines.get(_key(task), (None, None, None, None))
+            if current and current == earlier and _written(task) == written:
                 self.finished[task] = found
             else:  # forget it before its outputs change, in case this run is stopped just then
                 lines.pop(_key(task), None)
@@ -136,15 +148,15 @@ class Ledger:
     def record(self, task: Task, found: Any) -> None:
         # A line that cannot be written only means that a rerun does the task again.
         with suppress(OSError), self._path.open("ab") as file:
-            file.write(_line([_key(task), self._prints[task], found]))
+            file.write(_line([_key(task), self._prints[task], _written(task), found]))
 
     def _read(self) -> dict[str, list[Any]]:
         lines = {}
         with suppress(OSError):
             for text in self._path.read_bytes().splitlines():
                 with suppress(ValueError, TypeError):  # cut short by a kill
-                    key, earlier, found = json.loads(text)
-                    lines[key] = [key, earlier, found]
+                    key, earlier, written, found = json.loads(text)
+                    lines[key] = [key, earlier, written, found]
         return lines
 
 
@@ -162,6 +174,10 @@ def fingerprint(recipe: str, paths: Iterable[Path]) -> str | None:
 
 def _key(task: Task) -> str:
     return task.outputs[0].name if task.outputs else str(task.source)
+
+
+def _written(task: Task) -> list[str]:
+    return [path.name for path in task.outputs if path.is_file()]
 
 
 def _line(entry: list[Any]) -> bytes:
