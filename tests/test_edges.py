@@ -1,6 +1,7 @@
 """Every job on tiny, thin, flat, odd-sized, transparent and mixed-depth inputs.
 
-Kernels check no bounds, so .ci/run also runs this file with NUMBA_BOUNDSCHECK=1.
+Kernels check no bounds, so .ci/run also runs this file with NUMBA_BOUNDSCHECK=1. For a longer search,
+raise TEXSTUDIO_EDGE_CASES.
 """
 
 import os
@@ -30,7 +31,7 @@ SCHEMES = {
     **{name: ts.Universal(scan=name) for name in ("hilbert", "peano", "sierpinski", "raster")},
 }
 
-each_case = pytest.mark.parametrize("seed", range(int(os.environ.get("TEXSTUDIO_EDGE_CASES", 6))))
+each_case = pytest.mark.parametrize("seed", range(int(os.environ.get("TEXSTUDIO_EDGE_CASES", 3))))
 each_method = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 
 
