@@ -11,6 +11,7 @@ import pytest
 import pyvips
 from PIL import Image, ImageCms, ImageOps
 from PIL.ExifTags import IFD, Base
+from PIL.TiffImagePlugin import IFDRational
 
 from texstudio.core.errors import InputError
 from texstudio.files import samples
@@ -136,6 +137,15 @@ def test_a_deep_tiff_keeps_its_exif(dtype):
         assert found.get_ifd(IFD.GPSInfo) == {1: "N", 2: (1, 2, 3)}
     for found in (theirs, ours.pixels):
         np.testing.assert_array_equal(found, pixels, strict=True)
+
+
+@pytest.mark.parametrize(("suffix", "order"), [(".tif", "="), (".png", ">")])
+def test_exposure_tags_have_the_types_of_the_standard(suffix, order):
+    tags = Image.Exif()
+    tags[IFD.Exif] = {Base.ShutterSpeedValue: IFDRational(15, 2), Base.UserComment: b"ASCII\0\0\0hello"}
+    data = encode_image(noise(), suffix, metadata={"exif": tags.tobytes()})
+    assert struct.pack(f"{order}HHI", Base.ShutterSpeedValue, 10, 1) in data
+    assert struct.pack(f"{order}HHI", Base.UserComment, 7, 13) in data
 
 
 def test_damaged_tags_do_not_cost_the_picture():

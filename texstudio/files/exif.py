@@ -9,6 +9,8 @@ PREFIX = b"Exif\0\0"
 
 _DESCRIPTIVE = ("ImageDescription", "Make", "Model", "Software", "DateTime", "Artist", "Copyright")
 _DIRECTORIES = (0x8769, 0x8825)  # of the exposure, and of GPS
+_SIGNED = (0x9201, 0x9203, 0x9204)  # shutter speed, brightness and exposure bias
+_BYTE, _RATIONAL, _UNDEFINED, _SIGNED_RATIONAL = 1, 5, 7, 10
 # The size changes, and the other two hold offsets into the original file.
 _STALE = ("ExifImageWidth", "ExifImageHeight", "MakerNote", "ExifInteroperabilityOffset")
 
@@ -55,7 +57,7 @@ def added_to_tiff(tiff: bytes, block: bytes) -> bytes:
     tags.endian = order
     tags.update({tag: given.get_ifd(tag) if tag in _DIRECTORIES else given[tag] for tag in given})
     added = tags.tobytes(start)[len(PREFIX) + 8 :]  # less the TIFF header
-    added += bytes(len(added) % 2)
+    added = _with_standard_types(added, 0, start, order) + bytes(len(added) % 2)
     (old,) = struct.unpack_from(f"{order}I", tiff, 4)
     entries = _entries(added, 0, order) | _entries(tiff, old, order)
     header = tiff[:4] + struct.pack(f"{order}I", start + len(added))
@@ -85,4 +87,22 @@ def _portable_tags(block: bytes) -> bytes | None:
     if not new:
         return None
     new[Base.Orientation] = 1
-    return new.tobytes()
+    new.endian = ">"
+    return PREFIX + _with_standard_types(new.tobytes().removeprefix(PREFIX), 8, 0, ">")
+
+
+def _with_standard_types(data: bytes, first: int, origin: int, order: str) -> bytes:
+    """Pillow guesses the exposure tags' types from their values, and libtiff skips those it gets wrong.
+
+    `data` has its first directory at `first`, and will lie at `origin` in the file.
+    """
+    pointer = _entries(data, first, order).get(_DIRECTORIES[0])
+    if pointer is None:
+        return data
+    start, mended = struct.unpack_from(f"{order}I", pointer, 8)[0] - origin, bytearray(data)
+    for index, (tag, entry) in enumerate(_entries(data, start, order).items()):
+        (kind,) = struct.unpack_from(f"{order}H", entry, 2)
+        if kind == _BYTE or (kind == _RATIONAL and tag in _SIGNED):
+            standard = _UNDEFINED if kind == _BYTE else _SIGNED_RATIONAL
+            struct.pack_into(f"{order}H", mended, start + 4 + 12 * index, standard)
+    return bytes(mended)
