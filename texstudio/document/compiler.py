@@ -4,11 +4,41 @@ Compiling keeps the GIL busy, which would make the window stutter. So a child pr
 one then loads the kernels from the disk cache. `jobs.warm_up` lists the parts.
 """
 
+import os
 import subprocess
 import sys
+import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import platformdirs
 
 from texstudio.core.run import OnProgress, Progress
+
+
+@contextmanager
+def somewhere_to_cache() -> Iterator[None]:
+    """With a read-only home, lend the child a temporary cache. Call this before any kernel is imported."""
+    cache = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("texture-studio", False))
+    if _is_writable(cache) or not _is_writable(None):
+        yield
+        return
+    with tempfile.TemporaryDirectory(prefix="texture-studio-", ignore_cleanup_errors=True) as folder:
+        os.environ["NUMBA_CACHE_DIR"] = folder
+        yield
+
+
+def _is_writable(folder: Path | None) -> bool:
+    """None stands for the system's temporary folder."""
+    try:
+        if folder is not None:
+            folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
 
 
 class Compiler:

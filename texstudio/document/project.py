@@ -83,7 +83,7 @@ def open_project(path: Path, progress: OnProgress | None = None) -> Project:
         raise InputError(f"{path} cannot be opened. {error}") from error
     except KeyError as error:
         raise InputError(f"{path} is damaged: it lacks {error}; open another copy.") from error
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError, IndexError, AttributeError) as error:
         raise InputError(f"{path} is damaged ({error}); open another copy.") from error
     if not documents:
         raise InputError(f"{path} is damaged: it holds no workspace's part; open another copy.")

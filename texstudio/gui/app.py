@@ -9,11 +9,13 @@ from platformdirs import PlatformDirs
 from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QApplication
 
+from texstudio.document.compiler import somewhere_to_cache
 from texstudio.document.display import Snapshot
 from texstudio.gui.theme import apply_theme
 from texstudio.gui.window import NAME, MainWindow
 
 
+@somewhere_to_cache()
 def main(files: list[Path]) -> int:
     """Open the window on a project, on some source images, or on the sample. Returns the exit status."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler never runs inside Qt's loop

@@ -1,0 +1,147 @@
+"""Random strokes, undos, setting changes and cancels in the window: no exception, and memory levels off.
+
+    python benchmarks/soak.py [--actions 2000] [--seed 0] [--history 16]
+
+It needs no display. The actions are seeded, though which jobs a cancel catches depends on timing.
+The undo histories are held to `--history` MiB, so that they fill early and any later growth is a leak.
+The exit status is 1 after a fault, or if the peak memory grows by over a tenth in the second half.
+"""
+
+import argparse
+import logging
+import os
+import random
+import sys
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+
+from measure import peak_gigabytes
+from PySide6.QtCore import QEvent, QPointF, Qt, qInstallMessageHandler
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog
+
+from texstudio.document import opening
+from texstudio.document.brush import Brush
+from texstudio.files.samples import sample_path
+from texstudio.gui import autosave
+from texstudio.gui.app import start_application
+from texstudio.gui.controls import NumberSlider
+from texstudio.gui.window import MainWindow
+
+LEFT = Qt.MouseButton.LeftButton
+MOST_GROWTH = 1.1
+
+
+class Monkey:
+    def __init__(self, window, seed):
+        self.window, self.random = window, random.Random(seed)
+        self.odds = {self.stroke: 8, self.undo: 4, self.setting: 2, self.cancel: 2, self.tool: 2, self.tab: 1}
+
+    def act(self):
+        self.random.choices(list(self.odds), list(self.odds.values()))[0]()
+        # Mostly it rushes on, so that actions land while jobs run.
+        wait(self.window, jobs_left=self.random.choice([0, 30, 30]))
+
+    def stroke(self):
+        canvas = self.window.workspace.canvas
+        at = QPointF(*(self.random.uniform(-10, side + 10) for side in canvas.shape[::-1]))
+        QTest.mousePress(canvas, LEFT, pos=canvas.transform().map(at).toPoint())
+        for _ in range(self.random.randrange(5)):
+            at += QPointF(self.random.gauss(0, 15), self.random.gauss(0, 15))
+            QTest.mouseMove(canvas, canvas.transform().map(at).toPoint())
+            if self.random.random() < 0.05:
+                self.random.choice([self.undo, self.cancel])()
+        QTest.mouseRelease(canvas, LEFT, pos=canvas.transform().map(at).toPoint())
+
+    def undo(self):
+        self.press(self.random.choice(["Ctrl+Z", "Ctrl+Z", "Ctrl+Y"]))
+
+    def setting(self):
+        sliders = [
+            each for each in self.window.workspace.panel.findChildren(NumberSlider) if each.isVisible()
+        ]
+        if sliders:
+            slider = self.random.choice(sliders).slider
+            slider.setValue(self.random.randint(0, slider.maximum()))
+        if self.window.workspace is self.window.paint and self.random.random() < 0.3:
+            self.window.paint.panel.tile.click()
+
+    def cancel(self):
+        self.window.status.cancel.clicked.emit()  # the button itself shows only after a while
+
+    def tool(self):
+        if bar := getattr(self.window.workspace, "brush_bar", None):
+            bar.set_brush(Brush(self.random.uniform(2, 60), self.random.random()))
+            self.press(self.random.choice("BBBEFGR123"))
+
+    def tab(self):
+        self.window.go_to(self.random.choice(["paint", "paint", "paint", "repair", "blend"]))
+
+    def press(self, keys):
+        self.window.activateWindow()
+        QApplication.processEvents()
+        QTest.keySequence(self.window.workspace.canvas, keys)
+
+
+def wait(window, jobs_left=0):
+    while True:
+        QApplication.processEvents()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        if isinstance(message := QApplication.activeModalWidget(), QDialog):
+            message.reject()
+        if len(window.worker.jobs) <= jobs_left:
+            return
+        time.sleep(0.002)
+
+
+def watch_for_faults():
+    """The worker logs its own. Those on the GUI thread reach the hook."""
+    faults, handler = [], logging.StreamHandler()
+    handler.addFilter(lambda record: faults.append(record) or True)
+    logging.getLogger("texstudio").addHandler(handler)
+    sys.excepthook = lambda *fault: logging.getLogger("texstudio").error("Uncaught", exc_info=fault)
+    return faults
+
+
+def soak(actions, seed, history, folder):
+    opening.SHAPE, opening.BLEND_SHAPE, autosave.DELAY_MS = (160, 240), (96, 128), 1000
+    faults, peaks, autosaves, messages = watch_for_faults(), [], [], Counter()
+    window = MainWindow([sample_path(name) for name in ("gravel", "sand", "ice")], recovery=folder)
+    window.autosave.kept.connect(lambda: autosaves.append(True))
+    window.worker.failed.connect(lambda text: messages.update([text]))
+    window.resize(1280, 720)
+    window.show()
+    for name in ("blend", "repair", "paint"):
+        window.go_to(name)
+        wait(window)
+    for session in window.project.sessions.values():
+        session.document.history.budget = history * 2**20
+    monkey = Monkey(window, seed)
+    for quarter in range(1, 5):
+        for _ in range(actions // 4):
+            monkey.act()
+        wait(window)
+        peaks.append(peak_gigabytes())
+        print(f"After {quarter * (actions // 4)} actions: at most {1000 * peaks[-1]:.0f} MB", flush=True)
+    window.close_without_asking()
+    for text, count in messages.most_common(5):
+        print(f"Message, {count} times: {text}")
+    growth = peaks[3] / peaks[1]
+    print(f"Jobs: {window.worker.submitted}. Autosaves: {len(autosaves)}. Faults: {len(faults)}.")
+    print(f"Growth in the second half: {growth - 1:.1%}")
+    return not faults and growth <= MOST_GROWTH
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--actions", type=int, default=2000)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--history", type=int, default=16, metavar="MIB")
+    given = parser.parse_args()
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    qInstallMessageHandler(lambda _, __, text: "propagateSizeHints" in text or print(text, file=sys.stderr))
+    application = start_application()
+    with tempfile.TemporaryDirectory() as folder:
+        sys.exit(0 if soak(given.actions, given.seed, given.history, Path(folder)) else 1)

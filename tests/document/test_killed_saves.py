@@ -1,0 +1,50 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from texstudio.document.project import Project, open_project, save_project
+
+# Forking spares each saver the time that Python takes to start. This parent has no threads to lose.
+KILLER = """
+import itertools, os, random, shutil, signal, sys, time
+from pathlib import Path
+from texstudio.document.project import open_project, save_project
+
+folder = Path(sys.argv[1])
+versions = [open_project(folder / name) for name in ("old", "new")]
+started = time.perf_counter()
+save_project(folder / "work", versions[0])
+one_save = time.perf_counter() - started
+random.seed(0)
+for number in range(50):
+    ready, tell = os.pipe()
+    if (saver := os.fork()) == 0:
+        os.write(tell, b"!")
+        for version in itertools.cycle(versions[::-1] if number % 2 else versions):
+            save_project(folder / "work", version)
+    os.read(ready, 1)
+    time.sleep(random.uniform(0, 3 * min(one_save, 0.04)))
+    os.kill(saver, signal.SIGKILL)
+    assert os.waitpid(saver, 0)[1] == signal.SIGKILL
+    shutil.copy(folder / "work", folder / f"left-{number}")
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="it needs fork")
+def test_killed_during_fifty_saves_the_file_is_always_the_old_or_the_new(tmp_path):
+    repair = open_project(Path(__file__).with_name("version-2.tstudio")).documents["repair"]
+    pictures = []
+    for name in ("old", "new"):
+        repair.sheet.image[repair.sheet.repairs > 0] ^= 1
+        pictures.append(repair.sheet.image.copy())
+        save_project(tmp_path / name, Project({"repair": repair}))
+    subprocess.run([sys.executable, "-c", KILLER, tmp_path], check=True, timeout=120)
+
+    left = [open_project(each).documents["repair"].sheet.image for each in tmp_path.glob("left-*")]
+    counts = [sum(np.array_equal(each, picture) for each in left) for picture in pictures]
+    assert sum(counts) == 50 and all(counts)
+    assert list(tmp_path.glob(".texstudio-*.tmp")), "no kill fell inside a save"
