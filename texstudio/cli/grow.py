@@ -81,10 +81,10 @@ class _Growing:
     threads: int | None = field(repr=False)  # no part of the recipe
 
     def __call__(self, task: Task, progress: OnProgress | None) -> None:
-        from texstudio.jobs.estimates import mix_seconds  # loads numba, which --help does without
-
         maps = task.inputs[1:] if self.maps_given else []
         layers = read_layers([task.source], maps, task.outputs[0], self.shape)
+        from texstudio.jobs.estimates import mix_seconds  # loads numba, so only once the input is accepted
+
         warn_if_slow(mix_seconds(layers[0].images, self.shape, self.method, self.threads))
         result = ts.synthesize(
             layers[0].images[0],

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from texstudio.cli.terminal import say
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_source_count
-from texstudio.core.result import Result
 from texstudio.files.colour import in_one_profile
 from texstudio.files.images import Metadata, Picture, check_image_path, read_image, write_image
 from texstudio.files.materials import (
@@ -22,6 +22,9 @@ from texstudio.files.materials import (
     read_map,
 )
 from texstudio.jobs.materials import Material, kinds_among, map_set, path_for, replay
+
+if TYPE_CHECKING:
+    from texstudio.core.result import Result  # loads numba
 
 
 @dataclass(frozen=True)
@@ -115,7 +118,7 @@ def same_file(one: Path, other: Path) -> bool:
         return False
 
 
-def write_layers(layers: Sequence[Layer], result: Result) -> None:
+def write_layers(layers: Sequence[Layer], result: "Result") -> None:
     """The picture comes last, so that if it is there its maps are too."""
     for layer in reversed(layers):
         if layer is layers[0]:

@@ -29,13 +29,13 @@ def mix(
     **settings: Any,
 ) -> None:
     """Mix several textures, each where a table puts it."""
-    from texstudio.jobs.estimates import mix_seconds  # loads numba, which --help does without
-
     chosen = options.build_method(method, settings)
     planes = read_table(table, len(sources))
     shape = planes.shape[1:] if size is None else options.parse_size(size)
     layers = read_layers(sources, maps or [], output, shape, other_inputs=table)
     weights = np.moveaxis(scale_table(planes, shape), 0, -1)
+    from texstudio.jobs.estimates import mix_seconds  # loads numba, so only once the input is accepted
+
     warn_if_slow(mix_seconds(layers[0].images, shape, chosen, threads))
     with progress_bar() as progress:
         result = ts.mix(

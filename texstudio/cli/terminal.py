@@ -58,9 +58,20 @@ def progress_bar() -> Iterator[OnProgress | None]:
     if not sys.stderr.isatty():
         yield None
         return
+    from numba.core import event
     from rich.console import Console
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True, soft_wrap=True), transient=True) as bar:
         task = bar.add_task("starting", total=1)
-        yield lambda report: bar.update(task, completed=report.fraction, description=report.stage)
+
+        class Compiling(event.Listener):
+            def on_start(self, started: event.Event) -> None:
+                name = started.data["dispatcher"].__name__.strip("_")
+                bar.update(task, description=f"Compiling, on the first run only: {name}")
+
+            def on_end(self, _: event.Event) -> None:
+                pass
+
+        with event.install_listener("numba:compile", Compiling()):
+            yield lambda report: bar.update(task, completed=report.fraction, description=report.stage)
