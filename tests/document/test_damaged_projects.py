@@ -37,7 +37,7 @@ HARMS = [
     lambda array: array.ravel(),
     lambda array: np.array(array.flat[0]),
     lambda array: array.astype(np.float64),
-    lambda array: array.astype(np.int8),
+    lambda array: np.zeros(array.shape, np.int8),
     lambda array: array.astype("S2"),
     lambda array: array.astype(array.dtype.newbyteorder()),
     lambda array: np.full(array.shape, np.nan, np.float32),
@@ -54,7 +54,10 @@ def parts():
     for version in (3, 2):
         documents |= open_project(Path(__file__).with_name(f"version-{version}.tstudio")).documents
     assert set(documents) == set(SHOW)
-    return {name: pack_project(Project({name: document})) for name, document in documents.items()}
+    packed = {name: pack_project(Project({name: document})) for name, document in documents.items()}
+    model = packed["structure"][0]["structure"]["model"]
+    model.update(tree=model["tree"][:3], best=0)  # the whole tree would only make each example slow
+    return packed
 
 
 @pytest.fixture(scope="module")
@@ -130,6 +133,20 @@ def test_a_cut_is_refused_and_a_changed_byte_never_changes_the_work(parts, path,
     path.write_bytes(content)
     if not isinstance(opened := outcome(path), str):
         np.testing.assert_equal(opened, parts["repair"])
+
+
+@pytest.mark.parametrize("name", SHOW)
+def test_each_part_opens_unharmed(parts, path, name):
+    write_packed(path, parts[name])
+    assert not isinstance(outcome(path), str)
+
+
+def test_an_infinite_number_is_refused_and_an_impossible_dpi_dropped(parts, path):
+    manifest, arrays = parts["repair"]
+    write_packed(path, (changed(manifest, ["repair", "seam"], np.inf), arrays))
+    assert "damaged" in outcome(path)
+    write_packed(path, (changed(manifest, ["repair", "dpi"], [0, np.nan]), arrays))
+    assert outcome(path)[0]["repair"]["dpi"] is None
 
 
 @settings(max_examples=10)

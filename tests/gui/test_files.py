@@ -5,7 +5,9 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from tests.surfaces import write_material
 from texstudio import read_image, write_image
+from texstudio.cli import main
 from texstudio.document.project import open_project
 from texstudio.gui.source_dialog import SourceDialog
 
@@ -84,6 +86,25 @@ def test_save_reopen_and_export(user, start, tmp_path):
     later.will_choose(tmp_path / "out")
     later.keys("Ctrl+E")
     assert np.array_equal(read_image(tmp_path / "out.png").pixels, user.picture)
+
+
+@pytest.mark.parametrize("size", [None, (90, 130)])
+def test_render_writes_the_same_files_as_the_window(user, tmp_path, size):
+    drop(user, write_material(tmp_path)[0])
+    user.drag((60, 60), (180, 340))
+    user.will_choose(tmp_path / "garden")
+    user.keys("Ctrl+S")
+    if size:
+        user.paint.session.edit("Resizing", lambda painting, _: painting.resize(size, stretch=True))
+    user.will_choose(tmp_path / "window")
+    user.keys("Ctrl+E")
+    arguments = ["render", str(tmp_path / "garden.tstudio"), "-o", str(tmp_path / "command.png")]
+    assert main(arguments + (["--size", "130x90"] if size else [])) == 0
+    window, command = (
+        {path.name.removeprefix(name): path.read_bytes() for path in tmp_path.glob(f"{name}*")}
+        for name in ("window", "command")
+    )
+    assert len(window) == 4 and window == command  # the picture and three maps
 
 
 def test_masks_are_not_overwritten_unasked(user, tmp_path):

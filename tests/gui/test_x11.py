@@ -15,8 +15,8 @@ import sys
 from PySide6.QtCore import QTimer
 from texstudio.gui import app
 
-def open_and_watch(files, open_window=app.open_window):
-    window = open_window(files)
+def open_and_watch(*given, open_window=app.open_window):
+    window = open_window(*given)
 
     def photograph_and_close():
         window.screen().grabWindow(0).save(sys.argv[1])
@@ -34,7 +34,8 @@ sys.exit(app.main([]))
 @pytest.mark.skipif(not shutil.which("xvfb-run"), reason="Xvfb is not installed")
 def test_the_real_window_shows_the_sample(tmp_path):
     server = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1280x720x24"]
-    environment = {**os.environ, "QT_QPA_PLATFORM": "xcb", "XDG_CONFIG_HOME": str(tmp_path)}
+    environment = {**os.environ, "QT_QPA_PLATFORM": "xcb"}
+    environment |= dict.fromkeys(["XDG_CONFIG_HOME", "XDG_STATE_HOME"], str(tmp_path))
     command = [*server, sys.executable, "-c", PROGRAM, str(tmp_path / "screen.png")]
     run = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=180)
     assert run.returncode == 0 and "xcb" in run.stdout and "Traceback" not in run.stdout + run.stderr, run

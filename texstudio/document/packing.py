@@ -101,10 +101,7 @@ def unpack_sources(entries: list[dict[str, Any]], arrays: Arrays, part: str) -> 
 
 def unpack_source(entry: dict[str, Any], arrays: Arrays, prefix: str) -> Source:
     name, profile = str(entry["name"]), arrays.get(f"{prefix}/profile")
-    dpi = crop = None
-    if entry["dpi"] is not None:
-        across, down = map(float, entry["dpi"])
-        dpi = across, down
+    dpi, crop = unpack_dpi(entry["dpi"]), None
     if entry["crop"] is not None:
         top, left, rows, columns = map(int, entry["crop"])
         crop = top, left, rows, columns
@@ -124,6 +121,14 @@ def _unpack_map(entry: dict[str, Any], arrays: Arrays, prefix: str) -> Map:
         raise InputError(f"It has a map of the kind {kind!r}; update Texture Studio.")
     pixels = check_image(arrays[f"{prefix}/maps/{kind}"], name)
     return Map(kind, name, pixels, kind == NORMAL and bool(entry["directx"]))
+
+
+def unpack_dpi(stored: list[float] | None) -> tuple[float, float] | None:
+    """One that no image file can hold is dropped, or the picture could never be exported."""
+    if stored is None:
+        return None
+    across, down = map(float, stored)
+    return (across, down) if 1 <= across <= 65_535 and 1 <= down <= 65_535 else None
 
 
 def pack_placements(placements: np.ndarray, prefix: str) -> dict[str, np.ndarray]:

@@ -7,7 +7,14 @@ import numpy as np
 from texstudio.core.boxes import Box, Shape, corner, moved, whole
 from texstudio.core.images import check_image, read_only
 from texstudio.core.run import OnProgress
-from texstudio.document.packing import Arrays, pack_method, pack_sources, unpack_method, unpack_sources
+from texstudio.document.packing import (
+    Arrays,
+    pack_method,
+    pack_sources,
+    unpack_dpi,
+    unpack_method,
+    unpack_sources,
+)
 from texstudio.document.retouching import Retouching
 from texstudio.document.sheet import Replacement, Sheet
 from texstudio.files.images import Metadata, Picture
@@ -70,9 +77,8 @@ def unpack(entry: dict[str, Any], arrays: Arrays, part: str, _: OnProgress | Non
 
 def _unpack_original(entry: dict[str, Any], arrays: Arrays, part: str) -> Picture:
     metadata = Metadata()
-    if entry["dpi"] is not None:
-        across, down = map(float, entry["dpi"])
-        metadata["dpi"] = across, down
+    if dpi := unpack_dpi(entry["dpi"]):
+        metadata["dpi"] = dpi
     if f"{part}/exif" in arrays:
         metadata["exif"] = arrays[f"{part}/exif"].tobytes()
     profile = arrays[f"{part}/profile"].tobytes() if f"{part}/profile" in arrays else None
