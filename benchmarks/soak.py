@@ -5,6 +5,7 @@
 It needs no display. The actions are seeded, though which jobs a cancel catches depends on timing.
 The undo histories are held to `--history` MiB, so that they fill early and any later growth is a leak.
 The exit status is 1 after a fault, or if the peak memory grows by over a tenth in the second half.
+Memory is judged only from 2,000 actions up: in a shorter run the histories are still filling.
 """
 
 import argparse
@@ -32,6 +33,7 @@ from texstudio.gui.window import MainWindow
 
 LEFT = Qt.MouseButton.LeftButton
 MOST_GROWTH = 1.1
+FULL_RUN = 2000
 
 
 class Monkey:
@@ -131,12 +133,12 @@ def soak(actions, seed, history, folder):
     growth = peaks[3] / peaks[1]
     print(f"Jobs: {window.worker.submitted}. Autosaves: {len(autosaves)}. Faults: {len(faults)}.")
     print(f"Growth in the second half: {growth - 1:.1%}")
-    return not faults and growth <= MOST_GROWTH
+    return not faults and (growth <= MOST_GROWTH or actions < FULL_RUN)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--actions", type=int, default=2000)
+    parser.add_argument("--actions", type=int, default=FULL_RUN)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--history", type=int, default=16, metavar="MIB")
     given = parser.parse_args()
