@@ -1,8 +1,9 @@
 import numpy as np
+import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 from tests.surfaces import write_material
 from texstudio import read_image
@@ -52,3 +53,23 @@ def test_the_dialog_changes_maps_and_leaves_the_picture(user, qtbot, textures):
     np.testing.assert_array_equal(user.picture, before)
     user.keys("Ctrl+Z", "Ctrl+Z")
     assert not any(source.kinds for source in user.paint.shelf.sources)
+
+
+@pytest.mark.parametrize("count", [1, None])
+def test_starting_on_a_colour_image_or_its_whole_set_brings_the_maps(start, tmp_path, count):
+    (source,) = start(write_material(tmp_path)[:count]).paint.shelf.sources
+    assert source.kinds == ["normal", "height", "roughness"]
+
+
+@pytest.mark.parametrize("workspace", ["paint", "blend"])
+def test_export_asks_before_it_replaces_a_map(user, tmp_path, workspace):
+    user.window.go_to(workspace)
+    user.wait()
+    user.menu("Estimate Missing Heights")
+    (height := tmp_path / "out-height.png").write_bytes(b"mine")
+    for answer in (QMessageBox.StandardButton.No, QMessageBox.StandardButton.Yes):
+        assert height.read_bytes() == b"mine" and not (tmp_path / "out.png").exists()
+        user.will_choose(tmp_path / "out")
+        user.will_answer(answer)
+        user.keys("Ctrl+E")
+    assert read_image(height).pixels.shape[:2] == read_image(tmp_path / "out.png").pixels.shape[:2]

@@ -71,6 +71,14 @@ def ask(parent: QWidget, text: str, answers: Answer, default: Answer) -> Answer:
     return Answer(run_once(box))
 
 
+def ask_to_replace(parent: QWidget, paths: Iterable[Path]) -> bool:
+    """For files that go beside the one chosen, which the file dialog knows nothing of."""
+    existing = ", ".join(path.name for path in paths if path.exists())
+    return (
+        not existing or ask(parent, f"Replace {existing}?", Answer.Yes | Answer.No, Answer.No) == Answer.Yes
+    )
+
+
 def ask_to_run(parent: QWidget, text: str) -> bool:
     box = _message_box(parent, QMessageBox.Icon.Question, text, Answer.Ok | Answer.Cancel)
     box.button(Answer.Ok).setText("Run")

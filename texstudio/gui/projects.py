@@ -16,7 +16,8 @@ from texstudio.document.painting import Painting
 from texstudio.document.preferences import PreferenceFile
 from texstudio.document.project import PARTS, SUFFIX, Project, open_project, save_project
 from texstudio.document.sources import Source
-from texstudio.files.images import READ_SUFFIXES, read_image
+from texstudio.files.images import READ_SUFFIXES
+from texstudio.files.materials import without_companions
 from texstudio.gui import dialogs
 from texstudio.gui.controls import action
 from texstudio.gui.dialogs import Answer
@@ -200,5 +201,5 @@ def is_project(path: Path) -> bool:
 
 
 def _painting_from(paths: Sequence[Path]) -> Painting:
-    sources = (Source.from_picture(path.stem, read_image(path)).suited_to(opening.SHAPE) for path in paths)
-    return Painting(Mixture(Recipe(tuple(sources)), table.blank(len(paths), opening.SHAPE)))
+    sources = tuple(Source.read(path)[0].suited_to(opening.SHAPE) for path in without_companions(paths))
+    return Painting(Mixture(Recipe(sources), table.blank(len(sources), opening.SHAPE)))

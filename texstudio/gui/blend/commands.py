@@ -9,6 +9,7 @@ from texstudio.core.run import OnProgress
 from texstudio.document.blend import exports
 from texstudio.document.blend.blending import Blending
 from texstudio.document.blend.display import BlendSnapshot
+from texstudio.document.exports import map_paths
 from texstudio.gui import dialogs
 from texstudio.gui.blend.session import BlendSession
 from texstudio.gui.blend.sweep_dialog import SweepDialog
@@ -54,7 +55,10 @@ class Commands:
             self._session.remake("Resizing", lambda blending, report: blending.resize(shape, report))
 
     def _export_image(self) -> None:
-        if path := self._workspace.ask_for_image_path("Export Image", self._name()):
+        path = self._workspace.ask_for_image_path("Export Image", self._name())
+        if path and dialogs.ask_to_replace(
+            self._workspace, map_paths(path, self._state.recipe.sources).values()
+        ):
             self._workspace.export(path.name, partial(exports.export_image, path), needs_engine=True)
 
     def _export_sweep(self) -> None:

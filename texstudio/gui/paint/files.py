@@ -12,7 +12,6 @@ from texstudio.document.painting import Painting
 from texstudio.files.tables import read_table
 from texstudio.gui import dialogs
 from texstudio.gui.controls import action
-from texstudio.gui.dialogs import Answer
 from texstudio.gui.paint.session import PaintSession
 from texstudio.gui.workspace import Workspace
 
@@ -68,11 +67,8 @@ class FileCommands:
         sources = self._session.display.state.recipe.sources
         paths = exports.mask_paths(path, sources) if per_source else [path]
         maps = exports.map_paths(path, sources).values() if export is exports.export_image else ()
-        # The file dialog has asked about `path` itself.
-        if existing := [each.name for each in (*paths, *maps) if each != path and each.exists()]:
-            question = f"Replace {', '.join(existing)}?"
-            if dialogs.ask(self._owner, question, Answer.Yes | Answer.No, Answer.No) != Answer.Yes:
-                return
+        if not dialogs.ask_to_replace(self._owner, (each for each in (*paths, *maps) if each != path)):
+            return
         written = paths[0].name + (f" and {len(paths) - 1} more" if len(paths) > 1 else "")
         self._owner.export(written, lambda painting: export(path, painting.mixture), needs_engine=True)
 
