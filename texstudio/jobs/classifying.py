@@ -14,14 +14,13 @@ from texstudio.core.run import OnProgress, Run, start_run
 from texstudio.files.atomic import AnyPath
 from texstudio.files.images import READ_SUFFIXES, read_image
 from texstudio.jobs.structure import learn, model_with_parents
+from texstudio.structure.classify import KINDS
 from texstudio.structure.classify.bayes import NEAREST_CAUSAL, Bayes
 from texstudio.structure.classify.patterns import Patterns, describe
 from texstudio.structure.model import TextureModel
 from texstudio.structure.samples import greys_of, shared_region
 
 T = TypeVar("T")
-
-KINDS = ("learned", "fixed", "patterns")
 
 _RADIUS = 10
 _SEARCH_POSITIONS = 2_500

@@ -7,8 +7,7 @@ import numpy as np
 
 from texstudio.document.sources import Source
 from texstudio.files.images import read_image
-
-KINDS = ("patterns", "learned", "fixed")  # as in `jobs.classifying`, which loads numba; the likeliest first
+from texstudio.structure.classify import KINDS
 
 Ranking = tuple[tuple[str, float], ...]
 

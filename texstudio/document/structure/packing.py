@@ -5,11 +5,12 @@ from typing import Any
 from texstudio.core.images import check_image
 from texstudio.core.run import OnProgress
 from texstudio.document.packing import Arrays, pack_sources, unpack_source, unpack_sources
-from texstudio.document.structure.lineup import KINDS, Lineup
+from texstudio.document.structure.lineup import Lineup
 from texstudio.document.structure.study import Choices, Study
 from texstudio.document.structure.subject import RADIUS, Subject
 from texstudio.document.structure.syntheses import Synthesis
 from texstudio.jobs.models import pack_model, unpack_model
+from texstudio.structure.classify import KINDS
 from texstudio.structure.offsets import check_angle, check_parents, reach_of
 
 

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from texstudio.document.sources import Source
-from texstudio.document.structure.lineup import KINDS, Lineup, Ranking, examples_in
+from texstudio.document.structure.lineup import Lineup, Ranking, examples_in
 from texstudio.document.structure.study import Study
 from texstudio.gui import dialogs, incoming
 from texstudio.gui.canvas import Canvas
@@ -26,6 +26,7 @@ from texstudio.gui.layer import Layer, as_qimage
 from texstudio.gui.notice import Notice
 from texstudio.gui.side_panel import side_by_side
 from texstudio.gui.structure.session import StructureSession
+from texstudio.structure.classify import KINDS
 
 _KIND_TIP = (
     "Learned gives each class its own parents, and fixed the four nearest pixels, as in the paper. "
