@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QTreeWidget,
 )
 
-from texstudio import read_image, write_image
+from texstudio import load_model, read_image, write_image
 from texstudio.document.opening import opening_study
 from texstudio.document.project import Project, save_project
 from texstudio.document.sources import Source
@@ -187,6 +187,7 @@ def test_synthesis_classification_and_exports_and_all_reopen(user, start, struct
         ("Export Map…", "map.csv"),
         ("Export Tree…", "tree.svg"),
         ("Export Syntheses…", "three.png"),
+        ("Export Model…", "planted.tsmodel"),
         ("Save As…", "study.tstudio"),
     ]:
         user.will_choose(tmp_path / name)
@@ -194,14 +195,15 @@ def test_synthesis_classification_and_exports_and_all_reopen(user, start, struct
     assert "<svg" in (tmp_path / "tree.svg").read_text() and (tmp_path / "map.csv").stat().st_size > 5000
     made = structure.session.state.choices.syntheses
     assert np.array_equal(read_image(tmp_path / "three.png").pixels[:, :144, 0], made[0].pixels)
+    assert load_model(tmp_path / "planted.tsmodel").tree == structure.session.state.model.tree
     assert not user.window.isWindowModified()
 
     again = start([tmp_path / "study.tstudio"]).window.workspace
     for each in (structure, again):
         assert each.classes.table.topLevelItem(0).text(0) == "stripes"
         assert [caption.text() for caption in each.gallery.captions[:2]] == [
-            "Learned context, 24 px",
-            "Square window, 24 px",
+            "Learned context, 12 px",
+            "Square window, 12 px",
         ]
     assert again.views.tree.nodes == structure.views.tree.nodes
 

@@ -63,8 +63,8 @@ def opening_blending() -> Blending:
 
 
 def opening_study() -> Study:
-    """Bricks so small that a course is 8 pixels high, and the map's radius takes in two."""
-    return Study(Choices(Subject(_sample("grey-bricks", 30))), is_sample=True)
+    """Bricks so small that a course is 12 pixels high, and the next lies within the map's radius."""
+    return Study(Choices(Subject(_sample("grey-bricks", 45))), is_sample=True)
 
 
 def opening_retouching() -> Retouching:

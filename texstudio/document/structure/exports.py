@@ -1,4 +1,4 @@
-"""A study's map, tree and syntheses as files. Each function returns notes for the user."""
+"""A study's map, tree, syntheses and model as files. Each function returns notes for the user."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -8,6 +8,7 @@ import numpy as np
 from texstudio.document.structure.study import Study
 from texstudio.files.colour import to_display
 from texstudio.files.images import write_image
+from texstudio.jobs.models import save_model
 
 Export = Callable[[Path, Study], Sequence[str]]
 
@@ -27,6 +28,11 @@ def export_tree(path: Path, study: Study) -> Sequence[str]:
     from texstudio.jobs import figures
 
     figures.export_tree(path, study.choices.subject.model(study.choices.half_plane).tree)
+    return ()
+
+
+def export_model(path: Path, study: Study) -> Sequence[str]:
+    save_model(path, study.choices.subject.model(study.choices.half_plane))
     return ()
 
 

@@ -21,7 +21,10 @@ from texstudio.gui.structure.session import StructureSession
 from texstudio.gui.workspace import Workspace
 
 _FIGURES = {"PNG picture": [".png"], "SVG drawing": [".svg"], "CSV numbers": [".csv"]}
-_SAMPLE_SCALE = 40  # per cent, which brings their features within the map's radius
+_MODELS = {"Texture model": [".tsmodel"]}
+_SAMPLE_SCALE = 45  # per cent, which brings their features within the map's radius
+
+_AskForPath = Callable[[str, str], Path | None]  # from a title and a suggested name
 
 
 class Commands:
@@ -36,8 +39,11 @@ class Commands:
         ) -> QAction:
             return command(text, tip, partial(session.change, edit), *keys, icon_name=icon_name)
 
-        def export(text: str, tip: str, write: exports.Export, *keys: str, is_figure: bool = True) -> QAction:
-            return command(f"Export {text}…", tip, partial(self._export, text, write, is_figure), *keys)
+        def export(text: str, tip: str, write: exports.Export, ask: _AskForPath, *keys: str) -> QAction:
+            return command(f"Export {text}…", tip, partial(self._export, text, write, ask), *keys)
+
+        for_figure = partial(dialogs.ask_to_save, workspace, formats=_FIGURES)
+        for_model = partial(dialogs.ask_to_save, workspace, formats=_MODELS)
 
         samples = QMenu("Open a Sample Texture", workspace)
         for name in TEXTURES:
@@ -45,13 +51,21 @@ class Commands:
             samples.addAction(command(name, "Study this texture", opener))
         self.open = command("Open Texture…", "Choose a texture to study", self._ask_to_open, "Ctrl+Shift+O")
         self.export_map = export(
-            "Map", "Write the map as a picture, or its numbers", exports.export_map, "Ctrl+E"
+            "Map", "Write the map as a picture, or its numbers", exports.export_map, for_figure, "Ctrl+E"
         )
-        self.export_tree = export("Tree", "Write the tree as a picture, or its numbers", exports.export_tree)
+        self.export_tree = export(
+            "Tree", "Write the tree as a picture, or its numbers", exports.export_tree, for_figure
+        )
         self.export_syntheses = export(
-            "Syntheses", "Write the three syntheses side by side", exports.export_syntheses, is_figure=False
+            "Syntheses",
+            "Write the three syntheses side by side",
+            exports.export_syntheses,
+            workspace.ask_for_image_path,
         )
-        self.exports = [self.export_map, self.export_tree, self.export_syntheses]
+        export_model = export(
+            "Model", "Write the learned model, for use from Python", exports.export_model, for_model
+        )
+        self.exports = [self.export_map, self.export_tree, self.export_syntheses, export_model]
         self.file_menu = [
             self.open,
             samples.menuAction(),
@@ -134,16 +148,6 @@ class Commands:
     def _paste(self) -> None:
         self.open_data(incoming.clipboard())
 
-    def _export(self, what: str, write: exports.Export, is_figure: bool) -> None:
-        workspace, title, name = (
-            self._workspace,
-            f"Export {what}",
-            f"{self._subject.source.name}-{what.lower()}",
-        )
-        ask = (
-            partial(dialogs.ask_to_save, workspace, formats=_FIGURES)
-            if is_figure
-            else workspace.ask_for_image_path
-        )
-        if path := ask(title, name):
-            workspace.export(path.name, partial(write, path), needs_engine=True)
+    def _export(self, what: str, write: exports.Export, ask: _AskForPath) -> None:
+        if path := ask(f"Export {what}", f"{self._subject.source.name}-{what.lower()}"):
+            self._workspace.export(path.name, partial(write, path), needs_engine=True)

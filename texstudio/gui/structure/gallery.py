@@ -22,7 +22,7 @@ class Gallery(QWidget):
     def __init__(self, synthesize: QAction) -> None:
         super().__init__()
         self.basis = WordPicker("From", _BASIS_TIP, BASES)
-        self.count = QSpinBox(minimum=1, maximum=220, value=24)
+        self.count = QSpinBox(minimum=1, maximum=220, value=12)
         self.count.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
         self.count.setAlignment(Qt.AlignmentFlag.AlignRight)
         describe_widget(

@@ -63,9 +63,7 @@ class Panel(SidePanel):
 
         exports = QMenu(self)
         add_actions(exports, commands.exports)
-        export = button(
-            "Export", "Write the map, the tree or the syntheses to a file.", lambda: None, "export-variant"
-        )
+        export = button("Export", "Write a figure or the model to a file.", lambda: None, "export-variant")
         export.setMenu(exports)
         self.lay_out(
             {
