@@ -3,10 +3,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
+from PIL.ExifTags import Base
 
 import texstudio as ts
 from texstudio.cli import main
 from texstudio.document import table
+from texstudio.document.blend.blending import Blending, State, Stock
+from texstudio.document.blend.ratios import Ratios
 from texstudio.document.mixture import Mixture, Recipe
 from texstudio.document.painting import Painting
 from texstudio.document.project import Project, save_project
@@ -80,3 +84,19 @@ def test_bad_input_gets_one_line(arguments, words, capsys):
     assert main(["render", *arguments.split()]) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert words in line and not Path("out.png").exists()
+
+
+@pytest.mark.parametrize("name", ["paint", "blend"])
+def test_the_first_sources_dpi_and_exif_last_through_a_project_to_its_export(name):
+    tags = Image.Exif()
+    tags[Base.Artist] = "Ann"
+    Image.fromarray(RED).save("red.jpg", exif=tags, dpi=(300, 300))
+    sources = Source.read(Path("red.jpg"))[0], Source("green", GREEN)
+    if name == "paint":
+        document = Painting(Mixture(Recipe(sources), table.blank(2, (24, 32))))
+    else:
+        document = Blending(State(Stock(Recipe(sources, ts.Universal()), (24, 32)), Ratios((0.5, 0.5))))
+    save_project(Path("tagged.tstudio"), Project({name: document}))
+    render(f"tagged.tstudio --workspace {name}")
+    with Image.open("out.png") as written:
+        assert (written.getexif()[Base.Artist], round(written.info["dpi"][0])) == ("Ann", 300)

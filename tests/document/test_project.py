@@ -21,7 +21,8 @@ def test_a_project_reopens_as_it_was_saved(painting, tmp_path):
     red = painting.recipe.sources[0]
     turned = Adjustments(scale=130, rotation=20, even_lighting=50)
     painting.replace_source(
-        red, replace(red, profile=profile, dpi=(300, 300), crop=(2, 4, 50, 56), adjustments=turned)
+        red,
+        replace(red, profile=profile, metadata={"dpi": (300, 300)}, crop=(2, 4, 50, 56), adjustments=turned),
     )
     painting.add_sources([Source("deep é", np.random.default_rng(0).random((40, 40), np.float32))])
     painting.change("Settings", method=Patch(mirror=True), seed=7, tile=True)

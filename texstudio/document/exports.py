@@ -14,7 +14,7 @@ from texstudio.document.mixture import Mixture, Recipe
 from texstudio.document.patience import name_of
 from texstudio.document.sheet import Sheet
 from texstudio.document.sources import Source
-from texstudio.files.images import Metadata, Picture, write_image
+from texstudio.files.images import Picture, write_image
 from texstudio.files.masks import write_mask
 from texstudio.files.materials import HEIGHT, KINDS, Map
 from texstudio.files.tables import table_picture
@@ -57,8 +57,7 @@ def mixture_picture(mixture: Mixture) -> Picture:
 
 
 def grown_picture(image: np.ndarray, recipe: Recipe) -> Picture:
-    dpi = recipe.sources[0].dpi
-    return Picture(image, recipe.profile, Metadata(dpi=dpi) if dpi else Metadata())
+    return Picture(image, recipe.profile, recipe.sources[0].metadata)
 
 
 def export_photo(path: Path, sheet: Sheet) -> Sequence[str]:

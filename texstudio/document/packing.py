@@ -16,6 +16,7 @@ from texstudio.core.settings import Settings
 from texstudio.document.mixture import Mixture, Recipe
 from texstudio.document.painting import Painting
 from texstudio.document.sources import Adjustments, Source
+from texstudio.files.images import Metadata
 from texstudio.files.materials import KINDS, NORMAL, Map
 from texstudio.jobs.methods import METHODS, method_name
 
@@ -74,8 +75,7 @@ def pack_sources(sources: Sequence[Source], arrays: dict[str, np.ndarray], part:
     """Add their pixels to `arrays`, and return their entries."""
     for index, source in enumerate(sources):
         arrays[f"{part}/sources/{index}/pixels"] = source.original
-        if source.profile:
-            arrays[f"{part}/sources/{index}/profile"] = np.frombuffer(source.profile, np.uint8)
+        arrays |= pack_tags(source.profile, source.metadata, f"{part}/sources/{index}")
         for each in source.maps:
             arrays[f"{part}/sources/{index}/maps/{each.kind}"] = each.pixels
     return [_source_entry(source) for source in sources]
@@ -84,7 +84,7 @@ def pack_sources(sources: Sequence[Source], arrays: dict[str, np.ndarray], part:
 def _source_entry(source: Source) -> dict[str, Any]:
     entry: dict[str, Any] = {
         "name": source.name,
-        "dpi": source.dpi,
+        "dpi": source.metadata.get("dpi"),
         "crop": source.crop,
         "adjustments": asdict(source.adjustments),
     }
@@ -100,14 +100,13 @@ def unpack_sources(entries: list[dict[str, Any]], arrays: Arrays, part: str) -> 
 
 
 def unpack_source(entry: dict[str, Any], arrays: Arrays, prefix: str) -> Source:
-    name, profile = str(entry["name"]), arrays.get(f"{prefix}/profile")
-    dpi, crop = unpack_dpi(entry["dpi"]), None
+    name, crop = str(entry["name"]), None
     if entry["crop"] is not None:
         top, left, rows, columns = map(int, entry["crop"])
         crop = top, left, rows, columns
     pixels = check_image(arrays[f"{prefix}/pixels"], name)
     adjustments = Adjustments(**entry["adjustments"])
-    source = Source(name, pixels, None if profile is None else profile.tobytes(), dpi, crop, adjustments)
+    source = Source(name, pixels, *unpack_tags(entry, arrays, prefix), crop, adjustments)
     if entry.get("estimates_height"):
         source = source.with_estimated_height()
     for each in entry.get("maps", ()):
@@ -123,12 +122,22 @@ def _unpack_map(entry: dict[str, Any], arrays: Arrays, prefix: str) -> Map:
     return Map(kind, name, pixels, kind == NORMAL and bool(entry["directx"]))
 
 
-def unpack_dpi(stored: list[float] | None) -> tuple[float, float] | None:
-    """One that no image file can hold is dropped, or the picture could never be exported."""
-    if stored is None:
-        return None
-    across, down = map(float, stored)
-    return (across, down) if 1 <= across <= 65_535 and 1 <= down <= 65_535 else None
+def pack_tags(profile: bytes | None, metadata: Metadata, prefix: str) -> dict[str, np.ndarray]:
+    """A picture's profile and EXIF block, if it has them. Its DPI goes in its entry, as "dpi"."""
+    blocks = {"profile": profile, "exif": metadata.get("exif")}
+    return {f"{prefix}/{name}": np.frombuffer(block, np.uint8) for name, block in blocks.items() if block}
+
+
+def unpack_tags(entry: dict[str, Any], arrays: Arrays, prefix: str) -> tuple[bytes | None, Metadata]:
+    metadata = Metadata()
+    if entry["dpi"] is not None:
+        across, down = map(float, entry["dpi"])
+        if 1 <= across <= 65_535 and 1 <= down <= 65_535:  # no file holds another, so exports would fail
+            metadata["dpi"] = across, down
+    if (exif := arrays.get(f"{prefix}/exif")) is not None:
+        metadata["exif"] = exif.tobytes()
+    profile = arrays.get(f"{prefix}/profile")
+    return None if profile is None else profile.tobytes(), metadata
 
 
 def pack_placements(placements: np.ndarray, prefix: str) -> dict[str, np.ndarray]:

@@ -11,13 +11,14 @@ from texstudio.document.packing import (
     Arrays,
     pack_method,
     pack_sources,
-    unpack_dpi,
+    pack_tags,
     unpack_method,
     unpack_sources,
+    unpack_tags,
 )
 from texstudio.document.retouching import Retouching
 from texstudio.document.sheet import Replacement, Sheet
-from texstudio.files.images import Metadata, Picture
+from texstudio.files.images import Picture
 
 _PLANES = {"repairs": np.uint32, "marks": np.bool_, "sampling": np.bool_}
 
@@ -29,9 +30,7 @@ def pack(retouching: Retouching, part: str) -> tuple[dict[str, Any], Arrays] | N
     arrays = {f"{part}/{name}": getattr(sheet, name) for name in _PLANES}
     arrays[f"{part}/original"] = original.pixels
     arrays[f"{part}/pixels"] = sheet.image[sheet.repairs > 0].ravel()
-    for name, block in (("profile", original.profile), ("exif", original.metadata.get("exif"))):
-        if block:
-            arrays[f"{part}/{name}"] = np.frombuffer(block, np.uint8)
+    arrays |= pack_tags(original.profile, original.metadata, part)
     replacements = []
     for number, each in sheet.replacements.items():
         if sheet.region(number):
@@ -54,13 +53,14 @@ def pack(retouching: Retouching, part: str) -> tuple[dict[str, Any], Arrays] | N
 
 
 def unpack(entry: dict[str, Any], arrays: Arrays, part: str, _: OnProgress | None) -> Retouching:
-    original = _unpack_original(entry, arrays, part)
+    pixels = read_only(check_image(arrays[f"{part}/original"], "the photo"))
+    original = Picture(pixels, *unpack_tags(entry, arrays, part))
     repairs, marks, sampling = (arrays[f"{part}/{name}"] for name in _PLANES)
     shape = repairs.shape
     for plane, kind in zip((repairs, marks, sampling), _PLANES.values(), strict=True):
         if plane.ndim != 2 or plane.shape != shape or plane.dtype != kind:
             raise ValueError("the repairs and their masks do not match")
-    pixels, repaired = original.pixels, arrays[f"{part}/pixels"]
+    repaired = arrays[f"{part}/pixels"]
     if repaired.dtype != pixels.dtype:
         raise ValueError("the repairs do not match the photo")
     box = _placed(entry["offset"], pixels.shape, shape)
@@ -73,16 +73,6 @@ def unpack(entry: dict[str, Any], arrays: Arrays, part: str, _: OnProgress | Non
     name, tile, seam = str(entry["name"]), bool(entry["tile"]), int(entry["seam"])
     sheet = Sheet(name, original, image, repairs, marks, sampling, corner(box), tile, seam, replacements)
     return Retouching(sheet, unpack_method(entry))
-
-
-def _unpack_original(entry: dict[str, Any], arrays: Arrays, part: str) -> Picture:
-    metadata = Metadata()
-    if dpi := unpack_dpi(entry["dpi"]):
-        metadata["dpi"] = dpi
-    if f"{part}/exif" in arrays:
-        metadata["exif"] = arrays[f"{part}/exif"].tobytes()
-    profile = arrays[f"{part}/profile"].tobytes() if f"{part}/profile" in arrays else None
-    return Picture(read_only(check_image(arrays[f"{part}/original"], "the photo")), profile, metadata)
 
 
 def _unpack_replacement(entry: dict[str, Any], arrays: Arrays, part: str, shape: Shape) -> Replacement:

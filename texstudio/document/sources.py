@@ -12,7 +12,7 @@ from texstudio.core.limits import check_image_size
 from texstudio.core.settings import Settings, setting
 from texstudio.document import resampling
 from texstudio.files.colour import to_display
-from texstudio.files.images import Picture, read_image
+from texstudio.files.images import Metadata, Picture, read_image
 from texstudio.files.materials import HEIGHT, KINDS, NORMAL, Map, check_map, material_name, read_companions
 from texstudio.jobs import normals
 from texstudio.jobs.materials import Material, estimated_height
@@ -47,7 +47,7 @@ class Source:
     name: str
     original: np.ndarray
     profile: bytes | None = None
-    dpi: tuple[float, float] | None = None
+    metadata: Metadata = field(default_factory=lambda: Metadata())
     crop: Crop | None = None
     adjustments: Adjustments = field(default_factory=Adjustments)
     maps: tuple[Map, ...] = ()  # each the size of the original
@@ -61,7 +61,7 @@ class Source:
 
     @classmethod
     def from_picture(cls, name: str, picture: Picture) -> "Source":
-        return cls(name, picture.pixels, picture.profile, picture.metadata.get("dpi"))
+        return cls(name, picture.pixels, picture.profile, picture.metadata)
 
     @classmethod
     def read(cls, path: Path) -> tuple["Source", list[str]]:
