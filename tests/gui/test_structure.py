@@ -1,5 +1,7 @@
 import subprocess
 import sys
+import time
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -17,9 +19,11 @@ from PySide6.QtWidgets import (
 )
 
 from texstudio import load_model, read_image, write_image
+from texstudio.core.run import Progress
 from texstudio.document.opening import opening_study
 from texstudio.document.project import Project, save_project
 from texstudio.document.sources import Source
+from texstudio.document.structure.display import TASKS
 from texstudio.gui.canvas import Canvas
 from texstudio.gui.dialogs import RegionDialog
 from texstudio.jobs.structure import conditional_entropy
@@ -86,6 +90,34 @@ def test_a_click_makes_a_parent_and_undo_takes_it_back(user, structure):
     assert parents(structure) == () and views.entropies is first
     user.keys("Ctrl+Y")
     assert parents(structure) == (PARENT,)
+
+
+def test_picked_parents_are_synthesized_and_the_first_map_guides_the_next_click(user, structure):
+    structure.session.watch(False)  # so that the new map stays unmeasured
+    plot = structure.views.map
+    click(user, plot, 3, -7)
+    assert plot.guide.isVisible() and not plot.image.isVisible()
+    assert np.unravel_index(plot.guide.image[:20].argmax(), (20, 41)) == (13, 23)
+    QTest.mouseClick(structure.gallery.run, LEFT)
+    user.wait()
+    assert structure.gallery.captions[0].text() == "Chosen set, 1 px"
+    user.keys("Ctrl+D")
+    assert structure.gallery.basis.box.currentText() == "Learned context"
+
+
+def test_an_export_does_not_wait_for_a_map_that_it_has_no_use_for(user, structure, tmp_path):
+    def endless(study, progress):
+        while not (tmp_path / "tree.csv").exists():
+            progress(Progress(0.0, ""))
+            time.sleep(0.01)
+
+    with patch.dict(TASKS, Mapping=endless):
+        QTest.mouseClick(structure.views.map.viewport(), LEFT, pos=structure.views.map.spot(3, -7))
+        while [job.title for job in structure.session.worker.jobs] != ["Mapping"]:
+            QTest.qWait(5)
+        user.will_choose(tmp_path / "tree.csv")
+        user.menu("Export Tree…")
+    assert len((tmp_path / "tree.csv").read_text().splitlines()) > len(structure.views.tree.nodes)
 
 
 def test_keys_choose_parents_and_a_cycle_is_explained(user, structure):

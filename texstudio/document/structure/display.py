@@ -26,6 +26,7 @@ class StudySnapshot:
     alone: float | None  # the entropy with no parents
     entropy: float | None
     map: np.ndarray | None
+    first_order_map: np.ndarray | None  # with no parents
     model: TextureModel | None
     ranking: Ranking | None
     undo_name: str | None
@@ -60,6 +61,7 @@ def take_study_snapshot(study: Study) -> StudySnapshot:
         subject.entropies.get(()),
         subject.entropies.get(choices.parents),
         subject.maps.get(choices.parents),
+        subject.maps.get(()),
         subject.models.get(choices.half_plane),
         study.rankings.get(choices.lineup),
         history.undo_name,

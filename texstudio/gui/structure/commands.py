@@ -22,6 +22,7 @@ from texstudio.gui.workspace import Workspace
 
 _FIGURES = {"PNG picture": [".png"], "SVG drawing": [".svg"], "CSV numbers": [".csv"]}
 _MODELS = {"Texture model": [".tsmodel"]}
+_NEEDED_FOR = {"Map": "Mapping", "Tree": "Learning", "Model": "Learning"}
 _SAMPLE_SCALE = 45  # per cent, which brings their features within the map's radius
 
 _AskForPath = Callable[[str, str], Path | None]  # from a title and a suggested name
@@ -150,4 +151,5 @@ class Commands:
 
     def _export(self, what: str, write: exports.Export, ask: _AskForPath) -> None:
         if path := ask(f"Export {what}", f"{self._subject.source.name}-{what.lower()}"):
-            self._workspace.export(path.name, partial(write, path), needs_engine=True)
+            export = partial(self._workspace.export, path.name, partial(write, path))
+            self._session.when_done(_NEEDED_FOR.get(what), export)

@@ -10,6 +10,7 @@ from texstudio.gui.canvas import Canvas
 from texstudio.gui.controls import WordPicker, button_for, describe_widget, label
 from texstudio.gui.layer import Layer
 from texstudio.gui.side_panel import side_by_side
+from texstudio.structure.offsets import Parents
 
 _SLOTS = ("From the context", "From the square window", "Direct from the density")
 _BASIS_TIP = (
@@ -59,6 +60,13 @@ class Gallery(QWidget):
             grid.setColumnStretch(place, 1)
         grid.setRowStretch(1, 1)
         self._shown: tuple[Synthesis, ...] | None = None
+        self._parents: Parents = ()
+
+    def follow(self, parents: Parents) -> None:
+        """Whoever has just picked parents means to synthesize with them."""
+        if parents != self._parents:
+            self._parents = parents
+            self.basis.show_value(BASES[1] if parents else BASES[0])
 
     def show_syntheses(self, syntheses: tuple[Synthesis, ...]) -> None:
         if syntheses is self._shown:

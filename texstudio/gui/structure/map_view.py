@@ -37,8 +37,7 @@ class MapView(Plot):
             self.plotItem.getAxis(side).setTicks([[(step, str(step)) for step in _STEPS[::10]]])
             self.plotItem.getAxis(side).setStyle(hideOverlappingLabels=False)
 
-        self.image = pg.ImageItem(np.zeros((len(_STEPS),) * 2), axisOrder="row-major", rect=_FRAME)
-        self.addItem(self.image)
+        self.guide, self.image = self._add_image(), self._add_image()
         self.bar = pg.ColorBarItem((0, 1), width=10, colorMap=_colours(), interactive=False)
         self.bar.setImageItem(self.image, insert_in=self.plotItem)
         style_axis(self.bar.axis, "gain, bits")
@@ -52,8 +51,15 @@ class MapView(Plot):
         self._candidates = self._add_path(pg.mkPen("white", width=2), None)
         self._cursor = self._add_path(pg.mkPen("white", width=2), None)
 
+    def show_guide(self, entropies: np.ndarray | None) -> None:
+        """The map with no parents, in dim grey under the cells to come, so that the next click can aim."""
+        self.guide.setVisible(entropies is not None)
+        if entropies is not None:
+            gains = np.nan_to_num(np.nanmax(entropies) - entropies)
+            self.guide.setImage(np.sqrt(gains / max(gains.max(), _LEAST_TOP)), levels=(-0.15, 1.5))
+
     def show_gains(self, gains: np.ndarray) -> None:
-        """Cells that are NaN stay empty."""
+        """Cells that are NaN show the guide."""
         is_known = np.isfinite(gains)
         self.image.setVisible(bool(is_known.any()))
         if is_known.any():
@@ -91,6 +97,11 @@ class MapView(Plot):
             self.cell = cell
             self._cursor.setPath(_squares([cell] if cell else []))
             self.cursor_moved.emit()
+
+    def _add_image(self) -> pg.ImageItem:
+        item = pg.ImageItem(np.zeros((len(_STEPS),) * 2), axisOrder="row-major", rect=_FRAME)
+        self.addItem(item)
+        return item
 
     def _add_path(self, pen: object, brush: object) -> QGraphicsPathItem:
         item = QGraphicsPathItem()

@@ -45,6 +45,16 @@ class StructureSession(Session[Study]):
         self._tried.clear()
         self._start(task)
 
+    def when_done(self, task: str | None, then: Callable[[], object]) -> None:
+        """Finish one of the `TASKS`, or none, and then call `then`. The other tasks give way."""
+
+        def work(study: Study, progress: OnProgress) -> None:
+            if task is not None:
+                TASKS[task](study, self._streaming(task, progress))
+
+        is_held_up = any(job.title in TASKS and job.title != task for job in self.worker.jobs)
+        self.edit(task or "Exporting", work, lambda _: then(), needs_engine=True, waits=not is_held_up)
+
     def synthesize(self, basis: str, count: int) -> None:
         def work(study: Study, progress: OnProgress) -> None:
             self.compiler.wait(progress, "structure", "resample")

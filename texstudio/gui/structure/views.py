@@ -63,6 +63,7 @@ class Views(QWidget):
         self._state, choices = state, state.choices
         self.texture.show(choices.subject, choices.parents)
         self.map.show_choice(choices.parents, half_plane_at(choices.half_plane))
+        self.map.show_guide(state.first_order_map)
         self._show(_UNKNOWN if state.map is None else state.map, state.model.tree if state.model else ())
 
     def show_found(self, task: str, found: Any) -> None:
@@ -93,6 +94,8 @@ class Views(QWidget):
         state, cell = self._state, self.map.cell
         if cell is None:
             count = len(state.choices.parents)
+            if count and state.map is None:
+                return "Grey cells are still to be measured; they can be clicked"
             return (
                 f"What each pixel would add to the {count} chosen"
                 if count

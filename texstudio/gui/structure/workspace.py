@@ -108,6 +108,7 @@ class StructureWorkspace(Workspace):
         self.commands.offer(state)
         self.views.show_state(state)
         self.panel.show_state(state)
+        self.gallery.follow(choices.parents)
         self.gallery.show_syntheses(choices.syntheses)
         self.classes.show_lineup(choices.lineup, state.ranking)
 
