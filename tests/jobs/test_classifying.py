@@ -4,7 +4,7 @@ import scipy
 
 import texstudio as ts
 from texstudio.core.run import Run
-from texstudio.jobs.classifying import KINDS, read_classes
+from texstudio.jobs.classifying import KINDS, class_files
 from texstudio.structure.classify import patterns
 from texstudio.structure.classify.bayes import NEAREST_CAUSAL, race
 
@@ -121,7 +121,7 @@ def test_progress_rises_to_one_and_can_cancel(kind):
         ({"a": "a.png"}, "fixed", "class 'a'.*give a NumPy array"),
         ({"a": np.zeros((9, 9), np.uint8)}, "patterns", "class 'a'.*18 × 18"),
         ({"a": np.zeros((1, 9), np.uint8)}, "learned", "class 'a'.*9 × 1"),
-        ({"a": texture("fine", 0)}, "neural", "choose from learned"),
+        ({"a": texture("fine", 0)}, "neural", "choose from .*learned"),
     ],
 )
 def test_bad_examples_are_named(examples, kind, message):
@@ -131,11 +131,11 @@ def test_bad_examples_are_named(examples, kind, message):
 
 def test_classes_are_subfolders_or_single_images(tmp_path):
     with pytest.raises(ts.InputError, match="holds no images"):
-        read_classes(tmp_path)
+        class_files(tmp_path)
     for name in ("wood/1.png", "wood/2.PNG", "sand.png", ".hidden/1.png"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         ts.write_image(tmp_path / name, texture("fine", 0))
     (tmp_path / "notes.txt").touch()
-    assert {name: len(images) for name, images in read_classes(tmp_path).items()} == {"sand": 1, "wood": 2}
+    assert {name: len(images) for name, images in class_files(tmp_path).items()} == {"sand": 1, "wood": 2}
     with pytest.raises(ts.InputError, match="Cannot read the folder"):
-        read_classes(tmp_path / "missing")
+        class_files(tmp_path / "missing")

@@ -14,11 +14,12 @@ from texstudio.cli.layers import check_outputs, read_layer, write_layers
 from texstudio.cli.terminal import warn_if_slow
 from texstudio.core.errors import InputError
 from texstudio.core.images import visible
-from texstudio.core.run import OnProgress, Progress
+from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
 from texstudio.files.masks import mask_from_alpha, read_mask
 from texstudio.jobs.batches import Task
 from texstudio.jobs.damage import MARKS, find_damage
+from texstudio.jobs.progress import within
 
 _FINDING = 0.3  # the share of the bar that goes to finding damage
 
@@ -126,9 +127,9 @@ class _Filling:
                     marks=self.damage,
                     sensitivity=self.sensitivity,
                     threads=self.threads,
-                    progress=_within(progress, 0, _FINDING),
+                    progress=within(progress, 0, _FINDING),
                 )
-                progress = _within(progress, _FINDING, 1)
+                progress = within(progress, _FINDING, 1)
             hole = photos.adjusted(hole, self.invert, self.grow)
             photos.hint_if_mostly_hole(hole, self.invert)
         warn_if_slow(estimates.fill_seconds(pixels, hole, self.method, allowed, self.threads))
@@ -143,12 +144,6 @@ class _Filling:
             progress=progress,
         )
         write_layers([layer], result)
-
-
-def _within(progress: OnProgress | None, start: float, stop: float) -> OnProgress | None:
-    if progress is None:
-        return None
-    return lambda step: progress(Progress(start + step.fraction * (stop - start), step.stage))
 
 
 def _given_hole(mask: Path | None, photo: Path, pixels: np.ndarray) -> np.ndarray:

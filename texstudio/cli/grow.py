@@ -1,6 +1,5 @@
 """texstudio grow"""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
@@ -15,7 +14,7 @@ from texstudio.cli.terminal import warn_if_slow
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
-from texstudio.files.materials import NORMAL, find_companions, kind_of, without_companions
+from texstudio.files.materials import find_companions, possible_map_paths, without_companions
 from texstudio.jobs.batches import Task
 
 
@@ -54,19 +53,9 @@ def _plan(folder: Path, output: Path) -> Batch:
     def task_for(image: Path, picture: Path) -> Task:
         searched = image in sources and len(sources) < len(images)  # each search lists the folder again
         maps = find_companions(image) if searched else []
-        return Task(image, tuple(maps), (picture, *_map_outputs(picture, maps)))
+        return Task(image, tuple(maps), (picture, *possible_map_paths(picture, maps)))
 
     return folders.plan(folder, output, task_for)
-
-
-def _map_outputs(picture: Path, maps: Sequence[Path]) -> list[Path]:
-    """Every name that the maps' outputs could get. Which they do get depends on their pixels."""
-    kinds = set(filter(None, map(kind_of, maps)))
-    endings = kinds | {f"{NORMAL}-dx"} if NORMAL in kinds else kinds
-    suffixes = {picture.suffix, ".png", ".tif"}
-    return sorted(
-        picture.with_name(f"{picture.stem}-{end}{suffix}") for end in endings for suffix in suffixes
-    )
 
 
 @dataclass(frozen=True)

@@ -18,10 +18,11 @@ from texstudio.files.materials import (
     find_companions,
     kind_of,
     map_path,
+    path_for,
     read_companions,
     read_map,
 )
-from texstudio.jobs.materials import Material, kinds_among, map_set, path_for, replay
+from texstudio.jobs.materials import Material, kinds_among, map_set, replay
 
 if TYPE_CHECKING:
     from texstudio.core.result import Result  # loads numba

@@ -10,9 +10,10 @@ from texstudio.cli import options
 from texstudio.cli.layers import check_not_an_input, read_pixels
 from texstudio.cli.terminal import progress_bar, show
 from texstudio.core.errors import InputError
-from texstudio.core.run import OnProgress, start_run
+from texstudio.core.run import OnProgress
 from texstudio.files.atomic import check_writable
 from texstudio.jobs.figures import SUFFIXES, export_map, export_tree
+from texstudio.jobs.progress import within
 from texstudio.structure.model import TextureModel
 
 MODEL_SUFFIX = ".tsmodel"
@@ -64,7 +65,7 @@ def learn_file(
         check_writable(path)
         check_not_an_input(path, [source])
 
-    image, run = read_pixels(source), start_run(seed, threads, progress)
+    image = read_pixels(source)
     searched = 0.5 if figures else 1
     model = ts.learn(
         image,
@@ -72,7 +73,7 @@ def learn_file(
         half_plane=half_plane,
         seed=seed,
         threads=threads,
-        progress=lambda step: run.part(0, searched).report(step.fraction, step.stage),
+        progress=within(progress, 0, searched),
     )
     if figures:
         given = list(model.context(1))
@@ -82,7 +83,7 @@ def learn_file(
             given=given,
             seed=seed,
             threads=threads,
-            progress=lambda step: run.part(searched, 1).report(step.fraction, step.stage),
+            progress=within(progress, searched, 1),
         )
         for first, second, tree in figures:
             export_map(first, model.entropy_map, half_plane=model.half_plane)

@@ -16,7 +16,7 @@ from texstudio.document.sheet import Sheet
 from texstudio.document.sources import Source
 from texstudio.files.images import Picture, write_image
 from texstudio.files.masks import write_mask
-from texstudio.files.materials import HEIGHT, KINDS, Map
+from texstudio.files.materials import HEIGHT, KINDS, Map, path_for
 from texstudio.files.tables import table_picture
 from texstudio.jobs import materials
 
@@ -37,7 +37,7 @@ def export_image(path: Path, mixture: Mixture) -> Sequence[str]:
 def map_paths(path: Path, sources: Sequence[Source]) -> dict[str, Path]:
     """Where each kind of map on the shelf goes, when the picture goes to `path`."""
     sets = {kind: [each.map(kind) or _ESTIMATE for each in sources if kind in each.kinds] for kind in KINDS}
-    return {kind: materials.path_for(path, maps) for kind, maps in sets.items() if maps}
+    return {kind: path_for(path, maps) for kind, maps in sets.items() if maps}
 
 
 def write_maps(path: Path, result: Result, sources: Sequence[Source]) -> list[str]:

@@ -6,57 +6,33 @@ It is not thread-safe. An edit that fails or is cancelled leaves it as it was.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from texstudio.core.boxes import Box, bounds, corner, moved, shape_of, whole
+from texstudio.core.boxes import bounds, corner, shape_of, whole
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_output_shape
-from texstudio.core.run import OnProgress, Progress
+from texstudio.core.run import Progress
 from texstudio.document import table
 from texstudio.document.brush import Brush, Point, Stroke
-from texstudio.document.history import History, Step
+from texstudio.document.history import Step
 from texstudio.document.mixture import Mixture, Recipe
+from texstudio.document.mixture_editor import Dab, MixtureEditor, Swap
 from texstudio.document.patience import TooSlow, is_live, name_of
 from texstudio.document.reducing import PAPERS_SIDE, reduced
 from texstudio.document.sources import Source
+from texstudio.jobs.progress import Report
 
 if TYPE_CHECKING:
     from texstudio.core.result import Result
-    from texstudio.jobs.mixer import Edit
-
-Report = OnProgress | None
 
 
-class Painting:
+class Painting(MixtureEditor):
     def __init__(self, mixture: Mixture) -> None:
-        self.mixture = mixture
-        self.history = History()
-        self.is_draft = mixture.mixer is None
+        super().__init__(mixture)
         self.is_patient = False  # while true, slow work is done instead of raising TooSlow
-        self._changed: list[Box] = [whole(mixture.shape)]
-
-    @property
-    def recipe(self) -> Recipe:
-        return self.mixture.recipe
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self.mixture.shape
-
-    def grow(self, progress: Report = None) -> None:
-        """Replace the draft by the real picture. From here on, every edit regrows what it touches."""
-        if self.is_draft:
-            self.mixture.grow(progress)
-            self.is_draft = False
-            self._changed = [whole(self.mixture.shape)]
-
-    def take_changes(self) -> list[Box]:
-        """Where the table or the picture has changed since this was last asked."""
-        changed, self._changed = self._changed, []
-        return changed
 
     # Painting the table
 
@@ -86,7 +62,7 @@ class Painting:
         if is_live(self.recipe.method) or mixture.is_sketch:
             edit = mixture.grow().reroll(corner(box), mask, progress=progress)
             self.history.record(
-                Step("Reroll"), _Dab(self, box, mixture.planes(box).copy(), edit, mixture.is_sketch)
+                Step("Reroll"), Dab(self, box, mixture.planes(box).copy(), edit, mixture.is_sketch)
             )
             self._changed += edit.boxes
             return
@@ -120,7 +96,7 @@ class Painting:
             Step("Papers' Scale"), self._swap_in(reduced(self.mixture, PAPERS_SIDE), progress)
         )
 
-    def _adopt(self, result: Result, progress: Report) -> _Swap:
+    def _adopt(self, result: Result, progress: Report) -> Swap:
         mixture = Mixture(self.recipe, self.mixture.table.copy())
         mixture.grow(_at_the_end(progress), result)
         mixture.is_sketch = False
@@ -182,16 +158,6 @@ class Painting:
             raise InputError(f"There is no source {source + 1} on the shelf. Choose another source.")
         return source
 
-    def _set_planes(self, step: Step, box: Box, planes: np.ndarray, progress: Report = None) -> None:
-        differs = bounds((planes != self.mixture.planes(box)).any(axis=0))
-        if differs is None:
-            return
-        box = moved(differs, *corner(box))
-        before, was_sketch = self.mixture.planes(box).copy(), self.mixture.is_sketch
-        edit = self.mixture.set_planes(box, planes[:, *differs], progress)
-        self.history.record(step, _Dab(self, box, before, edit, was_sketch))
-        self._changed += [box, *(edit.boxes if edit else ())]
-
     def _replace(
         self, name: str, recipe: Recipe, planes: np.ndarray, progress: Report, start: Result | None = None
     ) -> None:
@@ -199,14 +165,6 @@ class Painting:
         if start is not None and (recipe.method, recipe.seed) == (self.recipe.method, self.recipe.seed):
             mixture.is_sketch = self.mixture.is_sketch  # only the shelf has changed
         self.history.record(Step(name), self._swap_in(mixture, progress, start))
-
-    def _swap_in(self, mixture: Mixture, progress: Report = None, start: Result | None = None) -> _Swap:
-        if not self.is_draft:
-            mixture.grow(progress, start)
-        swap = _Swap(self, self.mixture, self.mixture.nbytes)
-        self.mixture = mixture
-        self._changed = [whole(mixture.shape)]
-        return swap
 
 
 def _at_the_end(progress: Report) -> Report:
@@ -241,42 +199,3 @@ class PaintStroke:
 
     def close(self) -> None:
         """Every dab has taken effect already."""
-
-
-@dataclass
-class _Dab:
-    """A local change: the planes that were in `box`, and the mixer's edit (None on a draft)."""
-
-    painting: Painting
-    box: Box
-    planes: np.ndarray
-    edit: Edit | None
-    was_sketch: bool
-
-    @property
-    def nbytes(self) -> int:
-        return self.planes.nbytes + (self.edit.nbytes if self.edit else 0)
-
-    def revert(self) -> _Dab:
-        mixture = self.painting.mixture
-        present, is_sketch = mixture.planes(self.box).copy(), mixture.is_sketch
-        if self.edit is None:
-            edit = mixture.set_planes(self.box, self.planes)
-        else:
-            edit = mixture.grow().revert(self.edit)
-            mixture.planes(self.box)[...] = self.planes
-        mixture.is_sketch = self.was_sketch
-        self.painting._changed += [self.box, *(edit.boxes if edit else ())]
-        return _Dab(self.painting, self.box, present, edit, is_sketch)
-
-
-@dataclass
-class _Swap:
-    """A change of everything. The old mixture is kept whole, so the dabs made on it still revert."""
-
-    painting: Painting
-    mixture: Mixture
-    nbytes: int
-
-    def revert(self) -> _Swap:
-        return self.painting._swap_in(self.mixture)

@@ -6,8 +6,8 @@ they are used, since they load numba.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -15,38 +15,36 @@ import numpy as np
 
 from texstudio.core.boxes import Box, moved, shape_of, whole
 from texstudio.core.errors import InputError
-from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
 from texstudio.document import table
 from texstudio.document.areas import Area, area_of, part_at
 from texstudio.document.brush import Point
 from texstudio.document.finding import Finding
-from texstudio.document.history import History, Step
+from texstudio.document.history import Step
 from texstudio.document.patience import Estimate, TooSlow, is_live, live_method
 from texstudio.document.previews import confined
-from texstudio.document.sheet import Mask, Plane, Replacement, Sheet
+from texstudio.document.sheet import Mask, Replacement, Sheet
+from texstudio.document.sheet_editor import SheetEditor
 from texstudio.document.sources import Source
 from texstudio.engines.patch.settings import Patch
+from texstudio.jobs.progress import Report
 
 if TYPE_CHECKING:
     from texstudio.document.wet_stroke import WetStroke
 
-Report = OnProgress | None
 TableEdit = Callable[[np.ndarray, int, Box], np.ndarray]  # planes, a source's place in them, and their box
 
 FIND_DAMAGE = "Find Damage"
 
 
-class Retouching:
+class Retouching(SheetEditor):
     def __init__(self, sheet: Sheet, method: Settings | None = None, is_sample: bool = False) -> None:
-        self.sheet = sheet
+        super().__init__(sheet)
         self.method = method or Patch()  # for the repairs to come
-        self.history = History()
         self.wet: WetStroke | None = None
         self.is_patient = False  # while true, slow work is done instead of raising TooSlow
         self._marks_estimate: tuple[object, Estimate | None] = None, None
         self._is_sample = is_sample
-        self._changed: list[tuple[Plane, Box]] | None = None
 
     @property
     def is_untouched_sample(self) -> bool:
@@ -63,11 +61,6 @@ class Retouching:
                 Estimate.of(self._fill_seconds(self.sheet.marks)) if is_wanted else None,
             )
         return self._marks_estimate[1]
-
-    def take_changes(self) -> list[tuple[Plane, Box]] | None:
-        """What has changed since this was last asked, or None for a new photo or size."""
-        changed, self._changed = self._changed, []
-        return changed
 
     def open(self, sheet: Sheet) -> None:
         """Go on to another photo. Undo comes back to this one."""
@@ -174,11 +167,11 @@ class Retouching:
         self._write(step, "repairs", area, 0)
 
     def make_tileable(self, progress: Report = None, seed: int = 0) -> None:
-        from texstudio.jobs.borders import make_tileable
+        from texstudio.jobs.borders import make_tileable, with_edges_freed
         from texstudio.jobs.estimates import fill_seconds
 
         sheet, step = self.sheet, Step("Make Tileable")
-        self._check_time(lambda: fill_seconds(sheet.image, _rim(sheet.shape), self.method))
+        self._check_time(lambda: fill_seconds(*with_edges_freed(sheet.image), self.method))
         image = make_tileable(sheet.image, method=self.method, seed=seed, progress=progress).image
         number = sheet.seam or sheet.next_number()
         if area := area_of(np.atleast_3d(image != sheet.image).max(axis=2)):
@@ -189,19 +182,11 @@ class Retouching:
 
     def extend(self, margins: tuple[int, int, int, int], progress: Report = None) -> None:
         """By (top, right, bottom, left) pixels."""
-        from texstudio.jobs.borders import extend, extended_shape
+        from texstudio.jobs.borders import extend, with_margins
         from texstudio.jobs.estimates import fill_seconds
 
-        def seconds() -> float:
-            extended_shape(self.sheet.shape, margins)  # refuses one that is too large
-            padding = (margins[0], margins[2]), (margins[3], margins[1])
-            hole = np.pad(np.zeros(self.sheet.shape, bool), padding, constant_values=True)
-            return fill_seconds(
-                np.pad(np.atleast_3d(self.sheet.image), (*padding, (0, 0))), hole, self.method
-            )
-
         if any(margins):
-            self._check_time(seconds)
+            self._check_time(lambda: fill_seconds(*with_margins(self.sheet.image, margins), self.method))
             image = extend(self.sheet.image, margins, method=self.method, progress=progress).image
             self._swap(Step("Extend"), self.sheet.extended(image, margins))
 
@@ -280,68 +265,3 @@ class Retouching:
         channels = np.atleast_3d(under).shape[2]  # a texture may have brought an alpha channel
         self._write(step, "image", area, np.atleast_3d(image[area.box])[..., :channels].reshape(under.shape))
         self._write(step, "repairs", area, number)
-
-    def _at(self, plane: Plane, area: Area) -> np.ndarray:
-        return getattr(self.sheet, plane)[area.box]
-
-    def _write(self, step: Step, plane: Plane, area: Area, values: np.ndarray | int) -> None:
-        """`values` is one for all, or an array that covers the area's box."""
-        if area.mask.any():
-            chosen = values[area.mask] if isinstance(values, np.ndarray) else np.array(values)
-            self.history.record(step, _Pixels(self, plane, area.box, np.packbits(area.mask), chosen).revert())
-
-    def _swap(self, step: Step, sheet: Sheet) -> None:
-        self.history.record(step, _Swap(self, sheet, 0).revert())
-
-    def touch(self, plane: Plane, boxes: Iterable[Box]) -> None:
-        """Note that these must be shown anew."""
-        if self._changed is not None:
-            self._changed += [(plane, box) for box in boxes]
-
-
-def _rim(shape: tuple[int, int]) -> np.ndarray:
-    """About as much as Make Tileable redraws."""
-    rim, depth = np.ones(shape, bool), max(1, min(shape) // 20)
-    rim[depth:-depth, depth:-depth] = False
-    return rim
-
-
-@dataclass
-class _Pixels:
-    """The values that some pixels of one plane are to go back to."""
-
-    document: Retouching
-    plane: Plane
-    box: Box
-    packed_mask: np.ndarray
-    values: np.ndarray
-
-    @property
-    def nbytes(self) -> int:
-        return self.packed_mask.nbytes + self.values.nbytes
-
-    def revert(self) -> _Pixels:
-        rows, columns = shape_of(self.box)
-        mask = np.unpackbits(self.packed_mask, count=rows * columns).view(bool).reshape(rows, columns)
-        area = Area(self.box, mask)
-        crop = self.document._at(self.plane, area)
-        present, crop[mask] = crop[mask], self.values
-        self.document.touch(self.plane, area.squares())
-        return replace(self, values=present)
-
-
-@dataclass
-class _Swap:
-    """Another sheet. It shares the present one's planes, unless the photo or its size is another."""
-
-    document: Retouching
-    sheet: Sheet
-    nbytes: int
-
-    def revert(self) -> _Swap:
-        present, self.document.sheet = self.document.sheet, self.sheet
-        if present.image is self.sheet.image:
-            tables = sum(each.table.nbytes for each in present.replacements.values())
-            return _Swap(self.document, present, tables)
-        self.document._changed = None
-        return _Swap(self.document, present, present.nbytes)

@@ -7,22 +7,22 @@ from pathlib import Path
 import numpy as np
 
 from texstudio.core.errors import InputError
-from texstudio.core.images import as_depth, as_float, check_finite, has_alpha
+from texstudio.core.images import as_depth, as_float
 from texstudio.core.limits import check_image_size
 from texstudio.core.settings import Settings, setting
 from texstudio.document import resampling
+from texstudio.document.adjusting import even_out_lighting, fitted, premultiplied, restored, scaled_shape
 from texstudio.files.colour import to_display
 from texstudio.files.images import Metadata, Picture, read_image
 from texstudio.files.materials import HEIGHT, KINDS, NORMAL, Map, check_map, material_name, read_companions
 from texstudio.jobs import normals
 from texstudio.jobs.materials import Material, estimated_height
+from texstudio.jobs.sources import check_source
 
 Crop = tuple[int, int, int, int]  # top, left, rows, columns
 
 _LARGE_SIDE = 2048
 _THUMBNAIL_SIDE = 192
-_LIGHTING_SIDE = 96  # lighting is smooth, so it is measured on a copy this small
-_LIGHTING_SIGMA = 9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,14 +115,12 @@ class Source:
     @property
     def shape(self) -> tuple[int, int]:
         """Of `pixels`, without working them out."""
-        scaled = _scaled(self.cropped, self.adjustments.scale / 100)
+        scaled = scaled_shape(self.cropped, self.adjustments.scale / 100)
         return resampling.rotated_shape(*scaled, self.adjustments.rotation)
 
     def check_usable(self) -> None:
         """The engine would refuse these too, but not by name, and not while there is only a draft."""
-        check_finite(self.pixels, self.name)
-        if has_alpha(self.pixels) and not self.pixels[..., -1].any():
-            raise InputError(f"{self.name} is wholly transparent; use a picture with something in it.")
+        check_source(self.pixels, self.name)
 
     def suited_to(self, canvas: tuple[int, int]) -> "Source":
         """Scaled down if it dwarfs the canvas, as a camera's photo does."""
@@ -143,7 +141,7 @@ class Source:
 
     def _scaled_and_turned(self, floats: np.ndarray) -> np.ndarray:
         if self.adjustments.scale != 100:
-            floats = resampling.resize(floats, _scaled(floats, self.adjustments.scale / 100))
+            floats = resampling.resize(floats, scaled_shape(floats, self.adjustments.scale / 100))
         return resampling.rotate(floats, self.adjustments.rotation)
 
     @cached_property
@@ -152,12 +150,12 @@ class Source:
         wanted, cropped = self.adjustments, self.cropped
         if wanted == Adjustments():
             return np.ascontiguousarray(cropped)
-        shape = _scaled(cropped, wanted.scale / 100)
+        shape = scaled_shape(cropped, wanted.scale / 100)
         check_image_size(*shape, f"{self.name} at {wanted.scale}%")
-        pixels = self._scaled_and_turned(_premultiplied(cropped))
+        pixels = self._scaled_and_turned(premultiplied(cropped))
         if wanted.even_lighting:
-            pixels = _even_out_lighting(pixels, wanted.even_lighting / 100)
-        return _restored(pixels, like=cropped)
+            pixels = even_out_lighting(pixels, wanted.even_lighting / 100)
+        return restored(pixels, like=cropped)
 
     @cached_property
     def thumbnail(self) -> np.ndarray:
@@ -165,69 +163,14 @@ class Source:
         rows, columns = self.pixels.shape[:2]
         side = min(rows, columns)
         square = self.pixels[(rows - side) // 2 :, (columns - side) // 2 :][:side, :side]
-        return to_display(_fitted(square, _THUMBNAIL_SIDE), self.profile)
+        return to_display(fitted(square, _THUMBNAIL_SIDE), self.profile)
 
     def preview(self, side: int, kind: str | None = None) -> np.ndarray:
         """`pixels` or a map for the screen, made quickly from a crop reduced to `side` and left unscaled."""
         unscaled = replace(self.adjustments, scale=100)
         shown = (each for each in self.maps if each.kind == kind)
-        maps = tuple(replace(each, pixels=_fitted(self._crop(each.pixels), side)) for each in shown)
-        small = replace(
-            self, original=_fitted(self.cropped, side), crop=None, adjustments=unscaled, maps=maps
-        )
+        maps = tuple(replace(each, pixels=fitted(self._crop(each.pixels), side)) for each in shown)
+        small = replace(self, original=fitted(self.cropped, side), crop=None, adjustments=unscaled, maps=maps)
         if kind is not None:
             return to_display(small.material(kind).maps[0].pixels)
         return to_display(small.pixels, self.profile)
-
-
-def _scaled(pixels: np.ndarray, factor: float) -> tuple[int, int]:
-    return max(1, round(pixels.shape[0] * factor)), max(1, round(pixels.shape[1] * factor))
-
-
-def _fitted(pixels: np.ndarray, side: int) -> np.ndarray:
-    longest = max(pixels.shape[:2])
-    if longest <= side:
-        return pixels
-    step = max(1, longest // (3 * side))
-    sparse = _premultiplied(pixels[::step, ::step])
-    return _restored(resampling.resize(sparse, _scaled(pixels, side / longest)), like=pixels)
-
-
-def _split_alpha(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Views of the colour channels and of alpha; without alpha, ones in its place."""
-    if has_alpha(pixels):
-        return pixels[..., :-1], pixels[..., -1:]
-    return pixels, np.ones_like(pixels[..., :1])
-
-
-def _premultiplied(pixels: np.ndarray) -> np.ndarray:
-    """So that the colour of transparent pixels does not bleed into their neighbours."""
-    floats = np.atleast_3d(as_float(pixels)).copy()
-    colour, alpha = _split_alpha(floats)
-    colour *= alpha
-    return floats
-
-
-def _restored(premultiplied: np.ndarray, like: np.ndarray) -> np.ndarray:
-    floats = premultiplied.copy()
-    colour, alpha = _split_alpha(floats)
-    np.divide(colour, alpha, out=colour, where=alpha > 1e-4)
-    np.clip(alpha, 0, 1, out=alpha)
-    return as_depth(floats, like.dtype).reshape(floats.shape[:2] + like.shape[2:])
-
-
-def _even_out_lighting(premultiplied: np.ndarray, strength: float) -> np.ndarray:
-    """Light multiplies, so divide by the local brightness. One gain for all channels keeps the hues."""
-    evened = premultiplied.copy()
-    colour, alpha = _split_alpha(evened)
-    planes = np.dstack([np.abs(colour).mean(axis=2), alpha])
-    small = resampling.resize(planes, _scaled(planes, _LIGHTING_SIDE / max(planes.shape[:2])), "linear")
-    # Blurring the alpha too, over an empty margin, averages only what is there.
-    margin = 3 * _LIGHTING_SIGMA
-    padded = np.pad(small, ((margin, margin), (margin, margin), (0, 0)))
-    local = resampling.blur(padded, _LIGHTING_SIGMA)[margin:-margin, margin:-margin]
-    brightness = local[..., :1] / np.maximum(local[..., 1:], 1e-6)
-    overall = small[..., 0].sum() / max(small[..., 1].sum(), 1e-6)
-    gain = np.clip(overall / np.maximum(brightness, 1e-6), 1 / 8, 8) ** strength
-    colour *= resampling.resize(gain, (colour.shape[0], colour.shape[1]), "linear")
-    return evened

@@ -28,6 +28,7 @@ KINDS = {
     "emission": "emission|emissive",
 }
 _COLOUR = "diff|diffuse|col|albedo|(base_)?colou?r"
+_DEEP_SUFFIXES = {2: ".png", 4: ".tif"}  # by the bytes in a channel
 _SEPARATOR = "[-_. ]"
 _BEST_FORMATS = (".png", ".tif", ".tiff", ".exr")
 
@@ -106,7 +107,27 @@ def map_path(picture: Path, ending: str, maps: Sequence[np.ndarray]) -> Path:
     """Beside the picture and in its format, unless that would lose some of the maps' depth."""
     held = max(np.dtype(depth).itemsize for depth in format_for(str(picture)).depths)
     needed = max(each.itemsize for each in maps)
-    suffix = picture.suffix if needed <= held else ".png" if needed == 2 else ".tif"
+    return _beside(picture, ending, picture.suffix if needed <= held else _DEEP_SUFFIXES[needed])
+
+
+def path_for(picture: Path, maps: Sequence[Map]) -> Path:
+    """Where the replay of these maps goes. Its name gives it away as the picture's companion."""
+    return map_path(picture, _ending(maps[0].kind, maps[0].is_directx), [each.pixels for each in maps])
+
+
+def possible_map_paths(picture: Path, maps: Sequence[Path]) -> list[Path]:
+    """All that `path_for` could answer for these files, without reading them."""
+    kinds = filter(None, map(kind_of, maps))
+    endings = {_ending(kind, is_directx) for kind in kinds for is_directx in (False, kind == NORMAL)}
+    suffixes = {picture.suffix, *_DEEP_SUFFIXES.values()}
+    return sorted(_beside(picture, ending, suffix) for ending in endings for suffix in suffixes)
+
+
+def _ending(kind: str, is_directx: bool) -> str:
+    return f"{kind}-dx" if is_directx else kind
+
+
+def _beside(picture: Path, ending: str, suffix: str) -> Path:
     return picture.with_name(f"{picture.stem}-{ending}{suffix}")
 
 

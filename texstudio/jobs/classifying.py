@@ -12,7 +12,8 @@ import numpy as np
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress, Run, start_run
 from texstudio.files.atomic import AnyPath
-from texstudio.files.images import READ_SUFFIXES, read_image
+from texstudio.files.images import READ_SUFFIXES
+from texstudio.jobs.progress import within
 from texstudio.jobs.structure import learn, model_with_parents
 from texstudio.structure.classify import KINDS
 from texstudio.structure.classify.bayes import NEAREST_CAUSAL, Bayes
@@ -88,11 +89,6 @@ def classifier_of(models: Sequence[tuple[str, TextureModel]]) -> Classifier:
     return Classifier(tuple(name for name, _ in models), Bayes([model for _, model in models]))
 
 
-def read_classes(folder: AnyPath) -> dict[str, list[np.ndarray]]:
-    """The images of each class in a folder."""
-    return {name: [read_image(path).pixels for path in paths] for name, paths in class_files(folder).items()}
-
-
 def class_files(folder: AnyPath) -> dict[str, list[Path]]:
     """Each subfolder is a class, and so is each image beside them, under its name without the suffix."""
     classes: dict[str, list[Path]] = {}
@@ -146,7 +142,7 @@ def _learned_model(image: np.ndarray, run: Run) -> TextureModel:
         region=sample,
         seed=run.seed,
         threads=run.threads,
-        progress=lambda step: run.report(0.8 * step.fraction, step.stage),
+        progress=within(run.progress, *run.part(0, 0.8).span),
     )
     models = [model_with_parents(image, found.parents, None, run.part(0.8, 0.9))]
     if larger := [node for node in found.tree if len(node.parents) == found.order + 1]:

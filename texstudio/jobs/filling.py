@@ -16,7 +16,7 @@ from texstudio.core.run import OnProgress, start_run
 from texstudio.core.settings import Settings
 from texstudio.core.tables import plain_table, table_from_weights
 from texstudio.jobs.methods import DEFAULT_METHOD, check_method, solve
-from texstudio.jobs.mixing import blank_problem
+from texstudio.jobs.mixing import blank_problem, finished
 
 _RIM = 1  # kept pixels round a region, which pixel-wise engines work outward from
 
@@ -57,9 +57,7 @@ def fill(
         raise InputError(
             "The hole covers the whole image, so there is nothing to sample from; leave some out."
         )
-    made = solve(hole_problem(image, free, allowed, bool(tile)), method, run)
-    run.report(1, "Done")
-    return Result(shaped_like(made.image, [image]), made.placements, (shape,))
+    return finished(solve(hole_problem(image, free, allowed, bool(tile)), method, run), [image], run)
 
 
 def replace(

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from texstudio.core.images import as_depth, as_float, colours_of, rounded, visible, white
 from texstudio.files import vips
-from texstudio.files.materials import HEIGHT, KINDS, NORMAL, Map, map_path
+from texstudio.files.materials import HEIGHT, KINDS, NORMAL, Map
 from texstudio.jobs import normals
 
 if TYPE_CHECKING:  # it loads numba, which is too slow to do before the window shows
@@ -58,12 +57,6 @@ def map_set(kind: str, materials: Sequence[Material]) -> tuple[list[Map], list[s
     else:
         outcome = _NEUTRAL[kind][1] if kind in _NEUTRAL else "it is the others' average there"
     return maps, [f"There is no {kind} map for {', '.join(lacking)}, so {outcome}."] if lacking else []
-
-
-def path_for(picture: Path, maps: Sequence[Map]) -> Path:
-    """Where the replay of these maps goes. Its name gives it away as the picture's companion."""
-    ending = maps[0].kind + ("-dx" if maps[0].is_directx else "")
-    return map_path(picture, ending, [each.pixels for each in maps])
 
 
 def replay(result: Result, maps: Sequence[Map]) -> np.ndarray:

@@ -47,19 +47,20 @@ def method_name(method: Settings) -> str:
     return {kind: name for name, kind in METHODS.items()}[type(check_method(method))]
 
 
-def prepare(problem: Problem, method: Settings, run: Run) -> Engine:
+def prepare(problem: Problem, method: Settings, run: Run, start: "Result | None" = None) -> Engine:
+    """`start` is a picture to improve on, which only the patch engine heeds."""
     if not isinstance(method, Patch):
         return _pixel_engine(method)
     from texstudio.engines.patch.grow import Grower
 
-    return Grower(problem, method, run)
+    return Grower(problem, method, run, start)
 
 
-def solve(problem: Problem, method: Settings, run: Run) -> "Result":
+def solve(problem: Problem, method: Settings, run: Run, start: "Result | None" = None) -> "Result":
     if not isinstance(method, Patch):
         return _pixel_engine(method).solve(problem, run)
     if not problem.is_hole:
-        return prepare(problem, method, run.part(0, STUDYING)).solve(problem, run.part(STUDYING, 1))
+        return prepare(problem, method, run.part(0, STUDYING), start).solve(problem, run.part(STUDYING, 1))
     from texstudio.engines.patch.fill import fill_holes
 
     return fill_holes(problem, method, run)

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from texstudio.core.errors import InputError
-from texstudio.core.images import check_finite, check_image, check_images, shaped_like, visible, widen
+from texstudio.core.images import check_image, check_images, shaped_like, widen
 from texstudio.core.limits import check_output_shape
 from texstudio.core.problem import Frame, Problem
 from texstudio.core.result import Result
@@ -14,6 +13,7 @@ from texstudio.core.run import OnProgress, Run, start_run
 from texstudio.core.settings import Settings
 from texstudio.core.tables import plain_table, table_from_weights
 from texstudio.jobs.methods import DEFAULT_METHOD, solve
+from texstudio.jobs.sources import check_source
 
 
 def synthesize(
@@ -38,7 +38,7 @@ def synthesize(
     run = start_run(seed, threads, progress)
     sources = [check_image(source, "source")]
     problem = blank_problem(sources, plain_table(check_output_shape(shape)), tile)
-    return _solve(problem, sources, method, run)
+    return finished(solve(problem, method, run), sources, run)
 
 
 def mix(
@@ -65,21 +65,17 @@ def mix(
     run = start_run(seed, threads, progress)
     sources = check_images(sources, "sources")
     problem = blank_problem(sources, table_from_weights(weights, len(sources), run), tile)
-    return _solve(problem, sources, method, run)
+    return finished(solve(problem, method, run), sources, run)
 
 
 def blank_problem(sources: list[np.ndarray], table: np.ndarray, tile: bool) -> Problem:
     """The problem in which every pixel is free."""
-    usable = tuple(visible(source) for source in sources)
-    for index, (source, mask) in enumerate(zip(sources, usable, strict=True)):
-        name = "source" if len(sources) == 1 else f"sources[{index}]"
-        check_finite(source, name)
-        if mask is not None and not mask.any():
-            raise InputError(f"{name} is fully transparent; give an image with something to sample.")
+    names = ["source"] if len(sources) == 1 else [f"sources[{index}]" for index in range(len(sources))]
+    usable = tuple(map(check_source, sources, names))
     return Problem(tuple(widen(sources)), usable, table, Frame((table.shape[1], table.shape[2]), bool(tile)))
 
 
-def _solve(problem: Problem, sources: list[np.ndarray], method: Settings, run: Run) -> Result:
-    made = solve(problem, method, run)
+def finished(made: Result, sources: list[np.ndarray], run: Run) -> Result:
+    """An engine's result as the caller gets it: with the sources' axes, and knowing their sizes."""
     run.report(1, "Done")
     return Result(shaped_like(made.image, sources), made.placements, tuple(s.shape[:2] for s in sources))

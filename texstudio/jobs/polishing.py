@@ -5,14 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from texstudio.core.errors import InputError
-from texstudio.core.images import check_images, shaped_like
+from texstudio.core.images import check_images
 from texstudio.core.result import Result
 from texstudio.core.run import OnProgress, start_run
-from texstudio.engines.patch.grow import Grower
 from texstudio.engines.patch.settings import Patch
 from texstudio.engines.patch.sketch import gathered_regions
-from texstudio.jobs.methods import DEFAULT_METHOD, STUDYING
-from texstudio.jobs.mixing import blank_problem
+from texstudio.jobs.methods import DEFAULT_METHOD, solve
+from texstudio.jobs.mixing import blank_problem, finished
 
 
 def polish(
@@ -47,6 +46,4 @@ def polish(
     regions = gathered_regions(np.ascontiguousarray(result.placements["source"][..., 0]), method.clump_size)
     table = (regions == np.arange(len(sources))[:, None, None]).view(np.uint8)
     problem = blank_problem(sources, table, tile=False)
-    made = Grower(problem, method, run.part(0, STUDYING), result).solve(problem, run.part(STUDYING, 1))
-    run.report(1, "Done")
-    return Result(shaped_like(made.image, sources), made.placements, tuple(s.shape[:2] for s in sources))
+    return finished(solve(problem, method, run, start=result), sources, run)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from texstudio.core.errors import InputError
 from texstudio.core.hashing import subseed
-from texstudio.core.images import check_finite, check_images, has_alpha, read_only, shaped_like, widen
+from texstudio.core.images import check_images, read_only, shaped_like, widen
 from texstudio.core.limits import check_output_shape
 from texstudio.core.placements import PLACEMENT, Palette, packed
 from texstudio.core.result import Result
@@ -20,6 +20,8 @@ from texstudio.engines.universal.engine import Simulator
 from texstudio.engines.universal.mixture import quotas_of
 from texstudio.engines.universal.settings import Universal
 from texstudio.engines.universal.smoothing import smooth as smooth_seams
+from texstudio.jobs.progress import within
+from texstudio.jobs.sources import check_source
 
 S = TypeVar("S", bound=Hashable)
 
@@ -54,7 +56,9 @@ class Blender:
         progress: OnProgress | None = None,
     ) -> None:
         run = start_run(seed, threads, progress)
-        self.sources = _check_sources(sources)
+        self.sources = check_images(sources, "sources")
+        for index, source in enumerate(self.sources):
+            check_source(source, f"sources[{index}]")
         self._shape = check_output_shape(self.sources[0].shape[:2] if shape is None else shape)
         if not isinstance(scheme, Universal):
             raise InputError(f"scheme is {brief(scheme)}; give Universal(...) or Universal.basic().")
@@ -118,12 +122,8 @@ def simulate(
     """
     run = start_run(seed, threads, progress)
     check_ratios(ratios, len(check_images(sources, "sources")))  # before the long work
-
-    def part(start: float, stop: float) -> OnProgress:
-        return lambda step: run.part(start, stop).report(step.fraction, step.stage)
-
-    blender = Blender(sources, shape, scheme, seed=seed, threads=threads, progress=part(0, 0.4))
-    made = blender.blend(ratios, progress=part(0.4, 1)).result
+    blender = Blender(sources, shape, scheme, seed=seed, threads=threads, progress=within(progress, 0, 0.4))
+    made = blender.blend(ratios, progress=within(progress, 0.4, 1)).result
     bits = blender.entropy_bits(ratios)
     run.report(1, "Done")
     return Simulation(made.image, made.placements, made.source_shapes, bits)
@@ -162,17 +162,6 @@ def check_ratios(ratios: ArrayLike | None, count: int) -> np.ndarray:
     if not (np.isfinite(values).all() and values.min() >= 0 and values.max() > 0):
         raise InputError(f"ratios is {brief(ratios)}; give numbers from 0 up, not all 0.")
     return np.asarray(values / values.max())
-
-
-def _check_sources(sources: Sequence[np.ndarray]) -> list[np.ndarray]:
-    checked = check_images(sources, "sources")
-    for index, source in enumerate(checked):
-        check_finite(source, f"sources[{index}]")
-        if has_alpha(source) and not (source[..., -1] > 0).any():
-            raise InputError(
-                f"sources[{index}] is fully transparent; give an image with something to sample."
-            )
-    return checked
 
 
 def _numbered(sequence: Iterable[S]) -> tuple[list[S], np.ndarray]:

@@ -8,18 +8,17 @@ from typing import TYPE_CHECKING, Any, cast
 
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_output_shape
-from texstudio.core.run import OnProgress
 from texstudio.document.blend.outcome import Outcome
 from texstudio.document.blend.ratios import Ratios, Shares
 from texstudio.document.history import History, Step
 from texstudio.document.mixture import Recipe
 from texstudio.document.sources import Source
 from texstudio.engines.universal.settings import Universal
+from texstudio.jobs.progress import Report
 
 if TYPE_CHECKING:  # it loads numba
     from texstudio.jobs.simulating import Blender
 
-Report = OnProgress | None
 
 _HISTORY_BYTES = 2**28
 

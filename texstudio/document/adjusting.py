@@ -1,0 +1,66 @@
+"""What adjusting a source does to pixels, with care for their transparency."""
+
+import numpy as np
+
+from texstudio.core.images import as_depth, as_float, has_alpha
+from texstudio.document import resampling
+
+_LIGHTING_SIDE = 96  # lighting is smooth, so it is measured on a copy this small
+_LIGHTING_SIGMA = 9
+
+
+def scaled_shape(pixels: np.ndarray, factor: float) -> tuple[int, int]:
+    return max(1, round(pixels.shape[0] * factor)), max(1, round(pixels.shape[1] * factor))
+
+
+def fitted(pixels: np.ndarray, side: int) -> np.ndarray:
+    longest = max(pixels.shape[:2])
+    if longest <= side:
+        return pixels
+    step = max(1, longest // (3 * side))
+    sparse = premultiplied(pixels[::step, ::step])
+    return restored(resampling.resize(sparse, scaled_shape(pixels, side / longest)), like=pixels)
+
+
+def _split_alpha(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Views of the colour channels and of alpha; without alpha, ones in its place."""
+    if has_alpha(pixels):
+        return pixels[..., :-1], pixels[..., -1:]
+    return pixels, np.ones_like(pixels[..., :1])
+
+
+def premultiplied(pixels: np.ndarray) -> np.ndarray:
+    """So that the colour of transparent pixels does not bleed into their neighbours."""
+    floats = np.atleast_3d(as_float(pixels)).copy()
+    colour, alpha = _split_alpha(floats)
+    colour *= alpha
+    return floats
+
+
+def restored(pixels: np.ndarray, like: np.ndarray) -> np.ndarray:
+    """Undo `premultiplied`, to the depth and axes of `like`."""
+    floats = pixels.copy()
+    colour, alpha = _split_alpha(floats)
+    np.divide(colour, alpha, out=colour, where=alpha > 1e-4)
+    np.clip(alpha, 0, 1, out=alpha)
+    return as_depth(floats, like.dtype).reshape(floats.shape[:2] + like.shape[2:])
+
+
+def even_out_lighting(pixels: np.ndarray, strength: float) -> np.ndarray:
+    """Light multiplies, so divide by the local brightness. One gain for all channels keeps the hues.
+
+    `pixels` are premultiplied.
+    """
+    evened = pixels.copy()
+    colour, alpha = _split_alpha(evened)
+    planes = np.dstack([np.abs(colour).mean(axis=2), alpha])
+    small = resampling.resize(planes, scaled_shape(planes, _LIGHTING_SIDE / max(planes.shape[:2])), "linear")
+    # Blurring the alpha too, over an empty margin, averages only what is there.
+    margin = 3 * _LIGHTING_SIGMA
+    padded = np.pad(small, ((margin, margin), (margin, margin), (0, 0)))
+    local = resampling.blur(padded, _LIGHTING_SIGMA)[margin:-margin, margin:-margin]
+    brightness = local[..., :1] / np.maximum(local[..., 1:], 1e-6)
+    overall = small[..., 0].sum() / max(small[..., 1].sum(), 1e-6)
+    gain = np.clip(overall / np.maximum(brightness, 1e-6), 1 / 8, 8) ** strength
+    colour *= resampling.resize(gain, (colour.shape[0], colour.shape[1]), "linear")
+    return evened
