@@ -11,7 +11,7 @@ import texstudio as ts
 from texstudio.cli import folders, options
 from texstudio.cli.batch import Batch, Work, run_many, run_one
 from texstudio.cli.layers import check_not_an_input, read_pixels
-from texstudio.cli.terminal import plain, progress_bar, show
+from texstudio.cli.terminal import plain, progress_bar, show, warn_if_slow
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.files.atomic import check_writable, reading
@@ -58,6 +58,7 @@ def classify(
 ) -> None:
     """Rank known textures by how well each explains an image."""
     from texstudio.jobs.classifying import class_files, classifier_of  # loads numba, unlike --help
+    from texstudio.jobs.estimates import training_seconds
 
     if (classes is None) == (not models):
         raise InputError("Give one of --classes FOLDER and --models FILE..., to say what the classes are.")
@@ -79,6 +80,8 @@ def classify(
             classifier = classifier_of([(path.stem, ts.load_model(path)) for path in models])
         else:
             pixels = {name: [read_pixels(path) for path in paths] for name, paths in files.items()}
+            seconds = training_seconds([each for images in pixels.values() for each in images], kind, threads)
+            warn_if_slow(seconds, "--kind patterns is the quickest")
             with progress_bar() as progress:
                 classifier = ts.train_classifier(
                     pixels, kind=kind, seed=seed, threads=threads, progress=progress

@@ -8,7 +8,7 @@ from typer import Argument, Option
 import texstudio as ts
 from texstudio.cli import options
 from texstudio.cli.layers import check_not_an_input, read_pixels
-from texstudio.cli.terminal import progress_bar, show
+from texstudio.cli.terminal import progress_bar, show, warn_if_slow
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.files.atomic import check_writable
@@ -66,6 +66,10 @@ def learn_file(
         check_not_an_input(path, [source])
 
     image = read_pixels(source)
+    from texstudio.jobs.estimates import learn_seconds  # loads numba, so only once the input is accepted
+
+    seconds = learn_seconds(image.shape, radius, bool(figures), threads)
+    warn_if_slow(seconds, "a smaller --radius, or --figures none, is much faster")
     searched = 0.5 if figures else 1
     model = ts.learn(
         image,

@@ -9,7 +9,7 @@ from typer import Argument, Option
 import texstudio as ts
 from texstudio.cli import options
 from texstudio.cli.layers import check_not_an_input, check_outputs, read_layer, write_layers
-from texstudio.cli.terminal import progress_bar, show
+from texstudio.cli.terminal import progress_bar, show, warn_if_slow
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_source_count
 from texstudio.engines.universal.settings import Universal
@@ -55,7 +55,11 @@ def simulate(
         raise InputError("--frames is the length of a sweep; add --sweep, or leave it out.")
     shares = None if ratios is None else _parse_ratios(ratios, len(sources))
     layer = read_layer(sources, output)
-    check_outputs([output], shape or layer.images[0].shape[:2], sources)
+    shape = shape or layer.images[0].shape[:2]
+    check_outputs([output], shape, sources)
+    from texstudio.jobs.estimates import simulate_seconds  # loads numba, so only once the input is accepted
+
+    warn_if_slow(simulate_seconds(layer.images, shape, scheme, polish, threads=threads))
     with progress_bar() as progress:
         made = ts.simulate(
             layer.images, shares, shape=shape, scheme=scheme, seed=seed, threads=threads, progress=progress
@@ -78,13 +82,15 @@ def _sweep(
     threads: int | None,
 ) -> None:
     from texstudio.files.animations import check_animation_path, frames_in
-    from texstudio.jobs import simulating, sweeps  # these load numba, which --help does without
+    from texstudio.jobs import estimates, simulating, sweeps  # these load numba, which --help does without
 
     steps = sweeps.sweep_ratios(len(sources), sweeps.FRAMES if frames is None else frames)
     check_animation_path(output)
     for replaced in output, *frames_in(output):
         check_not_an_input(replaced, sources)
     layer = read_layer(sources, output)
+    shape = shape or layer.images[0].shape[:2]
+    warn_if_slow(estimates.simulate_seconds(layer.images, shape, scheme, polish, len(steps), threads))
     with progress_bar() as progress:
         blender = simulating.Blender(
             layer.images, shape, scheme, seed=seed, threads=threads, progress=progress

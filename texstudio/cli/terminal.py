@@ -45,11 +45,11 @@ def plain(text: str) -> str:
     return "".join(each if each.isprintable() else repr(each)[1:-1] for each in text)
 
 
-def warn_if_slow(seconds: float) -> None:
+def warn_if_slow(seconds: float, quicker: str = "smaller pictures are much faster") -> None:
     from texstudio.jobs.estimates import in_words  # loads numba, which the window starts without
 
     if seconds > _SLOW_SECONDS:
-        _say_now(f"This will take {in_words(seconds)}. Ctrl+C stops it; smaller pictures are much faster.")
+        _say_now(f"This will take {in_words(seconds)}. Ctrl+C stops it; {quicker}.")
 
 
 @contextmanager

@@ -4,12 +4,23 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from texstudio.core.images import widen
+from texstudio.core.images import channels_of, widen
 from texstudio.core.run import start_run
 from texstudio.core.settings import Settings
+from texstudio.engines.universal.settings import Universal
 from texstudio.jobs.filling import hole_problem
-from texstudio.jobs.methods import estimate_seconds
+from texstudio.jobs.methods import DEFAULT_METHOD, estimate_seconds
 from texstudio.jobs.mixing import blank_problem
+from texstudio.structure.offsets import check_radius
+from texstudio.structure.samples import MAX_SAMPLES, USUAL_SAMPLES
+
+# Seconds on one thread, for the bundled textures: enough to tell seconds from minutes from hours.
+_PARSING_A_PIXEL = 4e-7
+_DRAWING_A_PIXEL = 1e-7
+_SMOOTHING_A_VALUE = 4e-7
+_GROWING_A_TREE = 6.0
+_FIRST_ORDER_CELL, _SECOND_ORDER_CELL = 0.0012, 0.016
+_TRAINING_AN_EXAMPLE = {"learned": 1.8, "fixed": 0.5, "patterns": 0.25}
 
 
 def mix_seconds(
@@ -41,6 +52,39 @@ def replace_seconds(
 ) -> float:
     side = round(np.count_nonzero(region) ** 0.5)
     return mix_seconds(widen([image[:1, :1], *sources])[1:], (side, side), method, threads) if side else 0.0
+
+
+def simulate_seconds(
+    sources: Sequence[np.ndarray],
+    shape: tuple[int, ...],
+    scheme: Universal,
+    polish: bool,
+    frames: int = 1,
+    threads: int | None = None,
+) -> float:
+    """Threads share out the sources to parse them once, and the channels to smooth each frame."""
+    canvas, given = shape[0] * shape[1], sum(each.shape[0] * each.shape[1] for each in sources)
+    channels, cores = max(map(channels_of, sources)), _threads(threads)
+    parsing = _PARSING_A_PIXEL * (given + len(sources) * canvas) / min(cores, len(sources))
+    frame = _DRAWING_A_PIXEL * canvas
+    if scheme.smooth and not (polish and frames > 1):  # a polished sweep does without
+        frame += _SMOOTHING_A_VALUE * channels * (given + canvas) / min(cores, channels)
+    if polish:
+        frame += mix_seconds(sources, shape, DEFAULT_METHOD, threads)
+    return parsing + frames * frame
+
+
+def learn_seconds(shape: tuple[int, ...], radius: int, second_map: bool, threads: int | None = None) -> float:
+    """Each entropy is a sum over pairs of samples, and a map has one for each cell."""
+    side = 2 * check_radius(radius) + 1
+    samples = min(max(shape[0] - 2 * radius, 0) * max(shape[1] - 2 * radius, 0), USUAL_SAMPLES)
+    maps = side**2 * (_FIRST_ORDER_CELL + second_map * _SECOND_ORDER_CELL)
+    return (_GROWING_A_TREE + maps) * (samples / USUAL_SAMPLES) ** 2 / _threads(threads)
+
+
+def training_seconds(examples: Sequence[np.ndarray], kind: str, threads: int | None = None) -> float:
+    whole_examples = sum(min(each.shape[0] * each.shape[1] / MAX_SAMPLES, 1) for each in examples)
+    return _TRAINING_AN_EXAMPLE.get(kind, 0) * whole_examples / _threads(threads)
 
 
 def in_words(seconds: float) -> str:
