@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from reprlib import repr as brief
 from typing import BinaryIO
 
 from texstudio.core.errors import InputError
@@ -13,8 +14,16 @@ from texstudio.core.errors import InputError
 AnyPath = str | os.PathLike[str]
 
 
+def check_path(path: object) -> str:
+    name = os.fspath(path) if isinstance(path, str | os.PathLike) else None
+    if not isinstance(name, str) or "\0" in name:
+        raise InputError(f"path is {brief(path)}; give a file's name, as a string or a Path.")
+    return name
+
+
 @contextmanager
 def reading(path: AnyPath) -> Iterator[BinaryIO]:
+    path = check_path(path)
     try:
         if Path(path).is_dir():
             raise InputError(f"Cannot read {path}: it is a folder; choose a file.")
@@ -54,7 +63,7 @@ def check_writable(path: AnyPath) -> None:
 
 
 def _target(path: AnyPath) -> Path:
-    target = Path(os.path.realpath(path))  # write through a link, rather than replace it
+    target = Path(os.path.realpath(check_path(path)))  # write through a link, rather than replace it
     if not target.parent.is_dir():
         raise InputError(f"Cannot write {path}: its folder does not exist; create it or choose another.")
     if target.exists() and not target.is_file():

@@ -69,6 +69,8 @@ def _check(picture: Picture, quality: int) -> None:
         raise InputError(
             f"metadata is {metadata!r:.60}; give a dict with the keys 'dpi' and 'exif', or None."
         )
+    if not isinstance(metadata.get("exif"), bytes | None):
+        raise InputError(f"exif is {metadata['exif']!r:.60}; give the bytes of an EXIF block.")
     dpi = np.asarray(metadata.get("dpi", _DEFAULT_DPI))
     if dpi.shape != (2,) or dpi.dtype.kind not in "iuf" or not np.all((dpi >= 1) & (dpi <= 65_535)):
         raise InputError(f"dpi is {metadata['dpi']!r}; give two numbers from 1 to 65,535, (across, down).")

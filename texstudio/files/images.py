@@ -4,7 +4,7 @@ import numpy as np
 
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_image_size
-from texstudio.files.atomic import AnyPath, check_writable, reading, writing
+from texstudio.files.atomic import AnyPath, check_path, check_writable, reading, writing
 from texstudio.files.decoding import SIGNATURE_BYTES, decode_image, identify
 from texstudio.files.encoding import FORMATS, encode, format_for
 from texstudio.files.headers import stated_shape
@@ -33,13 +33,14 @@ def read_image(path: AnyPath) -> Picture:
     The result has `.pixels`, `.profile` (ICC bytes or None), `.metadata` (a dict that may hold "dpi"
     and "exif") and `.notes` (sentences on whatever was converted or left out).
     """
+    path = check_path(path)
     with reading(path) as file:
         start = file.read(SIGNATURE_BYTES)
-        identify(start, str(path))  # before reading gigabytes of something else
+        identify(start, path)  # before reading gigabytes of something else
         if shape := stated_shape(path):
-            check_image_size(*shape, str(path))
+            check_image_size(*shape, path)
         try:
-            return decode_image(start + file.read(), str(path))
+            return decode_image(start + file.read(), path)
         except MemoryError:
             raise InputError(f"{path} does not fit in the free memory; scale it down.") from None
 
@@ -56,7 +57,7 @@ def write_image(
 
     `quality`, 1 to 100, is for JPEG and WebP. Returns sentences on whatever the format could not hold.
     """
-    data, notes = encode(Picture(pixels, profile, metadata or {}), str(path), quality)
+    data, notes = encode(Picture(pixels, profile, metadata or {}), check_path(path), quality)
     with writing(path) as file:
         file.write(data)
     return notes
@@ -77,4 +78,4 @@ def encode_image(
 def check_image_path(path: AnyPath, shape: tuple[int, int]) -> None:
     """Fail now, rather than after long work, if an image of this shape cannot be written to `path`."""
     check_writable(path)
-    format_for(str(path), shape)
+    format_for(check_path(path), shape)
