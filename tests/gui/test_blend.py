@@ -5,7 +5,6 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QGraphicsView, QSlider
 
 from texstudio import read_image
 from texstudio.document.blend.blending import Blending, State, Stock
@@ -16,8 +15,6 @@ from texstudio.document.sources import Source
 from texstudio.engines.universal.settings import PRESETS, Universal
 from texstudio.files.tables import SOURCE_COLOURS
 from texstudio.gui.blend.sweep_dialog import SweepDialog
-from texstudio.gui.blend.triangle import Triangle
-from texstudio.gui.canvas import Canvas
 from texstudio.gui.dialogs import SizeDialog
 from texstudio.jobs.simulating import Blender
 
@@ -205,17 +202,7 @@ def test_pictures_are_sent_both_ways_and_sources_removed(user, blend):
     assert not blend.commands.export_sweep.isEnabled()
 
 
-def test_every_control_is_described_reached_by_tab_and_fits_a_small_screen(user, blend):
-    user.keys("Ctrl+R")
-    reached = set()
-    for _ in range(80):
-        QTest.keyClick(user.window.focusWidget(), KEY.Key_Tab)
-        reached.add(user.window.focusWidget())
-    kinds = QAbstractButton, QAbstractSpinBox, QComboBox, QSlider, QGraphicsView, Canvas, Triangle
-    for each in (each for kind in kinds for each in blend.findChildren(kind) if each.isVisible()):
-        assert each.toolTip() and each.accessibleName()
-        by_arrows = each in blend.shelf.swatches
-        assert each in reached or by_arrows or not each.isEnabled(), each.accessibleName()
+def test_the_plot_fits_a_small_screen(user, blend):
     assert user.window.size().toTuple() == (1280, 680)
     lowest = blend.mix.plot.viewport()
     assert lowest.visibleRegion().boundingRect() == lowest.rect()

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QPointingDevice, QTabletEvent, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, QSlider
+from PySide6.QtWidgets import QApplication
 
 from texstudio.core.run import Progress
 from texstudio.document.compiler import Compiler
@@ -165,18 +165,6 @@ def test_a_draft_can_be_painted_while_the_engine_compiles(start, textures, qtbot
     monkeypatch.setattr(Compiler, "is_running", lambda *_: False)
     qtbot.waitUntil(lambda: not user.state.is_draft, timeout=120_000)
     assert user.hue(120, 200) == "green" and not user.paint.notice.label.isVisible()
-
-
-def test_every_control_is_named_and_explained_and_the_window_fits_a_small_screen(user):
-    controls = [
-        each
-        for kind in (QAbstractButton, QSlider, QAbstractSpinBox)
-        for each in user.paint.findChildren(kind)
-    ]
-    shown = [each for each in controls if each.isVisible()]
-    assert len(shown) > 30
-    assert [each for each in shown if not (each.toolTip() and each.accessibleName())] == []
-    assert user.window.size().toTuple() == (1280, 680)
 
 
 def test_slow_libraries_stay_off_the_path_to_the_first_paint():

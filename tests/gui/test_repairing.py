@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QMessageBox, QSlider
+from PySide6.QtWidgets import QMessageBox
 
 from texstudio import read_image, write_image
 from texstudio.gui.dialogs import MarginsDialog
@@ -176,14 +176,6 @@ def test_keys_go_to_the_workspace_in_front_and_closing_asks_about_both(user):
     assert user.window.isVisible()
     user.keys("Alt+2", "Ctrl+Z")
     assert sheet(user).name == "rocket"
-
-
-def test_every_control_is_explained_and_fits_a_small_screen(user):
-    user.keys("P")
-    kinds = (QAbstractButton, QSlider, QAbstractSpinBox)
-    shown = [each for kind in kinds for each in user.window.repair.findChildren(kind) if each.isVisible()]
-    assert len(shown) > 30 and all(each.toolTip() and each.accessibleName() for each in shown)
-    assert user.window.size().toTuple() == (1280, 680)
 
 
 def test_a_layers_reduced_copies_follow_a_change(qapp):

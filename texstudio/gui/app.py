@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QApplication
 
 from texstudio.document.compiler import somewhere_to_cache
 from texstudio.document.display import Snapshot
+from texstudio.gui.dialogs import NAME
 from texstudio.gui.theme import apply_theme
-from texstudio.gui.window import NAME, MainWindow
+from texstudio.gui.window import MainWindow
 
 
 @somewhere_to_cache()

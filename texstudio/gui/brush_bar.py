@@ -10,6 +10,7 @@ from texstudio.document.brush import Brush
 from texstudio.gui.controls import NumberSlider, action, add_actions
 
 _SIZE_STEP = 1.2
+_BUTTONS_WIDTH = 90  # the two for pressure, with the margins
 
 
 class BrushBar(QToolBar):
@@ -55,6 +56,8 @@ class BrushBar(QToolBar):
         self.basics = [self.diameter, self.softness, self.opacity]
         for slider in self.basics:
             self.add_slider(slider)
+        # Short of room, a toolbar would drop its last sliders.
+        self.setMinimumWidth(sum(each.minimumSizeHint().width() for each in self.basics) + _BUTTONS_WIDTH)
         self.size_actions = [
             action(owner, "Larger Brush", "Make the brush larger", lambda: self._grow(1), "]"),
             action(owner, "Smaller Brush", "Make the brush smaller", lambda: self._grow(-1), "["),

@@ -11,6 +11,7 @@ from texstudio.document.previews import Preview
 from texstudio.gui.brush_bar import BrushBar
 from texstudio.gui.controls import action, add_actions
 from texstudio.gui.forming import HEAT_TIP, ColourBar, preview_layers
+from texstudio.gui.hint_bar import HintBar
 from texstudio.gui.layer import Layer
 from texstudio.gui.notice import Notice
 from texstudio.gui.session import Session
@@ -19,10 +20,13 @@ from texstudio.gui.workspace import Actions, Workspace
 
 
 class BrushWorkspace(Workspace):
+    in_hand: Choice  # from `assemble` on
+
     def __init__(self, session: Session[Any], brush: Brush) -> None:
         super().__init__(session)
         canvas = self.canvas
         self.notice = Notice(canvas)
+        self.hint_bar = HintBar()
         self.brush_bar = BrushBar(self, brush)
         self.tiled = action(
             self,
@@ -44,6 +48,14 @@ class BrushWorkspace(Workspace):
         """What to show round a preview of only a part."""
         return []
 
+    def hint(self) -> str:
+        """What to do next."""
+        tip = self.in_hand.tip
+        return f"{tip[0].upper()}{tip[1:]}."
+
+    def show_hint(self) -> None:
+        self.hint_bar.hint.setText(self.hint())
+
     def assemble(self, toolbox: Toolbox, views: Actions, shelf: QWidget, panel: QWidget) -> None:
         """Lay the parts out, disabled until the session has a document."""
         bar = QToolBar("View")
@@ -55,12 +67,13 @@ class BrushWorkspace(Workspace):
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(0)
-        grid.addWidget(toolbox, 1, 0, 2, 1)
-        grid.addLayout(top, 0, 1)
-        grid.addWidget(self.canvas, 1, 1)
-        grid.addWidget(shelf, 2, 1)
-        grid.addWidget(panel, 0, 2, 3, 1)
-        grid.setRowStretch(1, 1)
+        grid.addWidget(toolbox, 2, 0, 2, 1)
+        grid.addLayout(top, 0, 0, 1, 2)
+        grid.addWidget(self.hint_bar, 1, 0, 1, 2)
+        grid.addWidget(self.canvas, 2, 1)
+        grid.addWidget(shelf, 3, 1)
+        grid.addWidget(panel, 0, 2, 4, 1)
+        grid.setRowStretch(2, 1)
         grid.setColumnStretch(1, 1)
 
         toolbox.chosen.connect(self._take_up)
@@ -77,5 +90,7 @@ class BrushWorkspace(Workspace):
         self.colour_bar.setVisible(self.heat.isChecked() and preview.heat is not None)
 
     def _take_up(self, choice: Choice) -> None:
+        self.in_hand = choice
+        self.show_hint()
         self.canvas.set_tool(choice.tool)
         self.brush_bar.offer(choice.controls)

@@ -101,7 +101,9 @@ def add_actions(holder: QMenu | QToolBar, actions: Sequence[QAction | None]) -> 
             continue
         holder.addAction(each)
         if isinstance(holder, QToolBar):
-            holder.widgetForAction(each).setAccessibleName(each.iconText())
+            made = holder.widgetForAction(each)
+            made.setAccessibleName(each.iconText())
+            made.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # Qt gives a toolbar's buttons none
 
 
 class WordPicker(QWidget):
@@ -164,7 +166,7 @@ class NumberSlider(QWidget):
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setRange(0, self._STEPS)
         self.slider.setSingleStep(self._STEPS // 50)
-        self.slider.setMinimumWidth(60)
+        self.slider.setMinimumWidth(40)
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for each in (self, self.box, self.slider):
             describe_widget(each, name, tip)

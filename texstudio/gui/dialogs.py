@@ -18,6 +18,8 @@ from texstudio.core.limits import MAX_OUTPUT_SIDE
 from texstudio.files.images import READ_SUFFIXES
 from texstudio.gui.controls import check_box, describe_widget
 
+NAME = "Texture Studio"
+
 Answer = QMessageBox.StandardButton
 
 _folder = ""
@@ -114,42 +116,50 @@ def ok_and_cancel(dialog: QDialog) -> QDialogButtonBox:
     return buttons
 
 
-class SizeDialog(QDialog):
-    def __init__(self, parent: QWidget, shape: tuple[int, int]) -> None:
+class _LengthsDialog(QDialog):
+    """Asks for some lengths in pixels. `tip` has a place for the name of each."""
+
+    def __init__(
+        self, parent: QWidget, title: str, tip: str, lengths: dict[str, int], least: int = 0
+    ) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Resize Canvas")
-        form = QFormLayout(self)
-        form.setSpacing(10)
-        self.columns, self.rows = (
-            _add_length(form, name, f"The canvas's {name.lower()}, up to {MAX_OUTPUT_SIDE:,} px.", value)
-            for name, value in (("Width", shape[1]), ("Height", shape[0]))
-        )
+        self.setWindowTitle(title)
+        self.form = QFormLayout(self)
+        self.form.setSpacing(10)
+        self.boxes = []
+        for name, value in lengths.items():
+            box = QSpinBox(minimum=least, maximum=MAX_OUTPUT_SIDE, suffix=" px")
+            box.setValue(value)
+            box.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
+            describe_widget(box, name, tip.format(name.lower()))
+            self.form.addRow(name, box)
+            self.boxes.append(box)
+        self.form.addRow(ok_and_cancel(self))
+        self.boxes[0].selectAll()
+
+
+class SizeDialog(_LengthsDialog):
+    def __init__(self, parent: QWidget, shape: tuple[int, int]) -> None:
+        tip = f"The canvas's {{}}, up to {MAX_OUTPUT_SIDE:,} px."
+        super().__init__(parent, "Resize Canvas", tip, {"Width": shape[1], "Height": shape[0]}, least=1)
+        self.columns, self.rows = self.boxes
         self.stretch = check_box(
             "Stretch what is painted to fit",
             "Off, the canvas is cropped or extended about its centre. The textures keep their scale.",
         )
         self.stretch.setChecked(True)
-        form.addRow(self.stretch)
-        form.addRow(ok_and_cancel(self))
-        self.columns.selectAll()
+        self.form.insertRow(len(self.boxes), self.stretch)
+        self.setTabOrder(self.rows, self.stretch)
 
     @property
     def shape(self) -> tuple[int, int]:
         return self.rows.value(), self.columns.value()
 
 
-class MarginsDialog(QDialog):
+class MarginsDialog(_LengthsDialog):
     def __init__(self, parent: QWidget, margin: int) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Extend")
-        form = QFormLayout(self)
-        form.setSpacing(10)
-        self.boxes = [
-            _add_length(form, side, f"How much to add at the {side.lower()}.", margin, least=0)
-            for side in ("Top", "Right", "Bottom", "Left")
-        ]
-        form.addRow(ok_and_cancel(self))
-        self.boxes[0].selectAll()
+        margins = dict.fromkeys(("Top", "Right", "Bottom", "Left"), margin)
+        super().__init__(parent, "Extend", "How much to add at the {}.", margins)
 
     @property
     def margins(self) -> tuple[int, int, int, int]:
@@ -157,20 +167,12 @@ class MarginsDialog(QDialog):
         return top, right, bottom, left
 
 
-class RegionDialog(QDialog):
+class RegionDialog(_LengthsDialog):
     """A rectangle by its numbers, for those who cannot drag one or want it exact."""
 
     def __init__(self, parent: QWidget, region: tuple[int, int, int, int]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Region")
-        form = QFormLayout(self)
-        form.setSpacing(10)
-        self.boxes = [
-            _add_length(form, name, f"The region's {name.lower()}.", value, least=0)
-            for name, value in zip(("Top", "Left", "Height", "Width"), region, strict=True)
-        ]
-        form.addRow(ok_and_cancel(self))
-        self.boxes[0].selectAll()
+        lengths = dict(zip(("Top", "Left", "Height", "Width"), region, strict=True))
+        super().__init__(parent, "Region", "The region's {}.", lengths)
 
     @property
     def region(self) -> tuple[int, int, int, int]:
@@ -178,19 +180,8 @@ class RegionDialog(QDialog):
         return top, left, rows, columns
 
 
-def _add_length(form: QFormLayout, name: str, tip: str, value: int, least: int = 1) -> QSpinBox:
-    box = QSpinBox()
-    box.setRange(least, MAX_OUTPUT_SIDE)
-    box.setValue(value)
-    box.setSuffix(" px")
-    box.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
-    describe_widget(box, name, tip)
-    form.addRow(name, box)
-    return box
-
-
 def _message_box(parent: QWidget, icon: QMessageBox.Icon, text: str, answers: Answer) -> QMessageBox:
-    box = QMessageBox(icon, "Texture Studio", text, answers, parent)
+    box = QMessageBox(icon, NAME, text, answers, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     return box
 

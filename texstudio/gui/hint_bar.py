@@ -1,4 +1,4 @@
-"""The strip over a workspace's views: a line of advice, and a few commands."""
+"""The strip over a workspace's views: a line that says what to do next, and perhaps a few commands."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from texstudio.gui.controls import add_actions, label
 
 
 class HintBar(QWidget):
-    def __init__(self, commands: Sequence[QAction | None]) -> None:
+    def __init__(self, commands: Sequence[QAction | None] = ()) -> None:
         super().__init__()
         self.hint = label()
         self.hint.setWordWrap(True)
@@ -18,12 +18,12 @@ class HintBar(QWidget):
         self._bar = QToolBar("View")
         self._bar.setIconSize(QSize(18, 18))
         add_actions(self._bar, commands)
-        for each in filter(None, commands):
-            self._bar.widgetForAction(each).setFocusPolicy(Qt.FocusPolicy.TabFocus)
         row = QHBoxLayout(self)
         row.setContentsMargins(12, 0, 0, 0)
         row.addWidget(self.hint, 1)
-        row.addWidget(self._bar)
+        if commands:
+            row.addWidget(self._bar)
+        self.setMinimumHeight(self.fontMetrics().height() + 8)
 
     def show_names_of(self, commands: Sequence[QAction]) -> None:
         """For those whose icon alone would not explain them."""

@@ -88,6 +88,9 @@ class Session(QObject, Generic[D]):
         """To be trusted only while the worker has no jobs."""
         return self._stroke is not None
 
+    def watch(self, is_watched: bool) -> None:
+        """Its workspace was shown or hidden. What is worked out only to be looked at can wait for that."""
+
     def load_if_empty(self, make: Callable[[], D]) -> None:
         def load(_: OnProgress) -> None:
             if self._document is None:

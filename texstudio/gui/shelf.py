@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QPoint, QRectF, QSize, Qt, Signal
@@ -50,7 +51,8 @@ class Swatch(QAbstractButton):
                 QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
             )
             if self.isChecked() or self.underMouse() or self.hasFocus():
-                painter.setPen(QPen(QColor("white" if self.isChecked() else theme.DISABLED), 2))
+                rim = theme.ACCENT if self.hasFocus() else "white" if self.isChecked() else theme.DISABLED
+                painter.setPen(QPen(QColor(rim), 2))
                 painter.drawRoundedRect(frame.adjusted(-3, -3, 3, 3), 7, 7)
             painter.setPen(QColor(theme.TEXT if self.isChecked() else theme.QUIET))
             name = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
@@ -139,12 +141,18 @@ class Shelf(QScrollArea):
             swatch.deleteLater()
         self.sources = sources
         self.swatches = [self._swatch(index, thumbnail) for index, thumbnail in enumerate(thumbnails)]
+        for pair in pairwise([self.add_button, *self.swatches]):  # or Tab would come to new ones last of all
+            self.setTabOrder(*pair)
         self.choose(sources.index(chosen) if chosen in sources else min(self.chosen, len(sources) - 1))
 
     def choose(self, index: int) -> None:
         if index < len(self.swatches):
             self.chosen = index
             self.swatches[index].setChecked(True)
+            for swatch in self.swatches:  # Tab stops at the chosen one, and the arrows go to the others
+                swatch.setFocusPolicy(
+                    Qt.FocusPolicy.TabFocus if swatch.isChecked() else Qt.FocusPolicy.NoFocus
+                )
             self.ensureWidgetVisible(self.swatches[index])
             self.chose.emit(index)
 

@@ -67,7 +67,7 @@ class SourceCommands(QObject):
             action(owner, "Replace from File…", "Put another texture in its place", self._replace),
             action(owner, "Remove", "Take the chosen source off the shelf", self._remove),
         ]
-        estimate = action(
+        self.estimate = estimate = action(
             owner,
             "Estimate Missing Heights",
             "Guess a height map from brightness for each source without one, for Export to write",
@@ -147,7 +147,7 @@ class SourceCommands(QObject):
             each: each.with_estimated_height() for each in self.shelf.sources if HEIGHT not in each.kinds
         }
         if changes:
-            note = "Heights are estimated from brightness. Export Image now writes a height map too."
+            note = "Heights are estimated from brightness. Export now writes a height map too."
             self._edit(
                 "Estimating",
                 lambda document, _: change_maps(document, changes),

@@ -40,7 +40,7 @@ QPushButton:default, QPushButton[role="main"] {{ background: {CHOSEN}; }}
 QPushButton:default:hover, QPushButton[role="main"]:hover {{ background: #4773a1; }}
 QPushButton:disabled {{ background: #373737; }}
 QStatusBar QPushButton {{ padding: 1px 10px; }}
-QPushButton:focus, QToolButton:focus {{ border-color: {ACCENT}; }}
+QPushButton:focus, QToolButton:focus {{ border-color: {TEXT}; }}
 QLabel[role="heading"] {{ font-weight: bold; }}
 QLabel[role="quiet"] {{ color: {QUIET}; }}
 QLabel[role="notice"] {{ background: {CHOSEN}; border-radius: 6px; padding: 8px 14px; }}

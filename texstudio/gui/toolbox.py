@@ -16,7 +16,7 @@ class Choice(NamedTuple):
     name: str
     key: str
     icon: str
-    tip: str
+    tip: str  # how to use it: its tooltip, and the hint while it is in hand
     tool: Tool
     controls: Sequence[QWidget] = ()  # those that have an effect on it
 

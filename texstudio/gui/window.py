@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from importlib.metadata import version
 from pathlib import Path
 from typing import cast
 
@@ -13,7 +12,6 @@ from PySide6.QtWidgets import (
     QMainWindow,
     QMenu,
     QMenuBar,
-    QMessageBox,
     QStackedWidget,
     QTabBar,
     QWidget,
@@ -26,6 +24,8 @@ from texstudio.files.samples import ICON
 from texstudio.gui import dialogs
 from texstudio.gui.autosave import Autosave
 from texstudio.gui.controls import action, add_actions
+from texstudio.gui.dialogs import NAME
+from texstudio.gui.help import help_menu
 from texstudio.gui.incoming import local_files
 from texstudio.gui.paint.workspace import PaintWorkspace
 from texstudio.gui.projects import ProjectCommands, is_project
@@ -35,21 +35,6 @@ from texstudio.gui.status import StatusBar
 from texstudio.gui.tabs import TABS
 from texstudio.gui.worker import Worker
 from texstudio.gui.workspace import Workspace
-
-NAME = "Texture Studio"
-
-_GESTURES = """\
-1 to 9 choose a source, and [ and ] size the brush.
-Shift-click draws a line from the last stroke.
-Space-drag or middle-drag pans, and the wheel zooms.
-Holding \\ shows the picture before the last step, or in Repair the original.
-Dropping or pasting an image adds it as a source, or elsewhere opens it.
-In Repair, holding Ctrl makes a marking tool take away.
-Double-clicking a source crops, scales or rotates it.
-In Blend, the arrows move a slider or the triangle's dot.
-On Structure's map, the arrows move and Space adds or removes a parent.
-
-The menus show every other key."""
 
 
 class MainWindow(QMainWindow):
@@ -77,7 +62,7 @@ class MainWindow(QMainWindow):
         for name in TABS:
             self._add_tab(name)
         self._quit = action(self, "Quit", f"Close {NAME}", self.close, "Ctrl+Q")
-        self._help = self._help_menu()
+        self._help = help_menu(self, self._in_front)
         for name, tab in TABS.items():
             if not tab.is_lazy:
                 self.workspace_named(name)
@@ -224,13 +209,8 @@ class MainWindow(QMainWindow):
             "Sending", lambda document, _: sender.result(document), deliver, needs_engine=True, waits=True
         )
 
-    def _help_menu(self) -> list[QAction]:
-        about = f"{NAME} {version('texstudio')}\n\nPaint, blend and study textures, and repair photos."
-        tell = partial(dialogs.tell, self, icon=QMessageBox.Icon.Information)
-        return [
-            action(self, "Keys and Gestures", "List the shortcuts", partial(tell, _GESTURES), "F1"),
-            action(self, f"About {NAME}", "Show the version", partial(tell, about)),
-        ]
+    def _in_front(self) -> tuple[str, list[QMenu]]:
+        return TABS[self.project.workspace].title, self._menus[self.project.workspace]
 
     def _show_modified(self) -> None:
         self.setWindowModified(self.project.is_modified)

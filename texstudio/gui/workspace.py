@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QMimeData, Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QHideEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from texstudio.core.run import OnProgress
@@ -88,6 +88,13 @@ class Workspace(QWidget):
         self.session.edit(
             "Exporting", work, self.notice.flash, needs_engine=needs_engine, waits=True
         ).writes = True
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.session.watch(True)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():  # as it is when the window is minimised
+            self.session.watch(False)
 
     def _ask_to_run(self, sentence: str, run: Callable[[], object]) -> None:
         if dialogs.ask_to_run(self, sentence):

@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData
-from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout
 
 from texstudio.document.blend.blending import Blending
@@ -77,13 +76,6 @@ class BlendWorkspace(Workspace):
         if (pointer := self.canvas.pointer) is None or self.view.frame is None:
             return ""
         return self.view.frame.origin_text(math.floor(pointer.point.row), math.floor(pointer.point.column))
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self.session.watch(True)
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        if not event.spontaneous():  # as it is when the window is minimised
-            self.session.watch(False)
 
     def _lay_out(self) -> None:
         grid = QGridLayout(self)

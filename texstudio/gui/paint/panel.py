@@ -1,7 +1,8 @@
 """The panel beside the canvas: the method's settings, tiling, the canvas's size, and the way out."""
 
 import secrets
-from collections.abc import Callable
+
+from PySide6.QtGui import QAction
 
 from texstudio.document.display import Snapshot
 from texstudio.document.mixture import Recipe
@@ -17,7 +18,7 @@ from texstudio.gui.side_panel import SidePanel
 
 class Panel(SidePanel):
     def __init__(
-        self, session: PaintSession, commands: MethodCommands, on_export: Callable[[], object]
+        self, session: PaintSession, commands: MethodCommands, estimate_heights: QAction, export: QAction
     ) -> None:
         super().__init__()
         self._session = session
@@ -31,8 +32,13 @@ class Panel(SidePanel):
         self.reroll_button = button(
             "Reroll", "Grow the whole picture afresh from the same table.", self.reroll, "dice-5-outline"
         )
-        export = button("Export…", "Write the picture to an image file.", on_export, "export-variant")
-        self.lay_out({"Method": [self.form], "Canvas": [self.tile, self._size]}, [self.reroll_button, export])
+        self.lay_out(
+            {
+                "Method": [self.form],
+                "Canvas": [self.tile, self._size, button_for(estimate_heights, "terrain", "Add Height Map")],
+            },
+            [self.reroll_button, button_for(export, "export-variant", "Export…")],
+        )
 
         self._shown: Recipe | None = None
         session.worker.finished.connect(self._show_recipe)

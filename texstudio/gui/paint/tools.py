@@ -29,14 +29,19 @@ class PaintTools:
         )
         return [
             Choice(
-                "Brush", "B", "brush", "paint the chosen source. Shift-click for a line", brush, bar.basics
+                "Brush",
+                "B",
+                "brush",
+                "choose a texture on the shelf, and drag to paint with it. Shift-click draws a line",
+                brush,
+                bar.basics,
             ),
-            Choice("Eraser", "E", "eraser", "go back to the first source", eraser, bar.basics),
+            Choice("Eraser", "E", "eraser", "drag to go back to the first source", eraser, bar.basics),
             Choice(
                 "Bucket",
                 "F",
                 "format-color-fill",
-                "replace the texture you click, as far as it reaches",
+                "click a texture to replace it with the chosen one, as far as it reaches",
                 ClickTool(self._fill),
                 [bar.opacity],
             ),
@@ -52,7 +57,7 @@ class PaintTools:
                 "Reroll Brush",
                 "R",
                 "dice-multiple-outline",
-                "grow an area that you dislike afresh",
+                "brush over an area that you dislike, to grow it afresh",
                 reroll,
                 [bar.diameter],
             ),

@@ -40,7 +40,7 @@ class PaintWorkspace(BrushWorkspace):
         self.shelf = self.sources.shelf
         self.toolbox = Toolbox(self, PaintTools(session, self.canvas, self.shelf, self.brush_bar).choices())
         self.methods = MethodCommands(self, session, lambda: self.panel.form.all_settings)
-        self.panel: Panel = Panel(session, self.methods, self.files.export_image.trigger)
+        self.panel: Panel = Panel(session, self.methods, self.sources.estimate, self.files.export_image)
 
         reroll = action(self, "Reroll All", "Grow the whole picture afresh", self.panel.reroll, "Ctrl+R")
         resize = action(self, "Resize Canvas…", "Change the canvas's size", self.panel.ask_for_size)

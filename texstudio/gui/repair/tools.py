@@ -45,7 +45,14 @@ class RepairTools:
         bar, size = self._bar, [self._bar.diameter]
         brush = partial(BrushTool, bar.brush, on_point=self._session.extend_stroke, on_end=self._lift)
         return [
-            Choice("Hole Brush", "B", "bandage", "brush over what should go", brush(self._start_hole), size),
+            Choice(
+                "Hole Brush",
+                "B",
+                "bandage",
+                "brush over something to remove it, or drop in a photo of your own",
+                brush(self._start_hole),
+                size,
+            ),
             Choice(
                 "Scratch Brush",
                 "D",
@@ -55,7 +62,12 @@ class RepairTools:
                 size,
             ),
             Choice(
-                "Eraser", "E", "eraser", "unmark", brush(lambda _: self._start_mask("marks", False)), size
+                "Eraser",
+                "E",
+                "eraser",
+                "brush over marks to clear them",
+                brush(lambda _: self._start_mask("marks", False)),
+                size,
             ),
             Choice(
                 "Lasso",
@@ -102,7 +114,12 @@ class RepairTools:
         brush = BrushTool(bar.brush, self._start_texture, self._session.extend_stroke, self._lift)
         return [
             Choice(
-                TEXTURE_BRUSH, "P", "brush", "paint the chosen source in a replaced region", brush, bar.basics
+                TEXTURE_BRUSH,
+                "P",
+                "brush",
+                "paint the chosen source in a replaced region. To change all of it, use the bucket",
+                brush,
+                bar.basics,
             ),
             Choice(
                 "Bucket",

@@ -20,8 +20,6 @@ from texstudio.gui.repair.view import View
 from texstudio.gui.source_commands import SourceCommands
 from texstudio.gui.toolbox import Toolbox
 
-_HINT = "Brush over something to remove it, or drop in a photo of your own."
-
 
 class RepairWorkspace(BrushWorkspace):
     session: RepairSession
@@ -29,6 +27,7 @@ class RepairWorkspace(BrushWorkspace):
     def __init__(self, session: RepairSession, paint: PaintSession) -> None:
         """The shelf is Paint's: a texture added in either workspace is there in both."""
         super().__init__(session, Brush(size=32))
+        self._has_marks = False
         self.view = View(self, session, self.canvas)
         self.sources = SourceCommands(self, paint, self.notice, first=1)
         self.sources.paste.setShortcuts([])  # here, that pastes a photo
@@ -50,7 +49,7 @@ class RepairWorkspace(BrushWorkspace):
         self.assemble(self.toolbox, self.view.modes, self.shelf, self.panel)
         commands.replaced.connect(lambda: self.toolbox.choose(TEXTURE_BRUSH))
         session.changed.connect(self._offer)
-        self.notice.stand(_HINT)
+        self.shelf.chose.connect(self.show_hint)
 
     def result(self, document: Retouching) -> tuple[str, Picture]:
         sheet = document.sheet
@@ -71,8 +70,14 @@ class RepairWorkspace(BrushWorkspace):
             self.commands.open_data(data)
 
     def pointer_text(self) -> str:
-        state = self.session.state
-        return state.name + ("  ·  the marks wait for Heal or Replace" if state.has_marks else "")
+        return self.session.state.name
+
+    def hint(self) -> str:
+        if not (self._has_marks and self.shelf.sources):
+            return super().hint()
+        # The shelf is hidden while marking, so say what Replace would use.
+        texture = self.shelf.source.name
+        return f"Mark more, or hold Ctrl to unmark. Then Heal it away, or Replace it with {texture}."
 
     def under_preview(self) -> list[tuple[Layer, float]]:
         return [(self.session.layers["after"], 1.0)]
@@ -88,5 +93,5 @@ class RepairWorkspace(BrushWorkspace):
             commands.clear,
         ):
             each.setEnabled(snapshot.has_marks)
-        if snapshot.undo_name:
-            self.notice.stand("")
+        self._has_marks = snapshot.has_marks
+        self.show_hint()
