@@ -44,6 +44,13 @@ def test_it_gives_what_the_library_gives(options, scheme, capsys):
     assert capsys.readouterr() == (f"entropy: {expected.entropy_bits:.1f} bits\n", "")
 
 
+def test_a_sweep_takes_ratios_and_says_that_they_had_no_effect(capsys):
+    assert main(f"{BOTH} plain.gif --sweep --frames 3".split()) == 0
+    assert main(f"{BOTH} out.gif --ratios 30,70 --sweep --frames 3".split()) == 0
+    assert Path("out.gif").read_bytes() == Path("plain.gif").read_bytes()
+    assert capsys.readouterr().err.count("--ratios had no effect") == 1
+
+
 def test_polish():
     assert main(f"{BOTH} out.png --polish --seed 2".split()) == 0
     expected = ts.polish(ts.simulate([RED, GREEN], seed=2), [RED, GREEN], seed=2)
@@ -79,7 +86,7 @@ def test_a_sweep_as_a_gif():
     [
         (f"{BOTH} out.png --ratios 30", "--ratios"),
         (f"{BOTH} out.png --ratios a,b", "--ratios"),
-        (f"{BOTH} out.png --ratios 0,0", "ratios"),
+        (f"{BOTH} out.png --ratios 0,0 --size 16000x16000", "ratios"),
         (f"{BOTH} out.png --ratios nan,1", "ratios"),
         (f"{BOTH} out.png --phrase-length long", "exact"),
         (f"{BOTH} out.png --phrase-length 1", "from 2"),
@@ -87,7 +94,7 @@ def test_a_sweep_as_a_gif():
         (f"{BOTH} red.png", "inputs"),
         (f"{BOTH} out.png --sweep", ".gif"),
         (f"{BOTH} out.gif --sweep --frames 1", "frames"),
-        (f"{BOTH} out.gif --sweep --ratios 1,2", "--ratios"),
+        (f"{BOTH} out.gif --sweep --ratios 1", "--ratios"),
         ("simulate red.png -o out.gif --sweep", "two"),
         ("simulate frame-0001.png green.png -o . --sweep", "inputs"),
     ],

@@ -26,7 +26,7 @@ def render(
     """Export a project's picture, as the window would."""
     from texstudio.document.project import PARTS, open_project  # slow to load, and --help does without
     from texstudio.document.rendering import RENDERERS
-    from texstudio.jobs.estimates import mix_seconds
+    from texstudio.jobs.estimates import mix_seconds, simulate_seconds
 
     if workspace is not None and workspace not in PARTS:
         raise InputError(f"--workspace is {workspace!r}; choose from {', '.join(PARTS)}.")
@@ -40,8 +40,12 @@ def render(
     if (document := opened.documents.get(name)) is None:
         say(f"{project} holds no work in {name}, so this is the sample that the window shows there.")
         document = PARTS[name].sample()
-    if name == "paint" and shape and shape != document.shape:
-        warn_if_slow(mix_seconds(document.recipe.source_pixels, shape, document.recipe.method))
+    if name in ("paint", "blend") and shape and shape != document.shape:
+        sources, method = document.recipe.source_pixels, document.recipe.method
+        if name == "paint":
+            warn_if_slow(mix_seconds(sources, shape, method))
+        else:
+            warn_if_slow(simulate_seconds(sources, shape, method, document.is_polished))
     with progress_bar() as progress:
         notes = RENDERERS[name](output, document, shape, progress)
     for note in notes:

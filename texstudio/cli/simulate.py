@@ -9,10 +9,11 @@ from typer import Argument, Option
 import texstudio as ts
 from texstudio.cli import options
 from texstudio.cli.layers import check_not_an_input, check_outputs, read_layer, write_layers
-from texstudio.cli.terminal import progress_bar, show, warn_if_slow
+from texstudio.cli.terminal import progress_bar, say, show, warn_if_slow
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_source_count
 from texstudio.engines.universal.settings import Universal
+from texstudio.jobs.sources import check_ratios
 
 
 @options.with_options_for({"the scheme": Universal})
@@ -45,15 +46,15 @@ def simulate(
     scheme = options.with_given(Universal.basic() if basic else Universal(), settings)
     shape = None if size is None else options.parse_size(size)
     check_source_count(len(sources))
+    shares = None if ratios is None else _parse_ratios(ratios, len(sources))
     if sweep:
-        if ratios is not None:
-            raise InputError("--sweep goes through every ratio; leave out --ratios.")
         scheme = replace(scheme, steady=True)
         _sweep(sources, output, shape, scheme, frames, polish, seed, threads)
+        if shares is not None:
+            say("A sweep goes through every ratio, so --ratios had no effect.")
         return
     if frames is not None:
         raise InputError("--frames is the length of a sweep; add --sweep, or leave it out.")
-    shares = None if ratios is None else _parse_ratios(ratios, len(sources))
     layer = read_layer(sources, output)
     shape = shape or layer.images[0].shape[:2]
     check_outputs([output], shape, sources)
@@ -117,4 +118,5 @@ def _parse_ratios(text: str, count: int) -> list[float]:
         ratios = []
     if len(ratios) != count:
         raise InputError(f"--ratios is {text!r}; give a number for each of the {count} sources, as in 30,70.")
+    check_ratios(ratios, count)
     return ratios

@@ -96,13 +96,10 @@ class Display:
         return picture
 
     def origin_text(self, row: int, column: int) -> str:
-        """Where a pixel came from, in words."""
         rows, columns = self.state.shape
         if self.canvas.origin is None or not (0 <= row < rows and 0 <= column < columns):
             return ""
-        origin = self.canvas.origin[row, column]
-        name = self.state.recipe.sources[origin["source"]].name
-        return f"pixel from {name} ({origin['column']}, {origin['row']})"
+        return self.state.recipe.origin_text(self.canvas.origin[row, column])
 
 
 def _copy_region(mixture: Mixture, box: Box) -> Region:

@@ -43,6 +43,11 @@ class Recipe:
             raise InputError(f"{source.name} is no longer on the shelf. Choose another source.")
         return self.sources.index(source)
 
+    def origin_text(self, placement: np.void) -> str:
+        """Where a pixel came from, in words."""
+        name = self.sources[placement["source"]].name
+        return f"pixel from {name} ({placement['column']}, {placement['row']})"
+
     @cached_property
     def _in_one_profile(self) -> tuple[list[np.ndarray], bytes | None]:
         return in_one_profile([Picture(source.pixels, source.profile) for source in self.sources])

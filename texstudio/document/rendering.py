@@ -38,9 +38,9 @@ def _repair(path: Path, retouching: Retouching, shape: Shape | None, _: OnProgre
 def _blend(path: Path, blending: Blending, shape: Shape | None, progress: OnProgress | None) -> Notes:
     check_image_path(path, shape or blending.shape)
     if shape and shape != blending.shape:
-        outcome = blending.state.outcome
+        was_polished = blending.is_polished
         blending.resize(shape, progress)
-        if outcome and outcome.is_polished:
+        if was_polished:
             blending.polish(progress)
     blending.finish(progress)
     return blend_exports.export_image(path, blending)

@@ -21,7 +21,7 @@ from texstudio.engines.universal.mixture import quotas_of
 from texstudio.engines.universal.settings import Universal
 from texstudio.engines.universal.smoothing import smooth as smooth_seams
 from texstudio.jobs.progress import within
-from texstudio.jobs.sources import check_source
+from texstudio.jobs.sources import check_ratios, check_source
 
 S = TypeVar("S", bound=Hashable)
 
@@ -147,21 +147,6 @@ def universal_sample(sequence: Iterable[S], *, seed: int = 0) -> list[S]:
     items, symbols = _numbered(sequence)
     taken, _ = draw_from_class(symbols, subseed(start_run(seed, 1, None).seed, "class"))
     return [items[index] for index in taken.tolist()]
-
-
-def check_ratios(ratios: ArrayLike | None, count: int) -> np.ndarray:
-    """The ratios, with the largest at 1."""
-    try:
-        values = np.ones(count) if ratios is None else np.asarray(ratios, np.float64)
-    except (TypeError, ValueError, OverflowError):
-        values = np.zeros(0)
-    if values.shape != (count,):
-        raise InputError(
-            f"ratios is {brief(ratios)}; give a list with one number per source, {count} in all."
-        )
-    if not (np.isfinite(values).all() and values.min() >= 0 and values.max() > 0):
-        raise InputError(f"ratios is {brief(ratios)}; give numbers from 0 up, not all 0.")
-    return np.asarray(values / values.max())
 
 
 def _numbered(sequence: Iterable[S]) -> tuple[list[S], np.ndarray]:

@@ -61,6 +61,10 @@ class Blending:
         return self.state.stock.shape
 
     @property
+    def is_polished(self) -> bool:
+        return self.state.outcome is not None and self.state.outcome.is_polished
+
+    @property
     def is_untouched_sample(self) -> bool:
         return self.state is self._sample
 

@@ -22,7 +22,7 @@ class Frame:
     def __init__(self, outcome: Outcome, recipe: Recipe) -> None:
         self.outcome = outcome
         self.picture = to_display(outcome.result.image, recipe.profile)
-        self._names = [source.name for source in recipe.sources]
+        self._recipe = recipe
 
     @cached_property
     def sources(self) -> np.ndarray:
@@ -37,8 +37,7 @@ class Frame:
         rows, columns = self.picture.shape[:2]
         if not (0 <= row < rows and 0 <= column < columns):
             return ""
-        origin = self.outcome.result.placements[row, column, 0]
-        return f"pixel from {self._names[origin['source']]} ({origin['column']}, {origin['row']})"
+        return self._recipe.origin_text(self.outcome.result.placements[row, column, 0])
 
 
 @dataclass(frozen=True)
