@@ -110,7 +110,9 @@ def test_an_export_does_not_wait_for_a_map_that_it_has_no_use_for(user, structur
         while not (tmp_path / "tree.csv").exists():
             progress(Progress(0.0, ""))
             time.sleep(0.01)
+        mapping(study, progress)
 
+    mapping = TASKS["Mapping"]
     with patch.dict(TASKS, Mapping=endless):
         QTest.mouseClick(structure.views.map.viewport(), LEFT, pos=structure.views.map.spot(3, -7))
         while [job.title for job in structure.session.worker.jobs] != ["Mapping"]:
@@ -118,6 +120,7 @@ def test_an_export_does_not_wait_for_a_map_that_it_has_no_use_for(user, structur
         user.will_choose(tmp_path / "tree.csv")
         user.menu("Export Tree…")
     assert len((tmp_path / "tree.csv").read_text().splitlines()) > len(structure.views.tree.nodes)
+    assert structure.session.state.map is not None  # it resumed
 
 
 def test_keys_choose_parents_and_a_cycle_is_explained(user, structure):
@@ -224,7 +227,9 @@ def test_synthesis_classification_and_exports_and_all_reopen(user, start, struct
     ]:
         user.will_choose(tmp_path / name)
         user.menu(command)
-    assert "<svg" in (tmp_path / "tree.svg").read_text() and (tmp_path / "map.csv").stat().st_size > 5000
+    assert (
+        "<svg" in (tmp_path / "tree.svg").read_text("utf-8") and (tmp_path / "map.csv").stat().st_size > 5000
+    )
     made = structure.session.state.choices.syntheses
     assert np.array_equal(read_image(tmp_path / "three.png").pixels[:, :144, 0], made[0].pixels)
     assert load_model(tmp_path / "planted.tsmodel").tree == structure.session.state.model.tree

@@ -52,8 +52,13 @@ class StructureSession(Session[Study]):
             if task is not None:
                 TASKS[task](study, self._streaming(task, progress))
 
+        def finish(_: object) -> None:
+            then()
+            if is_held_up:
+                self._tried.clear()  # what gave way resumes
+
         is_held_up = any(job.title in TASKS and job.title != task for job in self.worker.jobs)
-        self.edit(task or "Exporting", work, lambda _: then(), needs_engine=True, waits=not is_held_up)
+        self.edit(task or "Exporting", work, finish, needs_engine=True, waits=not is_held_up)
 
     def synthesize(self, basis: str, count: int) -> None:
         def work(study: Study, progress: OnProgress) -> None:
