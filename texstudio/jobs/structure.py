@@ -47,7 +47,9 @@ def conditional_entropy(
     `bandwidth` is in greys from 0 to 255; without it, the one that gives the least entropy is used.
     `region` is a mask of the sample positions.
 
-    >>> gain = conditional_entropy(image, []) - conditional_entropy(image, [(0, -1), (-1, 0)])
+    >>> image = np.random.default_rng(0).integers(0, 256, (32, 1), np.uint8).repeat(32, axis=1)
+    >>> conditional_entropy(image, [(0, -1)]) < conditional_entropy(image, [])
+    True
     """
     run, greys = start_run(seed, threads, progress), greys_of(image)
     offsets = check_parents(parents, "parents")
