@@ -1,5 +1,6 @@
 """Without a mouse, or with a screen reader, or on the first day."""
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -21,8 +22,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from texstudio.document.sources import Source
 from texstudio.gui.blend.triangle import Triangle
 from texstudio.gui.canvas import Canvas
+from texstudio.gui.divider import Divider
 from texstudio.gui.hint_bar import HintBar
 from texstudio.gui.method_form import MethodForm
 from texstudio.gui.shelf import Swatch
@@ -87,6 +90,11 @@ def states_of(workspace):
 @pytest.fixture(params=TABS)
 def name(request, user):
     """Of the workspace in front."""
+    if request.param == "structure":  # its sample takes seconds to learn
+        noise = np.random.default_rng(0).integers(0, 256, (58, 58), np.uint8)
+        user.window.project.sessions["structure"].edit(
+            "", lambda study, _: study.open(Source("noise", noise))
+        )
     user.keys(f"Alt+{list(TABS).index(request.param) + 1}")
     return request.param
 
@@ -137,6 +145,15 @@ def test_the_arrows_go_along_the_shelf(user):
     for key, chosen in (Qt.Key.Key_Right, 2), (Qt.Key.Key_Left, 1), (Qt.Key.Key_Left, 0):
         QTest.keyClick(user.window.focusWidget(), key)
         assert user.paint.shelf.chosen == chosen
+
+
+def test_the_split_views_line_is_reached_by_tab_and_moved_by_the_arrows(user):
+    user.keys("Alt+2", "Y")
+    line = user.canvas.findChild(Divider)
+    before = line.position
+    for key in Qt.Key.Key_Tab, Qt.Key.Key_Right:
+        QTest.keyClick(user.window.focusWidget(), key)
+    assert line.position > before
 
 
 def test_repairs_hint_says_what_to_do_with_the_marks(user):

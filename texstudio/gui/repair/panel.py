@@ -9,6 +9,7 @@ from texstudio.document.sheet_display import SheetSnapshot
 from texstudio.gui.controls import button_for, check_box
 from texstudio.gui.method_form import MethodForm
 from texstudio.gui.repair.commands import Commands
+from texstudio.gui.repair.files import FileCommands
 from texstudio.gui.repair.session import RepairSession
 from texstudio.gui.run_box import RunBox
 from texstudio.gui.settings_form import SettingsForm
@@ -16,7 +17,7 @@ from texstudio.gui.side_panel import SidePanel, side_by_side
 
 
 class Panel(SidePanel):
-    def __init__(self, session: RepairSession, commands: Commands) -> None:
+    def __init__(self, session: RepairSession, commands: Commands, files: FileCommands) -> None:
         super().__init__()
         self._session, self.commands = session, commands
         self.heal_on_release = check_box(
@@ -31,7 +32,7 @@ class Panel(SidePanel):
         self.form.edited.connect(self._set_method)
         self.lay_out(
             {
-                "Photo": [button_for(commands.open, "folder-open-outline")],
+                "Photo": [button_for(files.open, "folder-open-outline")],
                 "Marks": [
                     self.heal_on_release,
                     side_by_side(
@@ -45,7 +46,7 @@ class Panel(SidePanel):
             },
             [
                 button_for(commands.reroll, "dice-5-outline"),
-                button_for(commands.export, "export-variant", "Export…"),
+                button_for(files.export, "export-variant", "Export…"),
             ],
         )
         session.worker.finished.connect(self._show_method)

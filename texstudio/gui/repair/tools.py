@@ -1,4 +1,4 @@
-"""Repair's tools, and what each gesture does to the photo."""
+"""Repair's tools for marking and healing, and what each gesture does to the photo."""
 
 import math
 import secrets
@@ -7,33 +7,27 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from texstudio.core.boxes import Box, shape_of
 from texstudio.core.run import OnProgress
-from texstudio.document import areas, table
+from texstudio.document import areas
 from texstudio.document.areas import Area
-from texstudio.document.brush import Brush, Point
+from texstudio.document.brush import Point
 from texstudio.document.patience import TooSlow
-from texstudio.document.retouching import Retouching, TableEdit
+from texstudio.document.retouching import Retouching
 from texstudio.document.sheet import Mask, Sheet
 from texstudio.document.wet_stroke import WetStroke
-from texstudio.files.tables import SOURCE_COLOURS
 from texstudio.gui.brush_workspace import BrushWorkspace
 from texstudio.gui.controls import NumberSlider
 from texstudio.gui.repair.panel import Panel
 from texstudio.gui.repair.session import RepairSession
-from texstudio.gui.shelf import Shelf
 from texstudio.gui.toolbox import Choice
-from texstudio.gui.tools import BrushTool, ClickTool, LineTool, OutlineTool, Pointer
+from texstudio.gui.tools import BrushTool, ClickTool, OutlineTool, Pointer
 
-TEXTURE_BRUSH = "Texture Brush"
 _CLICK_REACH = 16  # on the screen, in pixels
 
 
 class RepairTools:
-    def __init__(self, workspace: BrushWorkspace, session: RepairSession, panel: Panel, shelf: Shelf) -> None:
-        self._session, self._panel, self._shelf = session, panel, shelf
+    def __init__(self, workspace: BrushWorkspace, session: RepairSession, panel: Panel) -> None:
+        self._session, self._panel = session, panel
         self._canvas, self._bar, self._notice = workspace.canvas, workspace.brush_bar, workspace.notice
         self._tolerance = NumberSlider(
             "Tolerance", "How far a colour may be from the one you click.", (0, 100), 12, unit="%"
@@ -108,43 +102,10 @@ class RepairTools:
             ),
         ]
 
-    def texture_choices(self) -> list[Choice]:
-        """Paint's tools, at work in a replaced region."""
-        bar = self._bar
-        brush = BrushTool(bar.brush, self._start_texture, self._session.extend_stroke, self._lift)
-        return [
-            Choice(
-                TEXTURE_BRUSH,
-                "P",
-                "brush",
-                "paint the chosen source in a replaced region. To change all of it, use the bucket",
-                brush,
-                bar.basics,
-            ),
-            Choice(
-                "Bucket",
-                "F",
-                "format-color-fill",
-                "swap the texture you click in a replaced region for the chosen source",
-                ClickTool(self._bucket),
-                [bar.opacity],
-            ),
-            Choice(
-                "Gradient",
-                "G",
-                "gradient-horizontal",
-                "fade the chosen source across a replaced region",
-                LineTool(self._gradient),
-                [bar.opacity],
-            ),
-        ]
-
     # Marking and healing
 
-    def _hard_brush(self) -> Brush:
-        return replace(self._bar.brush(), softness=0, opacity=1, pressure_sets_opacity=False)
-
-    def _start(self, brush: Brush, **look: Any) -> None:
+    def _start(self, **look: Any) -> None:
+        brush = replace(self._bar.brush(), softness=0, opacity=1, pressure_sets_opacity=False)
         self._session.start_stroke(partial(WetStroke, brush=brush, wrap=self._canvas.tiled, **look))
 
     def _lift(self) -> None:
@@ -157,7 +118,7 @@ class RepairTools:
         def commit(document: Retouching, _: OnProgress) -> None:
             document.mark(name, _brushed(document), value, mask)
 
-        self._start(self._hard_brush(), mask=mask, value=value)
+        self._start(mask=mask, value=value)
         self._on_lift = partial(self._session.edit, "Marking", commit, cancellable=False)
 
     def _start_hole(self, pointer: Pointer, snaps: bool = False) -> None:
@@ -183,7 +144,7 @@ class RepairTools:
                 return f"{slow}, so that is only marked. Press Run to heal it."
             return ""
 
-        self._start(self._hard_brush())
+        self._start()
         self._on_lift = partial(self._session.edit, "Healing", commit, self._notice.flash)
 
     def _select(self, name: str, find: Callable[[Sheet], Area | None], value: bool) -> None:
@@ -222,48 +183,6 @@ class RepairTools:
 
         self._session.edit(title, work, self._notice.flash, needs_engine=True)
 
-    # The table of a replaced region
-
-    def _repaint(self, name: str, at: Point, edit: TableEdit) -> None:
-        source = self._shelf.source
-        self._session.edit(
-            "Replacing",
-            lambda document, report: document.repaint(name, at, source, edit, report),
-            self._notice.flash,
-            needs_engine=True,
-        )
-
-    def _start_texture(self, pointer: Pointer) -> None:
-        def paint(planes: np.ndarray, source: int, box: Box) -> np.ndarray:
-            wet = self._session.document.wet
-            return table.painted(planes, source, wet.coverage[box]) if wet else planes
-
-        colour = SOURCE_COLOURS[self._shelf.chosen]
-        self._start(self._bar.brush(), colour=colour)
-        self._on_lift = partial(self._repaint, TEXTURE_BRUSH, pointer.point, paint)
-
-    def _bucket(self, pointer: Pointer) -> None:
-        opacity = self._bar.brush().opacity
-
-        def flood(planes: np.ndarray, source: int, box: Box) -> np.ndarray:
-            pixel = areas.pixel_at(_within(box, pointer.point), shape_of(box))
-            return table.flooded(planes, source, pixel, opacity, wrap=False) if pixel else planes
-
-        self._repaint("Fill", pointer.point, flood)
-
-    def _gradient(self, start: Point, end: Point) -> None:
-        opacity = self._bar.brush().opacity
-
-        def fade(planes: np.ndarray, source: int, box: Box) -> np.ndarray:
-            coverage = table.gradient_coverage(shape_of(box), _within(box, start), _within(box, end), opacity)
-            return table.painted(planes, source, coverage)
-
-        self._repaint("Gradient", start, fade)
-
 
 def _brushed(document: Retouching) -> Area | None:
     return document.wet.area() if document.wet else None
-
-
-def _within(box: Box, point: Point) -> Point:
-    return Point(point.row - box[0].start, point.column - box[1].start)

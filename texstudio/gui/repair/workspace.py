@@ -13,9 +13,11 @@ from texstudio.gui.brush_workspace import BrushWorkspace
 from texstudio.gui.layer import Layer
 from texstudio.gui.paint.session import PaintSession
 from texstudio.gui.repair.commands import Commands
+from texstudio.gui.repair.files import FileCommands
 from texstudio.gui.repair.panel import Panel
 from texstudio.gui.repair.session import RepairSession
-from texstudio.gui.repair.tools import TEXTURE_BRUSH, RepairTools
+from texstudio.gui.repair.texture_tools import TEXTURE_BRUSH, TextureTools
+from texstudio.gui.repair.tools import RepairTools
 from texstudio.gui.repair.view import View
 from texstudio.gui.source_commands import SourceCommands
 from texstudio.gui.toolbox import Toolbox
@@ -33,13 +35,14 @@ class RepairWorkspace(BrushWorkspace):
         self.sources.paste.setShortcuts([])  # here, that pastes a photo
         self.shelf = self.sources.shelf
         self.commands = commands = Commands(self, session, self.shelf, lambda: self.panel.form.all_settings)
-        self.panel: Panel = Panel(session, commands)
-        tools = RepairTools(self, session, self.panel, self.shelf)
-        textured = tools.texture_choices()
+        self.files = FileCommands(self, session)
+        self.panel: Panel = Panel(session, commands, self.files)
+        tools = RepairTools(self, session, self.panel)
+        textured = TextureTools(self, session, self.shelf).choices()
         self.toolbox = Toolbox(self, [*tools.choices(), None, *textured])
         self.toolbox.chosen.connect(lambda choice: self.shelf.setVisible(choice in textured))
         self.menus = {
-            "&File": commands.file_menu,
+            "&File": self.files.menu,
             "&Edit": [self.undo, self.redo, None, *commands.edit_menu],
             "&Marks": commands.marks_menu,
             "&Sources": self.sources.menu,
@@ -56,10 +59,10 @@ class RepairWorkspace(BrushWorkspace):
         return sheet.name, replace(sheet.original, pixels=sheet.image.copy(), notes=())
 
     def receive(self, name: str, picture: Picture) -> None:
-        self.commands.open_photo((name, lambda: picture))
+        self.files.open_photo((name, lambda: picture))
 
     def open_file(self, path: Path) -> None:
-        self.commands.open_file(path)
+        self.files.open_file(path)
 
     def take_drop(self, data: QMimeData) -> None:
         if self.shelf.isVisible() and self.shelf.rect().contains(
@@ -67,7 +70,7 @@ class RepairWorkspace(BrushWorkspace):
         ):
             self.sources.add_data(data)
         else:
-            self.commands.open_data(data)
+            self.files.open_data(data)
 
     def pointer_text(self) -> str:
         return self.session.state.name
