@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QMimeData, Qt
-from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QSplitter, QTabWidget
 
 from texstudio.document.structure.display import StudySnapshot
@@ -71,13 +70,6 @@ class StructureWorkspace(Workspace):
             self.classes.take_drop(data)
         else:
             self.commands.open_data(data)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self.session.watch(True)
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        if not event.spontaneous():  # as it is when the window is minimised
-            self.session.watch(False)
 
     def _lay_out(self) -> None:
         self.uses.tabBar().setDrawBase(False)
