@@ -25,10 +25,12 @@ from PySide6.QtWidgets import (
 from texstudio.document.sources import Source
 from texstudio.gui.blend.triangle import Triangle
 from texstudio.gui.canvas import Canvas
+from texstudio.gui.dialogs import RegionDialog
 from texstudio.gui.divider import Divider
 from texstudio.gui.hint_bar import HintBar
 from texstudio.gui.method_form import MethodForm
 from texstudio.gui.shelf import Swatch
+from texstudio.gui.source_dialog import SourceDialog
 from texstudio.gui.tabs import TABS
 
 INPUTS = QAbstractButton, QAbstractSpinBox, QComboBox, QSlider
@@ -154,6 +156,23 @@ def test_the_split_views_line_is_reached_by_tab_and_moved_by_the_arrows(user):
     for key in Qt.Key.Key_Tab, Qt.Key.Key_Right:
         QTest.keyClick(user.window.focusWidget(), key)
     assert line.position > before
+
+
+def test_a_source_is_cropped_by_typing_and_within_its_borders(user):
+    def type_region(dialog):
+        for box, text in zip(dialog.boxes, ("4", "8", "30", "900"), strict=True):
+            box.selectAll()
+            QTest.keyClicks(box, text)
+        QTest.keyClick(box, Qt.Key.Key_Return)
+
+    def adjust(dialog):
+        user.in_next_dialog(RegionDialog, type_region)
+        QTest.keyClick(dialog.crop, Qt.Key.Key_Space)
+        dialog.accept()
+
+    user.in_next_dialog(SourceDialog, adjust)
+    user.keys("Ctrl+J")
+    assert user.paint.shelf.source.crop == (4, 8, 30, 56)
 
 
 def test_repairs_hint_says_what_to_do_with_the_marks(user):

@@ -27,6 +27,12 @@ class Notice:
             self._show(text)
             self._timer.start(2500 + 50 * len(text))
 
+    def withdraw(self, text: str) -> None:
+        """Stop flashing `text`, which is no longer true."""
+        if self.label.text() == text:
+            self._timer.stop()
+            self._show(self._standing)
+
     def stand(self, text: str) -> None:
         """Show `text` whenever nothing else is shown, until it is replaced by ""."""
         self._standing = text

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QWidget
 from texstudio.document.sources import Adjustments, Crop, Source
 from texstudio.gui.canvas import Canvas
 from texstudio.gui.controls import button, label
-from texstudio.gui.dialogs import ok_and_cancel, tell
+from texstudio.gui.dialogs import RegionDialog, ok_and_cancel, run_once, tell
 from texstudio.gui.layer import Layer
 from texstudio.gui.map_list import MapList
 from texstudio.gui.settings_form import SettingsForm
@@ -47,9 +47,15 @@ class CropTool(Tool):
             rect = self._moving.translated((pointer.position - self._anchor).toPoint())
             rect.moveLeft(min(max(rect.left(), 0), self.limits.width() - rect.width()))
             rect.moveTop(min(max(rect.top(), 0), self.limits.height() - rect.height()))
-        if min(rect.width(), rect.height()) >= _SMALLEST_CROP:
-            self.crop = rect.top(), rect.left(), rect.height(), rect.width()
-            self.on_crop(self.crop)
+        self.crop_to(rect)
+
+    def crop_to(self, rect: QRect) -> bool:
+        """False if it is too small."""
+        if min(rect.width(), rect.height()) < _SMALLEST_CROP:
+            return False
+        self.crop = rect.top(), rect.left(), rect.height(), rect.width()
+        self.on_crop(self.crop)
+        return True
 
     def draw(self, painter: QPainter, pointer: Pointer | None) -> None:
         if self.crop is not None:
@@ -91,8 +97,10 @@ class SourceDialog(QDialog):
         self._caption = label(role="quiet")
         buttons = ok_and_cancel(self)
         reset = button("Reset", "Go back to the whole picture, as it was added.", self._reset)
-        reset.setAutoDefault(False)
-        buttons.addButton(reset, QDialogButtonBox.ButtonRole.ResetRole)
+        self.crop = button("Crop…", "Type the part to use, in pixels.", self._ask_for_crop)
+        for each in (reset, self.crop):
+            each.setAutoDefault(False)
+            buttons.addButton(each, QDialogButtonBox.ButtonRole.ResetRole)
 
         grid = QGridLayout(self)
         grid.setSpacing(10)
@@ -116,6 +124,15 @@ class SourceDialog(QDialog):
             )
         )
         self._edit()
+
+    def _ask_for_crop(self) -> None:
+        limits = self._crop_tool.limits
+        dialog = RegionDialog(self, self.source.crop or (0, 0, limits.height(), limits.width()))
+        if run_once(dialog):
+            top, left, rows, columns = dialog.region
+            if not self._crop_tool.crop_to(QRect(left, top, columns, rows) & limits):
+                tell(self, f"A crop needs at least {_SMALLEST_CROP} px each way inside the picture.")
+            self.original.update()
 
     def _reset(self) -> None:
         self._crop_tool.crop = None

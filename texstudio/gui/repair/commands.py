@@ -40,7 +40,6 @@ class Commands(QObject):
         super().__init__(workspace)
         self._methods = methods
         self._workspace, self._session, self._shelf = workspace, session, shelf
-        self._flash = workspace.notice.flash
         self.finding = Finding()
         command, engine = partial(action, workspace), partial(session.edit, needs_engine=True)
 
@@ -93,11 +92,11 @@ class Commands(QObject):
         ]
 
     def find_damage(self) -> None:
-        finding = self.finding
+        finding, notice = self.finding, self._workspace.notice
         self._session.edit(
             "Finding damage",
             lambda document, report: document.find_damage(finding, report),
-            lambda found: self._flash("" if found else _NOTHING_FOUND),
+            lambda found: notice.withdraw(_NOTHING_FOUND) if found else notice.flash(_NOTHING_FOUND),
             key="find",
             needs_engine=True,
         )
