@@ -106,7 +106,7 @@ def measure(started, side, photo_width):
             )
             application.sendEvent(canvas, event)
 
-        window.switch_to(repair)
+        window.go_to("repair")
         draw_a_wave(canvas, span=0.05)  # on the sample, which loads the kernels
         repair.receive("large", picture)
         opening = run_until(is_idle)

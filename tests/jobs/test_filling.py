@@ -152,3 +152,8 @@ def test_replace_without_weights_shares_equally():
 def test_bad_input_is_named(call, message):
     with pytest.raises(ts.InputError, match=message):
         call()
+
+
+def test_a_ragged_mask_is_refused_by_name():
+    with pytest.raises(ts.InputError, match="hole is not a rectangular"):
+        ts.fill(np.zeros((2, 2), np.uint8), [[True], [True, False]])

@@ -39,7 +39,10 @@ def check_images(images: object, name: str) -> list[np.ndarray]:
 
 def check_mask(mask: object, name: str, shape: tuple[int, ...] | None = None) -> np.ndarray:
     """Return `mask` as booleans: true wherever it is not zero."""
-    array = np.asarray(mask)
+    try:
+        array = np.asarray(mask)
+    except ValueError as error:
+        raise InputError(f"{name} is not a rectangular array; give booleans of (rows, columns).") from error
     if array.ndim != 2 or array.dtype.kind not in "bui":
         raise InputError(
             f"{name} has shape {array.shape} and type {array.dtype}; give booleans of shape (rows, columns)."

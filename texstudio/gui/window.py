@@ -106,9 +106,6 @@ class MainWindow(QMainWindow):
             workspace.described.connect(lambda: self.status.readout.setText(self.workspace.readout))
         return self._built[name]
 
-    def switch_to(self, workspace: Workspace) -> None:
-        self.go_to(next(name for name, each in self._built.items() if each is workspace))
-
     def go_to(self, name: str) -> None:
         self.tabs.setCurrentIndex(list(TABS).index(name) if name in TABS else 0)
 
