@@ -24,6 +24,7 @@ def main() -> None:
     parser.add_argument("--tools", default="all", help="comma-separated, e.g. texstudio,gmic")
     parser.add_argument("--data", type=Path, help="a folder of textures or photos; else the bundled ones")
     parser.add_argument("--only", default="", help="only cases whose name contains this")
+    parser.add_argument("--shift", action="store_true", help="crop grown pictures by 0 to 3 px to score them")
     parser.add_argument("--out", type=Path, default=Path(tempfile.gettempdir()) / "yardstick")
     args = parser.parse_args()
     args.out.mkdir(parents=True, exist_ok=True)
@@ -41,7 +42,8 @@ def main() -> None:
             start = time.perf_counter()
             pictures[name] = tool(*fresh)
             seconds = time.perf_counter() - start
-            rows[f"{group} {name}"].append({**judge(pictures[name]), "seconds": seconds})
+            top, left = (len(strips) % 4, len(strips) // 4 % 4) if args.shift and group == "grow" else (0, 0)
+            rows[f"{group} {name}"].append({**judge(pictures[name][top:, left:]), "seconds": seconds})
         strips.append(pictures)
     if not strips:
         parser.error("no case matches")
