@@ -9,6 +9,7 @@ from texstudio.core.errors import InputError
 from texstudio.core.limits import check_image_size, check_source_count
 
 DEPTHS = (np.dtype(np.uint8), np.dtype(np.uint16), np.dtype(np.float32))  # poorest first
+LUMA = np.array([0.299, 0.587, 0.114], np.float32)  # BT.601
 
 
 def check_image(image: object, name: str) -> np.ndarray:

@@ -6,13 +6,13 @@ from typing import Literal
 import numpy as np
 
 from texstudio.core.boxes import Box, Shape, corner, grown, moved, whole
-from texstudio.core.images import as_depth, colours_of, read_only, rounded, white
+from texstudio.core.images import LUMA, as_depth, colours_of, read_only, rounded, white
 from texstudio.document.areas import Area, area_of, pixel_at
 from texstudio.document.brush import Point
 from texstudio.document.sources import Source
 from texstudio.files.colour import convert_profile
 from texstudio.files.images import Picture
-from texstudio.files.pixels import LUMA, is_grey, join_alpha, split_alpha
+from texstudio.files.pixels import is_grey, join_alpha, split_alpha
 
 Mask = Literal["marks", "sampling"]
 Plane = Literal["image", "repairs"] | Mask

@@ -4,8 +4,6 @@ import numpy as np
 
 from texstudio.core.images import channels_of, colours_of, has_alpha
 
-LUMA = np.array([0.299, 0.587, 0.114], np.float32)
-
 
 def split_alpha(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
     """Views of the colour, (rows, columns, 1 or 3), and of any alpha, (rows, columns, 1)."""

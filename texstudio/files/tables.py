@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from texstudio.core.errors import InputError
-from texstudio.core.images import as_depth
+from texstudio.core.images import LUMA, as_depth
 from texstudio.core.limits import check_output_shape, check_source_count
 from texstudio.files import unmixing
 from texstudio.files.atomic import AnyPath
 from texstudio.files.headers import stated_shape
 from texstudio.files.images import read_image
-from texstudio.files.pixels import LUMA, split_alpha, to_colour
+from texstudio.files.pixels import split_alpha, to_colour
 
 # The first seven are Okabe and Ito's, which stay apart under colour blindness. Each later one is as far
 # as can be from those before it. Exported tables are read by these colours, so they must never change.

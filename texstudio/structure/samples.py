@@ -6,12 +6,11 @@ import numpy as np
 
 from texstudio.core.errors import InputError
 from texstudio.core.half_planes import Offset
-from texstudio.core.images import check_image, colours_of, visible, white
+from texstudio.core.images import LUMA, check_image, colours_of, visible, white
 
 USUAL_SAMPLES = 10_000  # the paper's scale
 MAX_SAMPLES = 32_768  # the sums are quadratic in this
 MAX_GREY = 1e6  # float images may be brighter than white, but squared distances must not overflow
-_LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
 
 def greys_of(image: np.ndarray) -> np.ndarray:
@@ -20,7 +19,7 @@ def greys_of(image: np.ndarray) -> np.ndarray:
     colours = colours_of(image)
     if not max(-float(colours.min()), float(colours.max())) * 255 / white(image.dtype) <= MAX_GREY:
         raise InputError("image holds NaN, infinite or huge values; scale it so that white is about 1.")
-    weights = _LUMA if colours.shape[2] == 3 else np.ones(1, np.float32)
+    weights = LUMA if colours.shape[2] == 3 else np.ones(1, np.float32)
     greys = np.zeros(image.shape[:2], np.float32)
     for channel, weight in enumerate(weights):
         greys += weight * colours[..., channel]

@@ -4,12 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.core.images import colours_of, visible
+from texstudio.core.images import LUMA, colours_of, visible
 from texstudio.core.placements import FULL_WEIGHT, PLACEMENT
 from texstudio.engines.universal.scans import scan_order
 from texstudio.engines.universal.settings import Universal
-
-_LUMA = 0.299, 0.587, 0.114
 
 
 class Stream(NamedTuple):
@@ -45,7 +43,7 @@ def luma(pixels: np.ndarray) -> np.ndarray:
     colours = colours_of(pixels[None])[0]
     if colours.shape[1] == 1:
         return colours[:, 0].astype(np.float32)
-    red, green, blue = (np.float32(weight) * colours[:, channel] for channel, weight in enumerate(_LUMA))
+    red, green, blue = (weight * colours[:, channel] for channel, weight in enumerate(LUMA))
     greys: np.ndarray = red + green + blue
     return greys if pixels.dtype.kind == "f" else np.rint(greys)
 
