@@ -17,8 +17,8 @@ import typer
 import texstudio as ts
 from texstudio.cli.app import build_app
 from texstudio.core.settings import Setting, Settings, describe
-from texstudio.jobs.classifying import Classifier
-from texstudio.jobs.simulating import Simulation
+from texstudio.jobs.blend.simulating import Simulation
+from texstudio.jobs.structure.classifying import Classifier
 from texstudio.structure.model import TextureModel
 
 REFERENCE = Path(__file__).parent / "reference"

@@ -11,7 +11,7 @@ from PIL import Image
 import texstudio as ts
 from texstudio.core.images import LUMA
 from texstudio.files.samples import sample_path
-from training import marks
+from training.damage import marks
 from training.noise import blurred
 
 SIDE = 256

@@ -14,7 +14,7 @@ import typer
 
 import texstudio as ts
 from texstudio.cli.app import COMMANDS, build_app
-from texstudio.cli.options import spread_lists
+from texstudio.cli.options.common import spread_lists
 
 ROOT = Path(__file__).parents[1]
 manual = SimpleNamespace(**runpy.run_path(str(ROOT / "docs" / "generate.py")))

@@ -1,1 +1,1 @@
-"""Training the network that finds damage. See docs/methods/damage-model.md."""
+"""Training the networks whose weights ship in the package: a folder for each, and what they share."""

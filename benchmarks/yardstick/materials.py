@@ -13,11 +13,11 @@ from pathlib import Path
 from statistics import fmean
 
 import numpy as np
-from features import features
 from PIL import Image
-from scores import Scores, largest_copy, unit
 
 import texstudio
+from benchmarks.yardstick.features import features
+from benchmarks.yardstick.scores import Scores, largest_copy, unit
 
 Pair = tuple[np.ndarray, np.ndarray]  # 8-bit colour, and height from 0 to 1
 SCALE = 0.3  # as seen from a step back

@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import fmean, geometric_mean
 
-import cases
 import numpy as np
-import scores
 from PIL import Image, ImageDraw
+
+from benchmarks.yardstick import cases, scores
 
 Tool = Callable[..., np.ndarray]
 HOLES = {"fill": cases.fill_cases, "buildings": cases.building_cases, "scenes": cases.scene_cases}
@@ -78,7 +78,7 @@ def load_tools(job: str, wanted: str, data: Path | None) -> dict[str, Tool]:
         published = cases.published_results(data)
         tools["migan"] = lambda _, hole: published[hole.tobytes()]
     elif names != ["texstudio"]:
-        import peers
+        from benchmarks.yardstick import peers
 
         known = peers.GROW if job == "grow" else peers.FILL
         tools |= known if wanted == "all" else {n: known[n] for n in names if n != "texstudio"}

@@ -5,11 +5,11 @@ import json
 import tempfile
 from pathlib import Path
 
-import cases
 import numpy as np
 from PIL import Image
 
 import texstudio
+from benchmarks.yardstick import cases
 
 
 def main() -> None:

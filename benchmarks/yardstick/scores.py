@@ -4,8 +4,9 @@ from collections.abc import Callable
 from zlib import crc32
 
 import numpy as np
-from features import STRIDES, features
 from scipy.signal import fftconvolve
+
+from benchmarks.yardstick.features import STRIDES, features
 
 Scores = dict[str, float]
 Judge = Callable[[np.ndarray], Scores]

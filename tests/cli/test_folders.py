@@ -180,7 +180,7 @@ def test_a_missing_extra_gets_one_line(run, monkeypatch):
 
 def test_an_unreachable_scheduler_gets_one_line(run, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("texstudio.jobs.batches._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("texstudio.cli.batch.tasks._CONNECT_SECONDS", 0.3)
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
         (line,) = run(f"{GROW} --scheduler tcp://127.0.0.1:{held.getsockname()[1]}", 2).splitlines()

@@ -8,7 +8,6 @@ from PIL.ExifTags import Base
 
 import texstudio as ts
 from texstudio.cli import main
-from texstudio.core.materials.material import Material
 from texstudio.document import table
 from texstudio.document.blend.document import BlendDocument, State, Stock
 from texstudio.document.blend.ratios import Ratios
@@ -18,6 +17,7 @@ from texstudio.document.project import Project, save_project
 from texstudio.document.recipe import Recipe
 from texstudio.files.materials import read_material
 from texstudio.files.tables import scale_table
+from texstudio.materials.material import Material
 
 STORED = Path(__file__).parents[1] / "document"
 NOISE = np.random.default_rng(0).integers(0, 60, (2, 32, 32, 3), np.uint8)

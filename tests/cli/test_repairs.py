@@ -7,8 +7,8 @@ from PIL import Image, ImageCms
 import texstudio as ts
 from tests.textures import blobs, disc
 from texstudio.cli import main
-from texstudio.jobs.borders import extend, make_tileable
-from texstudio.jobs.filling import fill
+from texstudio.jobs.repair.borders import extend, make_tileable
+from texstudio.jobs.repair.filling import fill
 
 SHAPE = (96, 128)
 CLEAN = np.dstack([blobs(SHAPE, seed, 60, 90) for seed in range(3)])

@@ -6,7 +6,7 @@ import pytest
 import texstudio as ts
 from tests.textures import blobs, disc
 from texstudio.cli import main
-from texstudio.jobs.matting import band_round, feather
+from texstudio.jobs.repair.matting import band_round, feather
 
 SHAPE = (64, 96)
 SUBJECT = disc(SHAPE, (32, 30), 14)

@@ -14,7 +14,7 @@ from texstudio.core.placements import (
     split,
     turned,
 )
-from texstudio.core.result import Result
+from texstudio.engines.result import Result
 
 _split = numba.njit(lambda row, column: split(row, column))
 

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from texstudio.core.materials.material import Material
 from texstudio.document import table
 from texstudio.document.paint.document import PaintDocument
 from texstudio.document.paint.mixture import Mixture
 from texstudio.document.recipe import Recipe
+from texstudio.materials.material import Material
 
 
 @pytest.fixture

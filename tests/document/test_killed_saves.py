@@ -8,8 +8,6 @@ import pytest
 
 from tests.document.repair.spots import state
 from tests.surfaces import hills
-from texstudio.core.materials.material import Material
-from texstudio.core.shifts import Shift
 from texstudio.document import table
 from texstudio.document.areas import Area
 from texstudio.document.brush import Brush, Point
@@ -21,6 +19,8 @@ from texstudio.document.project import Project, open_project, save_project
 from texstudio.document.recipe import Recipe
 from texstudio.document.repair import retouching
 from texstudio.document.structure.syntheses import CHOSEN, Order
+from texstudio.materials.material import Material
+from texstudio.restoration.shifts import Shift
 from texstudio.universal.settings import Universal
 
 # Forking spares each saver the time that Python takes to start. This parent has no threads to lose.

@@ -5,7 +5,6 @@ import pytest
 
 from tests.surfaces import angles, hills, normals_of, write_material
 from texstudio import InputError, read_image
-from texstudio.core.materials.material import Material
 from texstudio.document import packing
 from texstudio.document.blend import exports as blend_exports
 from texstudio.document.blend.document import BlendDocument, State, Stock
@@ -13,6 +12,7 @@ from texstudio.document.blend.ratios import Ratios
 from texstudio.document.paint import exports
 from texstudio.document.recipe import Recipe
 from texstudio.files.materials import read_material
+from texstudio.materials.material import Material
 from texstudio.universal.settings import Universal
 
 

@@ -6,12 +6,12 @@ import pytest
 from PIL import ImageCms
 
 from texstudio import InputError, Patch, read_image
-from texstudio.core.materials.material import Material
 from texstudio.document.brush import Brush, Point
 from texstudio.document.paint.exports import export_image
 from texstudio.document.paint.strokes import PaintStroke
 from texstudio.document.project import Project, open_project, save_project
 from texstudio.files.archive import read_archive, write_archive
+from texstudio.materials.material import Material
 
 VERSION_1 = Path(__file__).with_name("version-1.tstudio")
 

@@ -4,7 +4,6 @@ import pytest
 from tests.files.made import RAMP, RGB
 from tests.surfaces import hills, normals_of
 from texstudio import InputError, read_image, write_image
-from texstudio.core.materials.material import Material
 from texstudio.files.materials import (
     find_companions,
     kind_of,
@@ -13,6 +12,7 @@ from texstudio.files.materials import (
     without_companions,
     write_material,
 )
+from texstudio.materials.material import Material
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from texstudio.document.blend.ratios import Ratios
 from texstudio.gui.blend.sliders import RatioSliders
-from texstudio.gui.canvas.layer import Layer
+from texstudio.gui.canvas.raster import Layer
 from texstudio.gui.canvas.tools import ClickTool
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.shell.notice import Notice

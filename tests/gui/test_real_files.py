@@ -9,7 +9,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from texstudio import read_image, write_image
-from texstudio.core.materials.material import Material
 from texstudio.document.blend.document import BlendDocument, State, Stock
 from texstudio.document.blend.ratios import Ratios
 from texstudio.document.project import Project, save_project
@@ -17,6 +16,7 @@ from texstudio.document.recipe import Recipe
 from texstudio.document.structure.sample import sample_document
 from texstudio.document.structure.syntheses import CHOSEN, Order
 from texstudio.files.colour import to_display
+from texstudio.materials.material import Material
 from texstudio.universal.settings import Universal
 
 P3 = bytes(pyvips.Operation.call("profile_load", "p3"))

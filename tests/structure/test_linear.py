@@ -8,7 +8,7 @@ import texstudio as ts
 from tests.structure.reference import dots, periodicity, planted, rows_of
 from tests.textures import blobs
 from texstudio.core.run import Run
-from texstudio.jobs.structure import model_with_parents
+from texstudio.jobs.structure.learning import model_with_parents
 from texstudio.structure.samples import fitting_region, greys_of
 
 WEIGHTS = {(0, -1): 0.26, (-1, 0): 0.24, (0, -4): -0.24, (-3, 2): 0.24}

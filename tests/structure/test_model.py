@@ -8,7 +8,7 @@ import texstudio as ts
 from tests.structure.reference import dots, log2_density, periodicity, planted, rows_of
 from tests.textures import blobs
 from texstudio.core.run import Run
-from texstudio.jobs.structure import model_with_parents
+from texstudio.jobs.structure.learning import model_with_parents
 from texstudio.structure.contexts import trail_of
 from texstudio.structure.offsets import angle_holding, half_plane_at
 from texstudio.structure.samples import fitting_region, greys_of, shared_region
@@ -175,7 +175,7 @@ def test_the_context_keeps_a_period_that_the_square_window_loses():
 
 
 def test_models_import_no_numba():
-    code = "import sys, texstudio.jobs.models; sys.exit('numba' in sys.modules)"
+    code = "import sys, texstudio.jobs.structure.models; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from tests.textures import blobs
-from texstudio.damage import network as shipped
+from texstudio.restoration.damage import network as shipped
 
 torch = pytest.importorskip("torch")
 pytest.importorskip("cv2")
 safetensors = pytest.importorskip("safetensors.torch")
 
-from training import train  # noqa: E402
-from training.examples import make_example  # noqa: E402
-from training.network import Network, Normed  # noqa: E402
+from training.damage import train  # noqa: E402
+from training.damage.examples import make_example  # noqa: E402
+from training.damage.network import Network, Normed  # noqa: E402
 
 PHOTO = np.dstack([blobs((128, 144), seed) for seed in range(3)])
 OUTLINES = [np.array([[-6.0, -5], [7, -3], [0, 8]])]

@@ -4,8 +4,8 @@ from scipy.ndimage import gaussian_filter
 
 from texstudio.core.images import as_depth
 from texstudio.core.placements import FULL_WEIGHT, PLACEMENT
-from texstudio.core.result import Result
 from texstudio.core.run import Run
+from texstudio.engines.result import Result
 from texstudio.universal.pyramid import collapse, decompose
 from texstudio.universal.smoothing import smooth
 

@@ -1,4 +1,4 @@
-"""The command line: one module for each command."""
+"""The command line: its commands, and beside them what they share."""
 
 from texstudio.cli.app import main
 

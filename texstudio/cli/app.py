@@ -19,7 +19,7 @@ from texstudio.files.atomic import cause_of
 if TYPE_CHECKING:
     from typer import Typer
 
-# Each names a module here and its function. They are imported late, so the window does not wait for them.
+# Each names a module in commands/ and its function. They are imported late, or the window would wait.
 COMMANDS = ("grow", "mix", "fill", "replace", "clone", "simulate", "learn", "classify", "render")
 HELP = """Texture Studio makes textures from examples.
 
@@ -91,15 +91,15 @@ def build_app() -> "Typer":
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for name in COMMANDS:
-        app.command(name)(getattr(import_module(f"texstudio.cli.{name}"), name))
+        app.command(name)(getattr(import_module(f"texstudio.cli.commands.{name}"), name))
     return app
 
 
 def _run_command(arguments: list[str]) -> int:
     import typer
 
-    from texstudio.cli.options import spread_lists
-    from texstudio.jobs.batches import is_interrupt
+    from texstudio.cli.batch.tasks import is_interrupt
+    from texstudio.cli.options.common import spread_lists
 
     try:
         return build_app()(spread_lists(arguments), prog_name="texstudio", standalone_mode=False) or 0

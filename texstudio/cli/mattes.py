@@ -8,8 +8,8 @@ from typer import Option
 
 from texstudio.cli import photos
 from texstudio.cli.terminal import say
-from texstudio.core.masks import grow_matte
-from texstudio.jobs.matting import MOST_PIXELS
+from texstudio.imaging.masks import grow_matte
+from texstudio.jobs.repair.matting import MOST_PIXELS
 
 Feather = Annotated[
     float,

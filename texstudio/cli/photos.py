@@ -11,9 +11,9 @@ from texstudio.cli.sources import same_file
 from texstudio.cli.terminal import say
 from texstudio.core.errors import InputError
 from texstudio.core.images import has_alpha
-from texstudio.core.masks import grow_mask
 from texstudio.files.images import Picture, read_image, write_retouched
 from texstudio.files.masks import Marking, erased, read_marking
+from texstudio.imaging.masks import grow_mask
 
 Photo = Annotated[Path, Argument(metavar="PHOTO", help="The picture to change. The file is left as it is.")]
 Invert = Annotated[bool, Option("--invert", help="Change what the mask does not mark.")]

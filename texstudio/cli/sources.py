@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from texstudio.cli.source_options import Adjustments, adjusted
+from texstudio.cli.options.sources import Adjustments, adjusted
 from texstudio.cli.terminal import say
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_source_count
-from texstudio.core.materials.material import Material
 from texstudio.files.images import check_image_path, read_image
 from texstudio.files.materials import (
     find_companions,
@@ -19,11 +18,12 @@ from texstudio.files.materials import (
     read_material,
     with_map_from,
 )
-from texstudio.jobs.exporting import PLAIN, Export, export, is_gltf, planned_paths
-from texstudio.jobs.materials import matched
+from texstudio.jobs.paint.exporting import PLAIN, Export, export, is_gltf, planned_paths
+from texstudio.jobs.sources import matched
+from texstudio.materials.material import Material
 
 if TYPE_CHECKING:
-    from texstudio.core.result import Result  # loads numba
+    from texstudio.engines.result import Result  # loads numba
 
 
 def read_pictures(paths: Sequence[Path]) -> list[Material]:

@@ -1,1 +1,1 @@
-"""What every engine shares: the problem, the result, checks, progress and threads."""
+"""What everything speaks: images, boxes, placements, settings, errors, limits and runs."""

@@ -4,7 +4,7 @@ from hashlib import blake2b
 
 import numpy as np
 
-from texstudio.core.kernel import inline
+from texstudio.compiling.kernel import inline
 
 
 def subseed(seed: int, *purpose: object) -> int:

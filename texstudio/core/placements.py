@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.boxes import Box
-from texstudio.core.kernel import inline, kernel
 
 PLACEMENT = np.dtype(
     [

@@ -68,7 +68,7 @@ def setting(default: T, label: str, help: str, **details: Any) -> T:
 
 
 def clump_size_setting() -> int:
-    """The setting that all engines share, since all draw their clumps from `core.clumps`."""
+    """The setting that all engines share, since all draw their clumps from `engines.clumps`."""
     help = "How large each texture's clumps are where several share an area."
     return setting(48, "Clump size", help, limits=(8, 512), unit="px")
 

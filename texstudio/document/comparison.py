@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from texstudio.core.boxes import Shape
-from texstudio.core.materials.material import Material
 from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings, describe
 from texstudio.document.recipe import scaled_method
+from texstudio.engines.methods import engine_of
+from texstudio.figures import export_figure
 from texstudio.files.colour import to_display
-from texstudio.jobs.figures import export_figure
-from texstudio.jobs.methods import engine_of
+from texstudio.materials.material import Material
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from texstudio.core.result import Result  # it loads numba
+    from texstudio.engines.result import Result  # it loads numba
 
 BUDGET_SECONDS = 12.0  # for all the methods together
 SIDES = (384, 256, 192, 128, 96, 80, 64, 48, 32, 24)  # of a source; the canvas has twice that
@@ -55,7 +55,7 @@ def export_sheet(path: Path, comparison: Comparison, trials: Sequence[Trial]) ->
     rows = [(engine_of(each.method).title, settings_text(each.method), each.seconds) for each in trials]
 
     def draw() -> "Figure":
-        from texstudio.jobs.figures.sheets import Exhibit, draw_sheet
+        from texstudio.figures.sheets import Exhibit, draw_sheet
 
         given = [
             Exhibit(f"Source: {each.name}", size_text(each.shape), to_display(each.pixels, each.profile))
@@ -73,8 +73,8 @@ def export_sheet(path: Path, comparison: Comparison, trials: Sequence[Trial]) ->
 
 def load_kernels(method: Settings, progress: OnProgress | None = None) -> None:
     """A method's first use reads its code from the disk, which should not count towards its time."""
-    from texstudio.jobs.filling import fill
-    from texstudio.jobs.mixing import mix
+    from texstudio.jobs.paint.mixing import mix
+    from texstudio.jobs.repair.filling import fill
 
     noise = np.random.default_rng(0).integers(0, 256, (24, 24, 3), np.uint8)
     mix([noise, noise], np.ones((16, 16, 2)), method=method, progress=progress)

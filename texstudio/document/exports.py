@@ -10,10 +10,10 @@ import numpy as np
 
 from texstudio.document.recipe import Recipe
 from texstudio.files.images import Picture
-from texstudio.jobs.exporting import PLAIN, Export, export
+from texstudio.jobs.paint.exporting import PLAIN, Export, export
 
 if TYPE_CHECKING:  # it loads numba
-    from texstudio.core.result import Result
+    from texstudio.engines.result import Result
 
 
 def export_result(

@@ -8,12 +8,12 @@ import numpy as np
 
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_source_count
-from texstudio.core.materials.material import KINDS, NORMAL, Material
 from texstudio.core.placements import FULL_WEIGHT, PLACEMENT
 from texstudio.core.settings import Settings, values_of
+from texstudio.engines.methods import ENGINES, engine_of
 from texstudio.files.images import Metadata
 from texstudio.files.metadata import BLOCKS, from_blocks, to_blocks
-from texstudio.jobs.methods import ENGINES, engine_of
+from texstudio.materials.material import KINDS, NORMAL, Material
 
 Arrays = Mapping[str, np.ndarray]
 # Placements up to version 3: no fractions, and weights that sum to 256.

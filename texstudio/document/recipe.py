@@ -10,7 +10,6 @@ import numpy as np
 
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_source_count
-from texstudio.core.materials.material import Material
 from texstudio.core.settings import Settings, describe, values_of
 from texstudio.document.base import Document, S
 from texstudio.document.history import Step
@@ -19,7 +18,8 @@ from texstudio.files.colour import to_display
 from texstudio.files.images import read_image
 from texstudio.files.materials import read_material
 from texstudio.files.samples import MATERIALS, sample_path
-from texstudio.jobs.materials import matched
+from texstudio.jobs.sources import matched
+from texstudio.materials.material import Material
 
 # Every height map spans its whole range, so a soft material must be told that it is shallow.
 # The moss was scanned dry and sandy, where in a joint it is dark and green.

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from texstudio.core.settings import Settings
-from texstudio.jobs.methods import engine_of
+from texstudio.engines.methods import engine_of
 
 QUICK_SECONDS = 3.0
 

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from texstudio.core import vips
 from texstudio.core.images import as_depth
 from texstudio.core.picture import Picture
 from texstudio.files.linear import is_linear, linear_to_srgb, srgb_to_linear
 from texstudio.files.pixels import is_grey, join_alpha, split_alpha, squeeze_grey, to_colour
+from texstudio.imaging import vips
 
 
 def to_display(pixels: np.ndarray, profile: bytes | None = None) -> np.ndarray:

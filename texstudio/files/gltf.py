@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from texstudio.core.images import as_depth, colours_of, has_alpha
-from texstudio.core.materials.deriving import ARM
-from texstudio.core.materials.material import NORMAL, Material
 from texstudio.files.atomic import writing
 from texstudio.files.colour import convert_profile
 from texstudio.files.images import encode_image
 from texstudio.files.pixels import to_colour
 from texstudio.files.presets import Preset
+from texstudio.materials.deriving import ARM
+from texstudio.materials.material import NORMAL, Material
 
 SUFFIX = ".glb"
 PACKING = Preset("", {NORMAL: (NORMAL,), "orm": ARM, "emission": ("emission",)})

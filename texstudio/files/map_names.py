@@ -6,9 +6,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from texstudio.core.materials.material import HEIGHT, NORMAL
 from texstudio.files.decoding import is_picture
 from texstudio.files.images import READ_SUFFIXES
+from texstudio.materials.material import HEIGHT, NORMAL
 
 Contents = Mapping[str, int | slice | None]  # each kind of map in a file, with its channels or None for all
 Identity = tuple[Path, str, str]  # a material's folder, name and tags, in small letters

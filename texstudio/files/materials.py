@@ -8,14 +8,14 @@ import numpy as np
 
 from texstudio.core.errors import InputError
 from texstudio.core.images import channels_of, colours_of, has_alpha, white
-from texstudio.core.materials.maps import is_directx, kinds_among
-from texstudio.core.materials.material import KINDS, NORMAL, Material
 from texstudio.files import map_names
 from texstudio.files.atomic import AnyPath, all_or_none, check_path
 from texstudio.files.encoding import format_for
 from texstudio.files.images import Picture, read_image, write_picture
 from texstudio.files.map_names import find_companions, kind_of, without_companions
 from texstudio.files.pixels import squeeze_grey, to_colour
+from texstudio.materials.maps import is_directx, kinds_among
+from texstudio.materials.material import KINDS, NORMAL, Material
 
 __all__ = [
     "find_companions",

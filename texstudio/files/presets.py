@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from texstudio.core.images import as_depth, colours_of, has_alpha
-from texstudio.core.materials.deriving import ARM, inverted, plane_of, stacked
-from texstudio.core.materials.material import HEIGHT, NORMAL, Material
+from texstudio.materials.deriving import ARM, inverted, plane_of, stacked
+from texstudio.materials.material import HEIGHT, NORMAL, Material
 
 _ALIASES = {"arm": ARM, "gloss": ("roughness",), "bump": (HEIGHT,)}
 _NEUTRAL = {"ao": 255, "roughness": 184}  # for a channel without its map; the others are black

@@ -10,10 +10,10 @@ from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QApplication
 
 from texstudio.document.paint.display import Snapshot
+from texstudio.gui.compiler import somewhere_to_cache
 from texstudio.gui.shell.theme import apply_theme
 from texstudio.gui.shell.window import MainWindow
 from texstudio.gui.widgets.dialogs import NAME
-from texstudio.jobs.compiler import somewhere_to_cache
 
 IDLE_MS = 2000  # how long nothing must happen before the window compiles ahead
 

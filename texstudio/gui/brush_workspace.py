@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QToolBar, QWidget
 
 from texstudio.document.brush import Brush
 from texstudio.document.previews import Preview
-from texstudio.gui.canvas.layer import Layer
 from texstudio.gui.canvas.previews import HEAT_TIP, ColourBar, preview_layers
+from texstudio.gui.canvas.raster import Layer
 from texstudio.gui.session import Session
 from texstudio.gui.shell.notice import Notice
 from texstudio.gui.widgets.brush_bar import BrushBar

@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
+from texstudio import figures
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress, Progress
 from texstudio.core.settings import Settings
@@ -22,15 +23,14 @@ from texstudio.document.comparison import (
 )
 from texstudio.document.previews import Preview
 from texstudio.document.slow_runs import Estimate
-from texstudio.gui.canvas.layer import Layer
+from texstudio.engines.methods import engine_of
 from texstudio.gui.canvas.previews import ColourBar, preview_layers, previewing
+from texstudio.gui.canvas.raster import Layer
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.session import Session
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import button, label
 from texstudio.gui.worker import Job, Kind
-from texstudio.jobs import figures
-from texstudio.jobs.methods import engine_of
 
 MakeComparison = Callable[[Any, Sequence[Settings]], Comparison]  # from a workspace's document
 COMPARE_TIP = "Run all the methods side by side on a small copy, each with its settings in the panel"

@@ -12,8 +12,8 @@ from texstudio.document.base import Document
 from texstudio.document.brush import Point
 from texstudio.document.previews import Preview
 from texstudio.document.slow_runs import TooSlow
+from texstudio.gui.compiler import Compiler
 from texstudio.gui.worker import Job, Kind, Worker
-from texstudio.jobs.compiler import Compiler
 
 _MOST_POINTS = 16  # painted between two snapshots, so that a picture that is behind still moves
 

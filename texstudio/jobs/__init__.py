@@ -1,1 +1,1 @@
-"""What joins engines and files into the things people ask for."""
+"""The public functions, in a folder for each workspace. Each checks its arguments and hands on."""

@@ -7,9 +7,9 @@ import numpy as np
 from texstudio.core.images import channels_of, widen
 from texstudio.core.run import start_run
 from texstudio.core.settings import Settings
-from texstudio.jobs.filling import hole_problem
-from texstudio.jobs.methods import DEFAULT_METHOD, solver_for
-from texstudio.jobs.mixing import blank_problem
+from texstudio.engines.methods import DEFAULT_METHOD, solver_for
+from texstudio.jobs.paint.mixing import blank_problem
+from texstudio.jobs.repair.filling import hole_problem
 from texstudio.structure.estimators import USUAL_SAMPLES
 from texstudio.structure.offsets import check_radius
 from texstudio.structure.samples import MAX_SAMPLES

@@ -15,13 +15,13 @@ import numpy as np
 from numba.core.registry import cpu_target
 
 import texstudio as ts
+from texstudio.compiling.kernel import cache_folder
 from texstudio.core.boxes import whole
 from texstudio.core.images import as_depth
-from texstudio.core.kernel import cache_folder
-from texstudio.core.materials.lighting import CHANNELS, light
 from texstudio.core.run import start_run
 from texstudio.core.settings import Settings
-from texstudio.jobs.methods import ENGINES, Engine
+from texstudio.engines.methods import ENGINES, Engine
+from texstudio.materials.lighting import CHANNELS, light
 
 _DEPTHS = np.uint8, np.uint16, np.float32
 _PACKAGE = Path(__file__).absolute().parents[1]

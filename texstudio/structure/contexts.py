@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from texstudio.core.half_planes import HalfPlane, Offset
+from texstudio.imaging.half_planes import HalfPlane, Offset
 from texstudio.structure.offsets import MAX_RADIUS, Parents, offsets_within, reach_of
 from texstudio.structure.samples import samples_at, shared_region
 

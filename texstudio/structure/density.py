@@ -10,9 +10,9 @@ from math import log, log2, pi, sqrt
 import numpy as np
 from numba import types
 
-from texstudio.core.kernel import inline, kernel
+from texstudio.compiling.kernel import inline, kernel
+from texstudio.compiling.vectors import FLOAT32, INT32, Code, Memory, Value, Variable, vector_code
 from texstudio.core.run import Run
-from texstudio.core.vectors import FLOAT32, INT32, Code, Memory, Value, Variable, vector_code
 from texstudio.structure.leaves import LANES, sort_into_leaves
 
 # The sums have these rows twice: for the parents alone, and then for the pixel with its parents.

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.core.half_planes import Offset
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.hashing import uniform
-from texstudio.core.kernel import inline, kernel
 from texstudio.core.run import Run
+from texstudio.imaging.half_planes import Offset
 from texstudio.structure.estimators import Coordinates
 from texstudio.structure.offsets import Parents, reach_of
 from texstudio.structure.samples import samples_at

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from texstudio.core.kernel import inline, kernel
-from texstudio.core.vectors import Code, Memory, Variable, vector_code
+from texstudio.compiling.kernel import inline, kernel
+from texstudio.compiling.vectors import Code, Memory, Variable, vector_code
 
 LEVELS = 256
 _LANES = 16

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from texstudio.core.kernel import inline, kernel
+from texstudio.compiling.kernel import inline, kernel
 
 LANES = 16  # the rows in a leaf, which fill one vector
 

@@ -6,8 +6,8 @@ from threading import get_ident
 
 import numpy as np
 
-from texstudio.core.half_planes import Offset
 from texstudio.core.run import Progress, Run
+from texstudio.imaging.half_planes import Offset
 from texstudio.structure.entropy import Sampled
 from texstudio.structure.offsets import Parents, offsets_within
 from texstudio.structure.samples import samples_at

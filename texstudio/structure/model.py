@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from texstudio.core.errors import InputError
-from texstudio.core.half_planes import Offset
 from texstudio.core.images import rounded, white
 from texstudio.core.limits import check_output_shape
 from texstudio.core.run import OnProgress, Run, start_run
+from texstudio.imaging.half_planes import Offset
 from texstudio.structure.contexts import by_gain, extended, spread_context
 from texstudio.structure.estimators import LINEAR, PAPER, Coordinates
 from texstudio.structure.offsets import Parents, half_plane_at, offsets_within, reach_of

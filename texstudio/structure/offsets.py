@@ -7,7 +7,7 @@ from reprlib import repr as brief
 from typing import Any
 
 from texstudio.core.errors import InputError
-from texstudio.core.half_planes import HalfPlane, Offset, half_plane_of
+from texstudio.imaging.half_planes import HalfPlane, Offset, half_plane_of
 
 MAX_RADIUS = 63  # as far as a context of `Resample` reaches
 

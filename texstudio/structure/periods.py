@@ -3,8 +3,8 @@
 import numpy as np
 import scipy
 
-from texstudio.core.correlation import lagged_products
-from texstudio.core.half_planes import RASTER, Offset
+from texstudio.imaging.correlation import lagged_products
+from texstudio.imaging.half_planes import RASTER, Offset
 from texstudio.structure.offsets import reach_of
 
 _LEAST_RISE = 0.15  # of the correlation at a repeat, over the lowest on the way to it

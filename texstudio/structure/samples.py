@@ -6,8 +6,8 @@ import numpy as np
 import scipy
 
 from texstudio.core.errors import InputError
-from texstudio.core.half_planes import Offset
 from texstudio.core.images import check_image, colours_of, luma, visible, white
+from texstudio.imaging.half_planes import Offset
 from texstudio.structure.estimators import PAPER, USUAL_SAMPLES
 
 MAX_SAMPLES = 32_768  # the sums are quadratic in this

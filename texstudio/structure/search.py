@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from texstudio.core.half_planes import HalfPlane
 from texstudio.core.run import Run
+from texstudio.imaging.half_planes import HalfPlane
 from texstudio.structure.bandwidth import Fit
 from texstudio.structure.entropy import Sampled
 from texstudio.structure.estimators import LINEAR, PAPER

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.hashing import hashed
-from texstudio.core.kernel import inline, kernel
 from texstudio.universal.forest import NONE, Forest
 from texstudio.universal.streams import vectors_in
 from texstudio.universal.trie import ROOT

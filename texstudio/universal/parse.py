@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.core.kernel import kernel
+from texstudio.compiling.kernel import kernel
 from texstudio.universal.trie import ROOT, Trie, empty_trie, follow
 
 _TOLERANCE = 0.02

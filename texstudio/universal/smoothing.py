@@ -11,8 +11,8 @@ import numpy as np
 import scipy
 
 from texstudio.core.images import rounded, widen
-from texstudio.core.result import Result
 from texstudio.core.run import Run
+from texstudio.engines.result import Result
 from texstudio.universal.pyramid import Pyramid, collapse, decompose
 
 _MARGIN = 8  # mirrored pixels round an image, or the FFT would join its opposite edges

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texstudio.compiling.kernel import kernel
 from texstudio.core.hashing import subseed
-from texstudio.core.kernel import kernel
 from texstudio.core.run import Run
 from texstudio.universal.forest import Forest
 from texstudio.universal.mixture import Canvas, Layout, draw_mixture

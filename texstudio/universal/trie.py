@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texstudio.compiling.kernel import inline
 from texstudio.core.hashing import hashed
-from texstudio.core.kernel import inline
 
 ROOT = 0
 MAX_BRANCHES = 64  # a node with this many takes its nearest, or low thresholds would cost quadratic time

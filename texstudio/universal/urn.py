@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texstudio.compiling.kernel import inline
 from texstudio.core.hashing import hashed
-from texstudio.core.kernel import inline
 from texstudio.universal.forest import NONE, Forest
 
 _USED = -1

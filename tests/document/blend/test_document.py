@@ -70,7 +70,7 @@ def test_a_blend_reopens_and_exports_without_the_engine(blending, tmp_path, monk
     blending.set_polished(polished)
     save_project(tmp_path / "a.tstudio", Project({"blend": blending}))
 
-    monkeypatch.delattr("texstudio.jobs.simulating.Blender")
+    monkeypatch.delattr("texstudio.jobs.blend.simulating.Blender")
     opened = open_project(tmp_path / "a.tstudio").documents["blend"]
     old, new = take_blend_snapshot(blending), take_blend_snapshot(opened)
     assert (new.ratios, new.bits, new.is_polished) == (old.ratios, old.bits, polished)

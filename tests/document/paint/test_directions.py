@@ -5,7 +5,6 @@ import pytest
 from scipy import ndimage
 
 from tests.textures import wall
-from texstudio.core.materials.material import Material
 from texstudio.document import table
 from texstudio.document.brush import Brush, Point
 from texstudio.document.paint import packing
@@ -14,6 +13,7 @@ from texstudio.document.paint.document import PaintDocument
 from texstudio.document.paint.mixture import Mixture
 from texstudio.document.paint.strokes import CombStroke, PaintStroke
 from texstudio.document.recipe import Recipe
+from texstudio.materials.material import Material
 
 NOISE = np.random.default_rng(0).integers(0, 40, (96, 96), np.uint8)
 

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from texstudio import Cancelled, InputError, Patch, read_image
-from texstudio.core.materials.material import Material
 from texstudio.document.brush import Brush, Point
 from texstudio.document.paint import exports
 from texstudio.document.paint.display import Display, take_snapshot
 from texstudio.document.paint.sample import render_sample
 from texstudio.document.paint.strokes import PaintStroke
 from texstudio.files.tables import read_table
+from texstudio.materials.material import Material
 
 RED, GREEN, BLUE = range(3)
 

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from tests.surfaces import hills
-from texstudio.core.materials.material import Material
 from texstudio.document import table
 from texstudio.document.brush import Brush, Point
 from texstudio.document.paint.display import Display, take_snapshot
@@ -13,6 +12,7 @@ from texstudio.document.paint.mixture import Mixture
 from texstudio.document.paint.strokes import PaintStroke
 from texstudio.document.paint.views import LIT, View, Viewer
 from texstudio.document.recipe import Recipe
+from texstudio.materials.material import Material
 
 
 @pytest.mark.parametrize("tile", [False, True])

@@ -7,8 +7,6 @@ from PIL import Image, ImageCms
 from tests.document.repair.spots import LEFT, RIGHT, SHAPE, mark, spotted, state
 from tests.textures import blobs, mortar_in_whole_lines, wall
 from texstudio import Cancelled, InputError, read_image
-from texstudio.core.materials.material import Material
-from texstudio.core.shifts import Shift
 from texstudio.document import areas
 from texstudio.document.areas import Area
 from texstudio.document.brush import Point
@@ -18,6 +16,8 @@ from texstudio.document.repair.document import RepairDocument
 from texstudio.document.repair.photo import Photo
 from texstudio.files.archive import read_archive, write_archive
 from texstudio.files.images import Picture
+from texstudio.materials.material import Material
+from texstudio.restoration.shifts import Shift
 
 VERSION_2 = Path(__file__).parents[1] / "version-2.tstudio"
 

@@ -6,7 +6,7 @@ from tests.document.repair.spots import LEFT, RIGHT, SHAPE, mark, spotted
 from texstudio.document.areas import Area
 from texstudio.document.repair import proposals
 from texstudio.document.repair.damage_settings import DamageSettings
-from texstudio.jobs import damage
+from texstudio.jobs.repair import damage
 
 SPECK, CORNER = np.s_[60:63, 10:13], np.s_[:4, :4]
 

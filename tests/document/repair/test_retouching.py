@@ -5,8 +5,6 @@ from scipy import ndimage
 import texstudio as ts
 from tests.document.repair.spots import LEFT, RIGHT, SHAPE, mark, spotted, state
 from tests.textures import blobs, disc
-from texstudio.core.materials.material import Material
-from texstudio.core.shifts import Shift
 from texstudio.document.areas import Area, part_at
 from texstudio.document.brush import Point
 from texstudio.document.history import Step
@@ -15,6 +13,8 @@ from texstudio.document.repair.document import RepairDocument
 from texstudio.document.repair.folder import photos_beside
 from texstudio.document.repair.photo import Photo
 from texstudio.files.images import Picture
+from texstudio.materials.material import Material
+from texstudio.restoration.shifts import Shift
 
 SOFT = np.tile(np.linspace(0, 255, 10).astype(np.uint8), (10, 1))
 SKY = Material(np.dstack([blobs(seed=seed, low=150) for seed in range(3)]), name="sky")
@@ -111,7 +111,7 @@ def test_the_wand_takes_in_the_fringe_by_its_share():
 
 
 def test_a_guide_line_heals_again_only_the_holes_that_it_crosses(monkeypatch):
-    from texstudio.jobs import filling
+    from texstudio.jobs.repair import filling
 
     (document, _), fill, given = healed(), filling.fill, []
     monkeypatch.setattr(

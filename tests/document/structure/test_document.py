@@ -5,12 +5,12 @@ import pytest
 
 from tests.textures import blobs, pattern
 from texstudio import InputError
-from texstudio.core.materials.material import Material
 from texstudio.document.project import Project, open_project, save_project
 from texstudio.document.structure.display import Task, take_study_snapshot
 from texstudio.document.structure.sample import sample_document
 from texstudio.document.structure.syntheses import CHOSEN, Order, square_window
 from texstudio.files.archive import read_archive, write_archive
+from texstudio.materials.material import Material
 
 VERSION_3 = Path(__file__).parents[1] / "version-3.tstudio"
 

@@ -1,4 +1,4 @@
-"""Qin and Yang's equations in plain NumPy. The tests and benchmarks/mrf.py hold the engine to them."""
+"""Qin and Yang's equations in plain NumPy. The tests and benchmarks/mrf hold the engine to them."""
 
 import numpy as np
 

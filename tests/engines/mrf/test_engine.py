@@ -10,11 +10,11 @@ import texstudio as ts
 from tests.textures import blobs, disc, hard_weights, pattern, sample
 from texstudio.core.images import as_depth
 from texstudio.core.placements import FULL_WEIGHT
-from texstudio.core.problem import Frame, Problem
 from texstudio.core.run import Run
 from texstudio.engines.mrf.engine import estimate_seconds, solve
 from texstudio.engines.mrf.relax import relax
 from texstudio.engines.mrf.settings import EXACT_SAMPLERS, SEARCHES
+from texstudio.engines.problem import Frame, Problem
 
 every_sampler = pytest.mark.parametrize("sampler", SEARCHES + EXACT_SAMPLERS)
 RUN = Run(0, 1)

@@ -5,7 +5,6 @@ import pytest
 from scipy import stats
 
 from tests.engines.mrf import reference
-from texstudio.core.problem import Frame, Problem
 from texstudio.core.run import Run
 from texstudio.engines.mrf import exact
 from texstudio.engines.mrf.atlas import build_atlas
@@ -14,6 +13,7 @@ from texstudio.engines.mrf.model import decimated, neighbourhood
 from texstudio.engines.mrf.schedule import sweep, visiting_order
 from texstudio.engines.mrf.search import search
 from texstudio.engines.mrf.settings import EXACT_SAMPLERS, Mrf
+from texstudio.engines.problem import Frame, Problem
 
 SHAPE = (11, 12)
 SITES = [(5, 6), (0, 0), (10, 3)]

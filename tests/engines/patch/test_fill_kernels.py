@@ -5,13 +5,13 @@ from scipy import ndimage, sparse
 from scipy.sparse.linalg import spsolve
 
 from tests.textures import blobs, disc
-from texstudio.core.holes import rounds_of
+from texstudio.engines.holes import rounds_of
 from texstudio.engines.patch.fill.chords import Rim, Sums, cast
-from texstudio.engines.patch.fill.depths import depths
-from texstudio.engines.patch.fill.distance import HEAVIEST, weighted_sums
 from texstudio.engines.patch.fill.fitting import UNSEEN, UNUSABLE, Ring, add_misfits, fit
-from texstudio.engines.patch.fill.poisson import STEPS, Grid, solve
-from texstudio.engines.patch.fill.rim import fringe_of
+from texstudio.engines.patch.fill.fringe import fringe_of
+from texstudio.engines.patch.matching.distance import HEAVIEST, weighted_sums
+from texstudio.imaging.distances import depths
+from texstudio.imaging.poisson import STEPS, Grid, solve
 
 
 @pytest.mark.parametrize("extreme", [False, True])

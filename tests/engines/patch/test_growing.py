@@ -6,15 +6,15 @@ import pytest
 import scipy
 
 from tests.textures import blobs, pattern, wall
-from texstudio.core.materials.material import Material
-from texstudio.core.multigrid import solve
 from texstudio.engines.patch.grow import ring
+from texstudio.engines.patch.grow.exemplar import look_of
 from texstudio.engines.patch.grow.features import mismatch
 from texstudio.engines.patch.grow.healing import relax
 from texstudio.engines.patch.grow.healing.offsets import HALO
-from texstudio.engines.patch.grow.look import look_of
 from texstudio.engines.patch.grow.objects import steps_to_centres
-from texstudio.engines.patch.grow.repeats import Repeats
+from texstudio.imaging.multigrid import solve
+from texstudio.imaging.repeats import Repeats
+from texstudio.materials.material import Material
 
 
 def repeats_of(image):

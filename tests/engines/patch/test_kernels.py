@@ -5,10 +5,10 @@ import numpy as np
 from scipy import ndimage
 
 from tests.textures import blobs, disc
-from texstudio.engines.patch.fill.distance import distance
-from texstudio.engines.patch.fill.proxy import Look, halved, patch_means, whole_patches
-from texstudio.engines.patch.fill.tree import build_tree, similar
 from texstudio.engines.patch.grow import edges
+from texstudio.engines.patch.matching.distance import distance
+from texstudio.engines.patch.matching.proxy import Look, halved, patch_means, whole_patches
+from texstudio.engines.patch.matching.tree import build_tree, similar
 
 
 def as_bytes(proxy):

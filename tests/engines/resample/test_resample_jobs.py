@@ -7,8 +7,8 @@ from scipy import ndimage
 import texstudio as ts
 from tests.textures import blobs, disc, hard_weights, pattern, sample
 from texstudio.core.placements import FULL_WEIGHT, PLACEMENT
-from texstudio.core.problem import Frame, Problem
 from texstudio.core.run import Run
+from texstudio.engines.problem import Frame, Problem
 from texstudio.engines.resample.engine import estimate_seconds, solve
 from texstudio.engines.resample.scans import context_order
 from texstudio.engines.resample.window_choice import choose

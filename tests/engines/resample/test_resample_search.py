@@ -6,8 +6,8 @@ from scipy import stats
 
 import texstudio as ts
 from tests.textures import blobs
-from texstudio.core.problem import Frame, Problem
 from texstudio.core.run import Run
+from texstudio.engines.problem import Frame, Problem
 from texstudio.engines.resample.canvas import starting_canvas
 from texstudio.engines.resample.engine import solve
 from texstudio.engines.resample.scans import spiral

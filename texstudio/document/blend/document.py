@@ -7,17 +7,17 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, cast
 
 from texstudio.core.limits import check_output_shape
-from texstudio.core.materials.material import Material
 from texstudio.core.run import Report
 from texstudio.document.blend.outcome import Outcome
 from texstudio.document.blend.ratios import Ratios, Shares
 from texstudio.document.history import Step
 from texstudio.document.recipe import Recipe, ShelfDocument
+from texstudio.materials.material import Material
 from texstudio.universal.settings import Universal
 
 if TYPE_CHECKING:  # it loads numba
-    from texstudio.jobs.polishing import Polisher
-    from texstudio.jobs.simulating import Blender
+    from texstudio.jobs.blend.polishing import Polisher
+    from texstudio.jobs.blend.simulating import Blender
 
 
 _HISTORY_BYTES = 2**28
@@ -166,7 +166,7 @@ class BlendDocument(ShelfDocument[State]):
         )
 
     def _blender_of(self, stock: Stock, progress: Report) -> Blender:
-        from texstudio.jobs.simulating import Blender
+        from texstudio.jobs.blend.simulating import Blender
 
         if self._built is None or self._built[0] is not stock:
             recipe, steady = stock.recipe, replace(stock.scheme, steady=True)
@@ -178,7 +178,7 @@ class BlendDocument(ShelfDocument[State]):
         return self._built[1]
 
     def _polisher_of(self, stock: Stock, progress: Report) -> Polisher:
-        from texstudio.jobs.polishing import Polisher
+        from texstudio.jobs.blend.polishing import Polisher
 
         if self._studied is None or self._studied[0] != stock.layers_key:
             recipe = stock.recipe

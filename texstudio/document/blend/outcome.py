@@ -10,8 +10,8 @@ import numpy as np
 from texstudio.document.blend.ratios import Shares
 
 if TYPE_CHECKING:  # these load numba
-    from texstudio.core.result import Result
-    from texstudio.jobs.simulating import Blend
+    from texstudio.engines.result import Result
+    from texstudio.jobs.blend.simulating import Blend
 
 
 @dataclass(frozen=True, eq=False)

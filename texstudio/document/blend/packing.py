@@ -5,7 +5,6 @@ from typing import Any
 
 from texstudio.core.images import check_image
 from texstudio.core.limits import check_output_shape
-from texstudio.core.result import Result
 from texstudio.core.run import OnProgress
 from texstudio.document.blend.document import BlendDocument, State, Stock
 from texstudio.document.blend.outcome import Outcome
@@ -18,6 +17,7 @@ from texstudio.document.packing import (
     unpack_sources,
 )
 from texstudio.document.recipe import Recipe
+from texstudio.engines.result import Result
 from texstudio.universal.settings import Universal
 
 

@@ -13,7 +13,7 @@ from texstudio.document.paint.reducing import is_reduced, reduced
 from texstudio.files.colour import to_display
 from texstudio.files.tables import table_picture
 from texstudio.jobs import estimates
-from texstudio.jobs.mixing import mix
+from texstudio.jobs.paint.mixing import mix
 
 
 def mixing_comparison(mixture: Mixture, methods: Sequence[Settings]) -> Comparison:

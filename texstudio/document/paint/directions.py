@@ -9,8 +9,8 @@ import numpy as np
 
 from texstudio.core.boxes import Box, Shape, shape_of, tiles, union
 from texstudio.core.images import as_float, colours_of
-from texstudio.core.materials.material import Material
 from texstudio.document.brush import Brush, Point, Stroke
+from texstudio.materials.material import Material
 
 _MARGIN = 24  # round the footprint, at least. A stone that is in as a whole sticks out further
 _STONE = 0.07  # of a source's side

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from texstudio.core.boxes import Box, merged, whole
-from texstudio.core.materials.material import Material
 from texstudio.document.paint.document import PaintDocument
 from texstudio.document.paint.mixture import Mixture
 from texstudio.document.paint.reducing import PAPERS_SIDE, is_reduced
@@ -17,6 +16,7 @@ from texstudio.document.recipe import Recipe
 from texstudio.document.slow_runs import Estimate
 from texstudio.files.colour import to_display
 from texstudio.files.tables import table_picture
+from texstudio.materials.material import Material
 
 
 @dataclass(frozen=True)

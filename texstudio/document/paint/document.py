@@ -11,7 +11,6 @@ import numpy as np
 from texstudio.core.boxes import Box, Shape, bounds, corner, moved, shape_of, whole
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_output_shape
-from texstudio.core.materials.material import Material
 from texstudio.core.run import Progress, Report
 from texstudio.document import table
 from texstudio.document.base import Swap
@@ -23,12 +22,13 @@ from texstudio.document.paint.mixture import DraftEdit, Mixture, Rerolls
 from texstudio.document.paint.reducing import PAPERS_SIDE, reduced
 from texstudio.document.recipe import Recipe, ShelfDocument
 from texstudio.document.slow_runs import Estimate, TooSlow
+from texstudio.engines.methods import engine_of
 from texstudio.files.tables import scale_table
-from texstudio.jobs.methods import engine_of
+from texstudio.materials.material import Material
 
 if TYPE_CHECKING:
-    from texstudio.core.result import Result
-    from texstudio.jobs.mixer import Edit
+    from texstudio.engines.result import Result
+    from texstudio.jobs.paint.mixer import Edit
 
 
 class PaintDocument(ShelfDocument[Mixture]):

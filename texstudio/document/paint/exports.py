@@ -7,16 +7,16 @@ from pathlib import Path
 import numpy as np
 
 from texstudio.core.boxes import Shape
-from texstudio.core.materials.material import Material
 from texstudio.core.run import OnProgress
 from texstudio.document.exports import export_result, grown_picture
 from texstudio.document.paint.document import PaintDocument
 from texstudio.document.paint.mixture import Mixture
+from texstudio.engines.methods import engine_of
 from texstudio.files.atomic import all_or_none
 from texstudio.files.images import Picture, check_image_path, write_image
 from texstudio.files.tables import table_picture
-from texstudio.jobs.exporting import PLAIN, Export, is_gltf
-from texstudio.jobs.methods import engine_of
+from texstudio.jobs.paint.exporting import PLAIN, Export, is_gltf
+from texstudio.materials.material import Material
 
 
 def render(

@@ -11,11 +11,11 @@ import numpy as np
 from texstudio.core.images import widen
 from texstudio.document.paint.mixture import Mixture
 from texstudio.document.recipe import Recipe, differences
-from texstudio.jobs.materials import recoloured
-from texstudio.jobs.methods import engine_of
+from texstudio.engines.methods import engine_of
+from texstudio.jobs.sources import recoloured
 
 if TYPE_CHECKING:  # it loads numba
-    from texstudio.core.result import Result
+    from texstudio.engines.result import Result
 
 # Settings that leave the pieces where they lie. They choose which source shows, or its colours, or neither.
 _MIXING = {"clump_size", "edge_roughness", "elevation", "invert_height"}

@@ -17,12 +17,12 @@ from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
 from texstudio.document.recipe import Recipe
 from texstudio.document.slow_runs import Estimate
+from texstudio.engines.methods import engine_of, live_method
 from texstudio.files.colour import to_display
-from texstudio.jobs.methods import engine_of, live_method
 
 if TYPE_CHECKING:  # these load numba, which is too slow to do before the window shows
-    from texstudio.core.result import Result
-    from texstudio.jobs.mixer import Edit, Mixer
+    from texstudio.engines.result import Result
+    from texstudio.jobs.paint.mixer import Edit, Mixer
 
 Directions = Sequence[np.ndarray | None]  # for each source, None or the degrees by which it is turned
 Rerolls = tuple[tuple[Box, np.ndarray], ...]  # each a mask, and where it lies
@@ -106,7 +106,7 @@ class Mixture:
     def new_mixer(
         self, method: Settings, seed: int, start: Result | None, progress: OnProgress | None
     ) -> Mixer:
-        from texstudio.jobs.mixer import Mixer
+        from texstudio.jobs.paint.mixer import Mixer
 
         sources, weights, tile = self.recipe.materials, np.moveaxis(self.table, 0, -1), self.recipe.tile
         direction = self.directions if engine_of(method).steers else None

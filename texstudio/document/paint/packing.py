@@ -6,7 +6,6 @@ import numpy as np
 
 from texstudio.core.boxes import whole
 from texstudio.core.images import check_image, check_mask
-from texstudio.core.result import Result
 from texstudio.core.run import OnProgress
 from texstudio.document.packing import (
     Arrays,
@@ -20,6 +19,7 @@ from texstudio.document.packing import (
 from texstudio.document.paint.document import PaintDocument
 from texstudio.document.paint.mixture import Mixture
 from texstudio.document.recipe import Recipe
+from texstudio.engines.result import Result
 
 
 def pack(painting: PaintDocument, part: str) -> tuple[dict[str, Any], Arrays]:

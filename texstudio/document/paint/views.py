@@ -23,16 +23,16 @@ from texstudio.core.boxes import (
     whole,
 )
 from texstudio.core.images import as_depth
-from texstudio.core.materials import normals
-from texstudio.core.materials.deriving import depth_of, plane_of
-from texstudio.core.materials.maps import is_directx
-from texstudio.core.materials.material import DERIVED, HEIGHT, NORMAL
 from texstudio.core.run import Report, Run, start_run
 from texstudio.document.paint.mixture import Mixture
 from texstudio.files.colour import to_display
+from texstudio.materials import normals
+from texstudio.materials.deriving import depth_of, plane_of
+from texstudio.materials.maps import is_directx
+from texstudio.materials.material import DERIVED, HEIGHT, NORMAL
 
 if TYPE_CHECKING:  # it loads numba
-    from texstudio.core.materials.layout import Layout
+    from texstudio.materials.layout import Layout
 
 COLOUR, LIT = "colour", "lit"
 Patch = tuple[Box, np.ndarray]  # a part of the canvas, and uint8 RGBA to stretch over it
@@ -112,8 +112,8 @@ class _Maps:
     """A grown mixture's maps over its whole canvas, as the lighting takes them."""
 
     def __init__(self, mixture: Mixture, run: Run) -> None:
-        from texstudio.core.materials.layout import Layout
-        from texstudio.core.materials.lighting import CHANNELS
+        from texstudio.materials.layout import Layout
+        from texstudio.materials.lighting import CHANNELS
 
         self.mixture, materials = mixture, mixture.recipe.materials
         self.unsettled: Box | None = None
@@ -140,7 +140,7 @@ class _Maps:
 
     def reached_from(self, box: Box) -> list[Box]:
         """Where the view may differ for a change, shadows included."""
-        from texstudio.core.materials.lighting import SHADOW_REACH
+        from texstudio.materials.lighting import SHADOW_REACH
 
         shape, tile = self.mixture.shape, self.mixture.recipe.tile
         wide = grown(box, SHADOW_REACH, shape, (tile, tile))
@@ -178,7 +178,7 @@ class _Maps:
             self._surface[there], self._height[there] = surface[here], height[here]
 
     def picture(self, view: View, box: Box, run: Run) -> np.ndarray:
-        from texstudio.core.materials.lighting import light
+        from texstudio.materials.lighting import light
 
         if view.kind == LIT:
             colour, tile = self.mixture.display(box), self.mixture.recipe.tile

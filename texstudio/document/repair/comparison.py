@@ -5,10 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from texstudio.core import transforms
 from texstudio.core.boxes import Box, Shape, grown, whole
 from texstudio.core.errors import InputError
-from texstudio.core.result import Result
 from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
 from texstudio.document.areas import area_of
@@ -16,10 +14,13 @@ from texstudio.document.comparison import SIDES, Comparison, first_quick, size_t
 from texstudio.document.previews import confined
 from texstudio.document.recipe import reduced_source
 from texstudio.document.repair.photo import Photo, Replacement
+from texstudio.engines.result import Result
 from texstudio.files.colour import to_display
 from texstudio.files.tables import scale_table
-from texstudio.jobs import estimates, replacing
-from texstudio.jobs.filling import fill
+from texstudio.imaging import transforms
+from texstudio.jobs import estimates
+from texstudio.jobs.repair import replacing
+from texstudio.jobs.repair.filling import fill
 
 _HOLE_COLOUR = (255, 40, 130, 255)
 

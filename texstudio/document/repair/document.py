@@ -15,7 +15,6 @@ import numpy as np
 from texstudio.core.boxes import Box, shape_of, whole
 from texstudio.core.errors import InputError
 from texstudio.core.images import as_float, channels_of
-from texstudio.core.materials.material import Material
 from texstudio.core.run import Report
 from texstudio.core.settings import Settings
 from texstudio.document import table
@@ -27,8 +26,9 @@ from texstudio.document.repair.editor import PhotoEditor, Tweak
 from texstudio.document.repair.guides import healed_along
 from texstudio.document.repair.photo import FULL, Line, Photo, Pixel, Replacement
 from texstudio.document.slow_runs import Estimate, TooSlow
+from texstudio.engines.methods import engine_of, live_method
 from texstudio.engines.patch.settings import Patch
-from texstudio.jobs.methods import engine_of, live_method
+from texstudio.materials.material import Material
 
 TableEdit = Callable[[np.ndarray, int, Box], np.ndarray]  # planes, a source's place in them, and their box
 
@@ -120,8 +120,8 @@ class RepairDocument(PhotoEditor):
         self.amend(step, guides=guides)
 
     def make_tileable(self, progress: Report = None, seed: int = 0) -> None:
-        from texstudio.jobs.borders import make_tileable, with_edges_freed
         from texstudio.jobs.estimates import fill_seconds
+        from texstudio.jobs.repair.borders import make_tileable, with_edges_freed
 
         photo, step = self.photo, Step("Make Tileable")
         self._check_time(lambda: fill_seconds(*with_edges_freed(photo.image), self.method))
@@ -137,8 +137,8 @@ class RepairDocument(PhotoEditor):
 
     def extend(self, margins: tuple[int, int, int, int], progress: Report = None) -> None:
         """By (top, right, bottom, left) pixels."""
-        from texstudio.jobs.borders import extend, with_margins
         from texstudio.jobs.estimates import fill_seconds
+        from texstudio.jobs.repair.borders import extend, with_margins
 
         if any(margins):
             self._check_time(lambda: fill_seconds(*with_margins(self.photo.image, margins), self.method))
@@ -180,7 +180,7 @@ class RepairDocument(PhotoEditor):
     def _healed(
         self, area: Area, seed: int, progress: Report, guides: tuple[Line, ...] | None = None
     ) -> np.ndarray:
-        from texstudio.jobs.filling import fill, judged
+        from texstudio.jobs.repair.filling import fill, judged
 
         photo, hole = self.photo, area.spread(self.photo.shape)
         self._check_time(lambda: self._fill_seconds(hole))
@@ -225,7 +225,8 @@ class RepairDocument(PhotoEditor):
         progress: Report,
         sketcher: Settings | None = None,
     ) -> np.ndarray:
-        from texstudio.jobs import estimates, replacing
+        from texstudio.jobs import estimates
+        from texstudio.jobs.repair import replacing
 
         photo, region = self.photo, area.spread(self.photo.shape)
         sources = [photo.matched(source) for source in new.sources]

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from texstudio.core.blending import blend
 from texstudio.core.boxes import Box, corner, shape_of
 from texstudio.core.images import as_depth
 from texstudio.document.areas import Area, area_of
 from texstudio.document.base import Document
 from texstudio.document.history import Step
 from texstudio.document.repair.photo import FULL, Mask, Photo, Pixel, Plane
+from texstudio.imaging.blending import blend
 
 if TYPE_CHECKING:
     from texstudio.document.repair.stroke import PendingStroke
-    from texstudio.jobs.damage import Survey
+    from texstudio.jobs.repair.damage import Survey
 
 
 class Chosen(NamedTuple):

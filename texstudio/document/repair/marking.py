@@ -4,7 +4,6 @@ import numpy as np
 
 from texstudio.core.errors import InputError
 from texstudio.core.images import as_float
-from texstudio.core.masks import grow_matte
 from texstudio.core.run import Report
 from texstudio.document import areas
 from texstudio.document.areas import Area
@@ -12,7 +11,8 @@ from texstudio.document.brush import Point
 from texstudio.document.history import Step
 from texstudio.document.repair.editor import PhotoEditor, Tweak
 from texstudio.document.repair.photo import FULL
-from texstudio.jobs import matting
+from texstudio.imaging.masks import grow_matte
+from texstudio.jobs.repair import matting
 
 _FEATHER = "Feather"
 

@@ -21,7 +21,7 @@ from texstudio.document.packing import (
 from texstudio.document.repair.document import RepairDocument
 from texstudio.document.repair.photo import FULL, Line, Photo, Replacement
 from texstudio.files.images import Picture
-from texstudio.jobs.matting import check_pixels
+from texstudio.jobs.repair.matting import check_pixels
 
 _FARTHEST_POINT = 1e6
 

@@ -8,11 +8,11 @@ import numpy as np
 from texstudio.core.boxes import Box, Shape, corner, moved, whole
 from texstudio.core.errors import InputError
 from texstudio.core.images import as_depth, luma, read_only, rounded, white
-from texstudio.core.materials.material import Material
 from texstudio.document.areas import Area, area_of, part_at
 from texstudio.files.colour import convert_profile
 from texstudio.files.images import Picture
 from texstudio.files.pixels import is_grey, join_alpha, split_alpha
+from texstudio.materials.material import Material
 
 Mask = Literal["marks", "sampling", "protected"]
 Plane = Literal["image", "repairs", "beneath", "fade", "unfaded"] | Mask

@@ -33,7 +33,7 @@ def is_live(editor: PhotoEditor) -> bool:
 
 def find_damage(editor: PhotoEditor, settings: DamageSettings, progress: Report = None) -> bool:
     """Mark it, in place of a live proposal. Returns whether there was any."""
-    from texstudio.jobs.damage import damage_from, survey_damage
+    from texstudio.jobs.repair.damage import damage_from, survey_damage
 
     photo, keywords = editor.photo, settings.keywords()
     infrared = photo.original.infrared if settings.infrared else None
@@ -86,7 +86,7 @@ def protect(editor: PhotoEditor, area: Area | None, value: bool = True) -> None:
 
 def damage_in(editor: PhotoEditor, stroke: Area, settings: DamageSettings, progress: Report) -> Area | None:
     """What the scratch brush takes. It is None only if all of the stroke is protected."""
-    from texstudio.jobs.damage import damage_within
+    from texstudio.jobs.repair.damage import damage_within
 
     photo = editor.photo
     mask = stroke.spread(photo.shape)

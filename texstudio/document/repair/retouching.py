@@ -4,20 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from texstudio.core.blending import blend
 from texstudio.core.boxes import Box
 from texstudio.core.errors import InputError
 from texstudio.core.images import as_float
-from texstudio.core.shifts import Shift
 from texstudio.document.areas import Area, area_of
 from texstudio.document.history import Step
 from texstudio.document.repair.editor import PhotoEditor, Tweak
 from texstudio.document.repair.photo import FULL, Photo, Pixel, Plane, Replacement
+from texstudio.imaging.blending import blend
+from texstudio.restoration.shifts import Shift
 
 
 def clone(editor: PhotoEditor, stroke: Area, shift: Shift, heal: bool) -> None:
     """`stroke` is soft. What it would take from outside the photo is left as it is."""
-    from texstudio.jobs.cloning import copy_for  # loads numba
+    from texstudio.jobs.repair.cloning import copy_for  # loads numba
 
     photo, step = editor.photo, Step("Clone")
     area = stroke.where(shift.reaches(stroke.box, photo.shape))

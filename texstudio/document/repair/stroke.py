@@ -6,11 +6,11 @@ from functools import reduce
 import numpy as np
 
 from texstudio.core.boxes import Box, corner, union
-from texstudio.core.shifts import Shift
 from texstudio.document.areas import Area, area_of
 from texstudio.document.brush import Brush, Point, Stroke
 from texstudio.document.repair.editor import PhotoEditor
 from texstudio.document.repair.photo import Mask
+from texstudio.restoration.shifts import Shift
 
 _HALF = 128
 

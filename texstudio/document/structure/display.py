@@ -6,10 +6,10 @@ from enum import Enum, auto
 
 import numpy as np
 
-from texstudio.core.half_planes import half_plane_of
 from texstudio.core.run import OnProgress
 from texstudio.document.structure.document import Choices, StructureDocument
 from texstudio.document.structure.lineup import Ranking
+from texstudio.imaging.half_planes import half_plane_of
 from texstudio.structure.bandwidth import Fit
 from texstudio.structure.model import TextureModel
 from texstudio.structure.offsets import half_plane_at

@@ -5,9 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from texstudio.core.errors import InputError
-from texstudio.core.half_planes import Offset
 from texstudio.core.limits import check_output_shape
-from texstudio.core.materials.material import Crop, Material
 from texstudio.core.run import OnProgress, start_run
 from texstudio.document.base import Document
 from texstudio.document.history import Step
@@ -16,10 +14,12 @@ from texstudio.document.structure.lineup import Lineup, Ranking
 from texstudio.document.structure.subject import Subject, opening_scale, suggested_scale
 from texstudio.document.structure.syntheses import CHOSEN, LEARNED, Order, Synthesis
 from texstudio.files.colour import convert_profile
+from texstudio.imaging.half_planes import Offset
+from texstudio.materials.material import Crop, Material
 from texstudio.structure.offsets import Parents, angle_holding
 
 if TYPE_CHECKING:
-    from texstudio.jobs.classifying import Classifier
+    from texstudio.jobs.structure.classifying import Classifier
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class StructureDocument(Document[Choices]):
         self.turn_to(angle_holding(self.choices.parents))
 
     def synthesize(self, order: Order, progress: OnProgress | None = None) -> None:
-        from texstudio.jobs.structure import model_with_parents
+        from texstudio.jobs.structure.learning import model_with_parents
 
         subject, parents, shape = self.choices.subject, self.choices.parents, check_output_shape(order.shape)
         run, made = start_run(subject.seed, None, progress), list[Synthesis]()
@@ -120,7 +120,7 @@ class StructureDocument(Document[Choices]):
         self._change_lineup("Classifier", kind=kind)
 
     def classify(self, progress: OnProgress | None = None) -> None:
-        from texstudio.jobs.classifying import train_classifier
+        from texstudio.jobs.structure.classifying import train_classifier
 
         lineup = self.choices.lineup
         assert lineup.query is not None

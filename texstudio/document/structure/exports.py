@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from texstudio import figures
 from texstudio.core.boxes import Shape
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
@@ -14,8 +15,7 @@ from texstudio.document.structure.lineup import COLUMNS
 from texstudio.document.structure.syntheses import resampled_part
 from texstudio.files.colour import to_display
 from texstudio.files.images import write_image
-from texstudio.jobs import figures
-from texstudio.jobs.models import save_model
+from texstudio.jobs.structure.models import save_model
 from texstudio.structure.samples import greys_of
 
 if TYPE_CHECKING:
@@ -81,7 +81,7 @@ def export_sheet(path: Path, study: StructureDocument) -> Sequence[str]:
     middle = resampled_part(study.choices.subject.pixels)
 
     def draw() -> "Figure":
-        from texstudio.jobs.figures.sheets import Exhibit, draw_sheet
+        from texstudio.figures.sheets import Exhibit, draw_sheet
 
         given = Exhibit(f"Source: {source.name}", f"at {source.scale}%", to_display(middle, source.profile))
         results = [Exhibit(each.name, "", to_display(each.pixels)) for each in made]

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from texstudio.core.materials.material import Material
 from texstudio.files.images import read_image
+from texstudio.materials.material import Material
 from texstudio.structure.classify import KINDS
 
 COLUMNS = "Class", "Examples", "Score"  # of the table of classes
@@ -33,7 +33,7 @@ class Lineup:
 
 
 def examples_in(folder: Path) -> list[Material]:
-    from texstudio.jobs.classifying import class_files
+    from texstudio.jobs.structure.classifying import class_files
 
     classes = class_files(folder)
     return [

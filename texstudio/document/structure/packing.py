@@ -10,7 +10,7 @@ from texstudio.document.structure.lineup import Lineup
 from texstudio.document.structure.subject import RADIUS, Subject
 from texstudio.document.structure.syntheses import Context, Synthesis
 from texstudio.engines.resample.settings import checked_context
-from texstudio.jobs.models import pack_model, unpack_model
+from texstudio.jobs.structure.models import pack_model, unpack_model
 from texstudio.structure.classify import KINDS
 from texstudio.structure.estimators import PAPER
 from texstudio.structure.offsets import check_angle, check_parents, reach_of

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from texstudio.core.errors import InputError
-from texstudio.core.materials.material import Crop, Material
 from texstudio.core.run import OnProgress, start_run
 from texstudio.files.colour import to_display
+from texstudio.materials.material import Crop, Material
 from texstudio.structure.bandwidth import Fit
 from texstudio.structure.estimators import PAPER, USUAL_SAMPLES, check_estimator
 from texstudio.structure.model import TextureModel
@@ -97,7 +97,7 @@ class Subject:
         return self
 
     def fit(self, parents: Parents, progress: OnProgress | None = None) -> Fit:
-        from texstudio.jobs.structure import fit_of
+        from texstudio.jobs.structure.learning import fit_of
 
         if parents not in self.fits:
             run = start_run(self.seed, None, progress)
@@ -105,7 +105,7 @@ class Subject:
         return self.fits[parents]
 
     def map(self, parents: Parents, progress: OnProgress | None = None) -> np.ndarray:
-        from texstudio.jobs.structure import entropy_map
+        from texstudio.jobs.structure.learning import entropy_map
 
         if parents not in self.maps:
             self.maps[parents] = entropy_map(
@@ -120,7 +120,7 @@ class Subject:
         return self.maps[parents]
 
     def model(self, half_plane: float, progress: OnProgress | None = None) -> TextureModel:
-        from texstudio.jobs.structure import learn
+        from texstudio.jobs.structure.learning import learn
 
         if half_plane not in self.models:
             pixels, positions = self.source.pixels, self.positions

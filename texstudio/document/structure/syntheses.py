@@ -7,9 +7,9 @@ from itertools import islice
 import numpy as np
 
 from texstudio.core.boxes import Shape
-from texstudio.core.half_planes import RASTER, Offset
 from texstudio.core.run import Run
 from texstudio.engines.resample.settings import Resample
+from texstudio.imaging.half_planes import RASTER, Offset
 from texstudio.structure.contexts import USUAL_SIZE
 from texstudio.structure.model import TextureModel
 from texstudio.structure.offsets import offsets_within, reach_of
@@ -70,7 +70,7 @@ def compare(
     source: np.ndarray, contexts: Mapping[str, Context], model: TextureModel, shape: Shape, run: Run
 ) -> Iterator[Synthesis]:
     """By resampling with each context, then with a square window as large, and from the model's density."""
-    from texstudio.jobs.mixing import synthesize
+    from texstudio.jobs.paint.mixing import synthesize
 
     middle = resampled_part(source)
     methods = {name: (Resample(context=context), context) for name, context in contexts.items()}

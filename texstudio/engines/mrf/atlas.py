@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
+from texstudio.compiling.kernel import inline
 from texstudio.core.images import as_float
-from texstudio.core.kernel import inline
-from texstudio.core.problem import Problem
 from texstudio.engines.mrf.model import decimated, neighbourhood, parzen_width
 from texstudio.engines.mrf.settings import Mrf
+from texstudio.engines.problem import Problem
 
 LANES = 8  # a neighbourhood's rows are cut into strips of this many pixels, whose spare lanes weigh nothing
 NONE = -1  # in place of a pixel of the atlas, or of a source

@@ -8,14 +8,14 @@ import numpy as np
 
 from texstudio.core.errors import InputError
 from texstudio.core.images import as_depth
-from texstudio.core.pixelwise import PixelSolver, result_from_origins
-from texstudio.core.problem import Problem
-from texstudio.core.result import Result
 from texstudio.core.run import Run
 from texstudio.engines.mrf.field import free_at
 from texstudio.engines.mrf.plan import plan
 from texstudio.engines.mrf.relax import State, relax
 from texstudio.engines.mrf.settings import Mrf
+from texstudio.engines.pixelwise import PixelSolver, result_from_origins
+from texstudio.engines.problem import Problem
+from texstudio.engines.result import Result
 
 _PREVIEW_SIDE = 768
 _PREPARING_SECONDS = 1e-7  # per pixel of the sources and of the canvas

@@ -8,8 +8,8 @@ from math import exp, log
 
 import numpy as np
 
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.hashing import hashed, uniform
-from texstudio.core.kernel import inline, kernel
 from texstudio.engines.mrf.atlas import LANES, NONE, Atlas, random_state
 from texstudio.engines.mrf.field import Field, Stencil, distance, find_neighbours, gather, settle
 from texstudio.engines.mrf.search import coherent

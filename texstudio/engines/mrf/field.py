@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numba import types
 
+from texstudio.compiling.kernel import inline
+from texstudio.compiling.vectors import Code, Memory, Value, Variable, vector_code
 from texstudio.core.images import as_float
-from texstudio.core.kernel import inline
-from texstudio.core.problem import Problem
-from texstudio.core.vectors import Code, Memory, Value, Variable, vector_code
 from texstudio.engines.mrf.atlas import LANES, NONE, Atlas
 from texstudio.engines.mrf.model import decimated, neighbourhood
+from texstudio.engines.problem import Problem
 
 ABSENT = -1.0  # the temperature of what is neither known nor to be made
 

@@ -3,10 +3,10 @@
 import numpy as np
 import scipy
 
-from texstudio.core.clumps import clumps
-from texstudio.core.problem import Problem
 from texstudio.core.run import Run
+from texstudio.engines.clumps import clumps
 from texstudio.engines.mrf.settings import Mrf
+from texstudio.engines.problem import Problem
 
 _CLUMPS_ACROSS = 12  # a ramp from none of a source to all; with only two or three it looks like one cut
 _SMALLEST_CLUMP = 6  # px; a smaller one shows nothing of its texture

@@ -5,9 +5,9 @@ from math import isqrt, log, log2
 
 import numpy as np
 
-from texstudio.core.problem import Problem
 from texstudio.engines.mrf.model import decimated, neighbourhood
 from texstudio.engines.mrf.settings import Mrf
+from texstudio.engines.problem import Problem
 
 REVISIONS = 2  # the sweeps that "fast" adds over all free sites once a level is cold
 _COARSEST_WIDTH = 1.5  # of a source, in neighbourhoods
@@ -82,7 +82,7 @@ def _pixels_compared(problem: Problem, settings: Mrf, areas: list[int]) -> float
 
 
 def _visit_seconds(settings: Mrf, terms: int, pixels: float, probes: int) -> float:
-    """Fitted to the times that benchmarks/mrf.py prints beside these estimates."""
+    """Fitted to the times that benchmarks/mrf/samplers.py prints beside these estimates."""
     if settings.sampler in ("gibbs", "icm"):
         return 1e-9 * (10 * terms + pixels * (1.5 + 0.05 * terms))
     compared = 64 if settings.sampler == "metropolis" else 3 + probes / 2

@@ -7,8 +7,6 @@ from functools import partial
 import numpy as np
 
 from texstudio.core.hashing import subseed
-from texstudio.core.pixelwise import distance_from_known
-from texstudio.core.problem import Problem
 from texstudio.core.run import Run
 from texstudio.engines.mrf.atlas import Atlas, build_atlas
 from texstudio.engines.mrf.exact import sample, value_classes
@@ -19,6 +17,8 @@ from texstudio.engines.mrf.plan import REVISIONS, Level, plan
 from texstudio.engines.mrf.schedule import sweep, visiting_order
 from texstudio.engines.mrf.search import search
 from texstudio.engines.mrf.settings import EXACT_SAMPLERS, SEARCHES, Mrf
+from texstudio.engines.pixelwise import distance_from_known
+from texstudio.engines.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from texstudio.core.kernel import kernel
+from texstudio.compiling.kernel import kernel
 from texstudio.core.run import Run
 from texstudio.engines.mrf.field import Field
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.hashing import hashed
-from texstudio.core.kernel import inline, kernel
 from texstudio.engines.mrf.atlas import LANES, NONE, Atlas, random_state
 from texstudio.engines.mrf.field import Field, Stencil, distance, find_neighbours, gather, settle
 

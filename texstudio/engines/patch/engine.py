@@ -1,12 +1,12 @@
 """The patch engine's solver: it grows canvases from pieces, and fills holes by matching patches."""
 
 from texstudio.core.boxes import Box
-from texstudio.core.problem import Problem
-from texstudio.core.result import Result
 from texstudio.core.run import Run
 from texstudio.engines.patch.fill.solve import fill_holes
 from texstudio.engines.patch.grow.grower import Grower
 from texstudio.engines.patch.settings import Patch
+from texstudio.engines.problem import Problem
+from texstudio.engines.result import Result
 
 _SECONDS_PER_PIXEL = 1e-7
 _SECONDS_PER_HOLE_PIXEL = 2e-6

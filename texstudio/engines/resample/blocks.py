@@ -8,7 +8,7 @@ from operator import or_
 
 from numba import types
 
-from texstudio.core.vectors import Code, Memory, Value, Variable, vector_code
+from texstudio.compiling.vectors import Code, Memory, Value, Variable, vector_code
 
 # Neighbouring candidates match about equally well, so a squat block is given up sooner than a long one.
 BLOCK_ROWS, BLOCK_COLUMNS = 4, 16

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texstudio.compiling.kernel import inline
 from texstudio.core.images import as_depth
-from texstudio.core.kernel import inline
-from texstudio.core.problem import Problem
+from texstudio.engines.problem import Problem
 from texstudio.engines.resample.sources import Source, comparable
 
 EMPTY, ANY_SOURCE = -1, 256  # in `Canvas.owners`, beside the sources' numbers

@@ -5,7 +5,7 @@ A distance is the weighted mean squared difference over the known neighbours, on
 
 import numpy as np
 
-from texstudio.core.kernel import inline
+from texstudio.compiling.kernel import inline
 from texstudio.engines.resample.blocks import BLOCK
 
 # A kernel weight below e^-32 of the best is left out: 2^24 of them would add up to float32's rounding.

@@ -5,18 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from texstudio.core.clumps import clumps
 from texstudio.core.hashing import subseed
-from texstudio.core.pixelwise import PixelSolver, result_from_origins
-from texstudio.core.problem import Problem
-from texstudio.core.result import Result
 from texstudio.core.run import Run
+from texstudio.engines.clumps import clumps
+from texstudio.engines.pixelwise import PixelSolver, result_from_origins
+from texstudio.engines.problem import Problem
 from texstudio.engines.resample.canvas import picture_of, starting_canvas
 from texstudio.engines.resample.scans import scan_order
 from texstudio.engines.resample.settings import Resample
 from texstudio.engines.resample.synthesis import looks_all_round, prepared, resample
 from texstudio.engines.resample.window_choice import choose
 from texstudio.engines.resample.windows import fitted, window_of
+from texstudio.engines.result import Result
 
 _SECONDS_PER_PREVIEW = 0.1
 _SHARE_OF_TRIALS = 0.1  # of the progress bar

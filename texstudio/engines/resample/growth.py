@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.hashing import hashed, uniform
-from texstudio.core.kernel import inline, kernel
 from texstudio.engines.resample.blocks import (
     BLOCK,
     BLOCK_COLUMNS,

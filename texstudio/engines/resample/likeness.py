@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
-from texstudio.core.correlation import lagged_products
+from texstudio.imaging.correlation import lagged_products
 
 _PATCH = 20
 _LAGS = (1, 2, 4, 8)

@@ -3,10 +3,10 @@
 import numpy as np
 import scipy
 
-from texstudio.core.half_planes import RASTER, Offset, half_plane_of
-from texstudio.core.pixelwise import distance_from_known
-from texstudio.core.problem import Problem
+from texstudio.engines.pixelwise import distance_from_known
+from texstudio.engines.problem import Problem
 from texstudio.engines.resample.settings import Resample, checked_context
+from texstudio.imaging.half_planes import RASTER, Offset, half_plane_of
 
 
 def scan_order(problem: Problem, labels: np.ndarray, settings: Resample) -> np.ndarray:

@@ -8,8 +8,8 @@ from reprlib import repr as brief
 from typing import Any
 
 from texstudio.core.errors import InputError
-from texstudio.core.half_planes import Offset, half_plane_of
 from texstudio.core.settings import Settings, clump_size_setting, setting
+from texstudio.imaging.half_planes import Offset, half_plane_of
 
 MAX_WINDOW = 64
 

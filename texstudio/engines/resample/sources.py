@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texstudio.compiling.kernel import inline
 from texstudio.core.images import as_float
-from texstudio.core.kernel import inline
 from texstudio.engines.resample.blocks import BLOCK_COLUMNS, BLOCK_ROWS
 from texstudio.engines.resample.settings import Resample
 from texstudio.engines.resample.windows import Window, places_for

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from texstudio.core.problem import Problem
+from texstudio.engines.problem import Problem
 from texstudio.engines.resample.canvas import Canvas
 from texstudio.engines.resample.growth import Search, grow
 from texstudio.engines.resample.settings import Resample

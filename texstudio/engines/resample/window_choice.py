@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from texstudio.core.problem import Frame, Problem
 from texstudio.core.run import Run
+from texstudio.engines.problem import Frame, Problem
 from texstudio.engines.resample.canvas import EMPTY, starting_canvas
 from texstudio.engines.resample.likeness import period, unlikeness
 from texstudio.engines.resample.scans import scan_order

@@ -6,8 +6,8 @@ import numpy as np
 import scipy
 
 from texstudio.core.boxes import Shape
-from texstudio.core.half_planes import Offset
 from texstudio.engines.resample.settings import Resample, checked_context
+from texstudio.imaging.half_planes import Offset
 
 _SIDES_PER_SIGMA = 6.4  # as in Efros and Leung's pseudocode
 _SPARE_WINDOW = 4

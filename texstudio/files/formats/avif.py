@@ -5,12 +5,12 @@ import struct
 from collections.abc import Iterator
 from dataclasses import replace
 
-from texstudio.core import vips
 from texstudio.core.picture import Metadata, Picture
 from texstudio.files import spaces
 from texstudio.files.formats import by_vips, check_whole
 from texstudio.files.metadata import exif
 from texstudio.files.pixels import at_full_range, unpremultiplied
+from texstudio.imaging import vips
 
 shape = by_vips.shape
 

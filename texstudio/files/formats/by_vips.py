@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from texstudio.core import vips
 from texstudio.core.limits import check_image_size
 from texstudio.core.picture import Metadata, Picture
 from texstudio.files.formats import first_of, stated_dpi
 from texstudio.files.metadata import exif
+from texstudio.imaging import vips
 
 DEFAULT_DPI = (72.0, 72.0)  # libvips always writes one, and its own default is 25.4
 

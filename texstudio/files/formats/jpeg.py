@@ -5,12 +5,12 @@ import struct
 from collections.abc import Iterator
 from dataclasses import replace
 
-from texstudio.core import vips
 from texstudio.core.errors import InputError
 from texstudio.core.picture import Metadata, Picture
 from texstudio.files import spaces
 from texstudio.files.formats import by_vips
 from texstudio.files.metadata import exif, photoshop
+from texstudio.imaging import vips
 
 shape = by_vips.shape
 

@@ -11,7 +11,6 @@ from pathlib import Path
 
 import numpy as np
 
-from texstudio.core import vips
 from texstudio.core.errors import InputError
 from texstudio.core.images import as_depth, as_float
 from texstudio.core.limits import check_image_size
@@ -20,6 +19,7 @@ from texstudio.files import formats
 from texstudio.files.formats import by_vips
 from texstudio.files.linear import linear_profile
 from texstudio.files.metadata import photoshop
+from texstudio.imaging import vips
 
 _BITMAP, _GREY, _INDEXED, _RGB, _CMYK, _DUOTONE, _LAB = 0, 1, 2, 3, 4, 8, 9
 _COLOURS = {_BITMAP: 1, _GREY: 1, _INDEXED: 1, _RGB: 3, _CMYK: 4, _DUOTONE: 1, _LAB: 3}

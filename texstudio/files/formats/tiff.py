@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from texstudio.core import vips
 from texstudio.core.errors import InputError
 from texstudio.core.images import channels_of, white
 from texstudio.core.limits import check_image_size
@@ -16,6 +15,7 @@ from texstudio.files import formats, spaces
 from texstudio.files.formats import by_imageio, by_vips
 from texstudio.files.metadata import exif
 from texstudio.files.pixels import at_full_range, unpremultiplied
+from texstudio.imaging import vips
 
 Tags = dict[str, Any]
 

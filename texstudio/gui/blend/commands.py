@@ -9,6 +9,7 @@ from pathlib import Path
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
+from texstudio import figures
 from texstudio.core.run import OnProgress
 from texstudio.document.blend import exports
 from texstudio.document.blend.display import BlendSnapshot
@@ -20,7 +21,6 @@ from texstudio.gui.widgets.controls import NumberSlider, WordPicker, action, che
 from texstudio.gui.widgets.dialogs import ok_and_cancel
 from texstudio.gui.worker import Kind
 from texstudio.gui.workspace import Workspace
-from texstudio.jobs import figures
 
 
 class Commands:

@@ -9,9 +9,9 @@ from texstudio.core.run import OnProgress, Progress
 from texstudio.document.blend.display import BlendSnapshot, Frame, take_blend_snapshot
 from texstudio.document.blend.document import BlendDocument
 from texstudio.document.blend.ratios import Ratios
+from texstudio.gui.compiler import Compiler
 from texstudio.gui.session import Chore, Session
 from texstudio.gui.worker import Job, Kind, Worker
-from texstudio.jobs.compiler import Compiler
 
 
 class BlendSession(Session[BlendDocument]):

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import QWidget
 
 from texstudio.document.blend.ratios import Ratios
 from texstudio.files.tables import SOURCE_COLOURS
-from texstudio.gui.canvas.layer import Layer
+from texstudio.gui.canvas.raster import Layer
 from texstudio.gui.shell import theme
 from texstudio.gui.widgets.controls import describe_widget
 

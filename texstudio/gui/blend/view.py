@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from texstudio.document.blend.display import BlendSnapshot, Frame
 from texstudio.gui.blend.session import BlendSession
-from texstudio.gui.canvas.layer import Layer
+from texstudio.gui.canvas.raster import Layer
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.widgets.controls import action
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from texstudio.core.run import OnProgress, Progress
 from texstudio.document.previews import HEAT_COLOURS, Preview, preview_of
-from texstudio.gui.canvas.layer import Layer
+from texstudio.gui.canvas.raster import Layer
 from texstudio.gui.shell import theme
 from texstudio.gui.widgets.controls import describe_widget
 

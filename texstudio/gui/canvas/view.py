@@ -25,7 +25,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QWidget
 from texstudio.core.boxes import Box
 from texstudio.document.brush import Point
 from texstudio.gui.canvas.divider import Divider
-from texstudio.gui.canvas.layer import Layer
+from texstudio.gui.canvas.raster import Layer
 from texstudio.gui.canvas.scrolling import ScrollBar, screens, slide_of
 from texstudio.gui.canvas.tools import Pointer, Tool
 from texstudio.gui.shell import theme

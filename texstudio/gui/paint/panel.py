@@ -11,6 +11,7 @@ from texstudio.core.settings import Settings
 from texstudio.document.paint.display import Snapshot
 from texstudio.document.paint.document import PaintDocument
 from texstudio.document.recipe import Recipe
+from texstudio.engines.methods import engine_of
 from texstudio.gui.brush_workspace import BrushWorkspace
 from texstudio.gui.compare import COMPARE_TIP, CompareDialog
 from texstudio.gui.paint.session import PaintSession
@@ -19,7 +20,6 @@ from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import action, button, button_for, check_box
 from texstudio.gui.widgets.method_form import MethodForm, RunBox
 from texstudio.gui.widgets.side_panel import SidePanel
-from texstudio.jobs.methods import engine_of
 
 if TYPE_CHECKING:
     from texstudio.document.comparison import Comparison

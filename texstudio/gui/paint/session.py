@@ -9,11 +9,11 @@ from texstudio.core.run import OnProgress
 from texstudio.document.paint.display import Display, Snapshot, take_snapshot
 from texstudio.document.paint.document import PaintDocument
 from texstudio.document.paint.views import COLOUR, LIT, View, Viewer, first_kind
+from texstudio.engines.methods import engine_of
 from texstudio.gui.canvas.previews import previewing
+from texstudio.gui.compiler import Compiler
 from texstudio.gui.session import Chore, Session
 from texstudio.gui.worker import Job, Worker
-from texstudio.jobs.compiler import Compiler
-from texstudio.jobs.methods import engine_of
 
 
 class PaintSession(Session[PaintDocument]):

@@ -7,14 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from texstudio.core.boxes import Box
-from texstudio.core.materials.material import Material
 from texstudio.document.brush import Brush
 from texstudio.document.paint.display import Snapshot
 from texstudio.document.paint.document import PaintDocument
 from texstudio.document.paint.exports import mixture_picture
 from texstudio.files.images import Picture
 from texstudio.gui.brush_workspace import BrushWorkspace
-from texstudio.gui.canvas.layer import Layer
+from texstudio.gui.canvas.raster import Layer
 from texstudio.gui.paint.files import FileCommands
 from texstudio.gui.paint.panel import Panel
 from texstudio.gui.paint.session import PaintSession
@@ -24,6 +23,7 @@ from texstudio.gui.shell.help import BEFORE, BRUSH, SHELF
 from texstudio.gui.shell.projects import ProjectCommands
 from texstudio.gui.sources.commands import SourceCommands
 from texstudio.gui.widgets.toolbox import Toolbox
+from texstudio.materials.material import Material
 
 _COMPILING = (
     "Preparing the engine for this computer, which happens only once. "

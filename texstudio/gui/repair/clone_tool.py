@@ -8,17 +8,17 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPainterPath, QTransform
 
 from texstudio.core.run import OnProgress
-from texstudio.core.shifts import Shift
 from texstudio.document.repair import retouching
 from texstudio.document.repair.document import RepairDocument
 from texstudio.document.repair.photo import Pixel
 from texstudio.document.repair.stroke import PendingStroke
 from texstudio.gui.brush_workspace import BrushWorkspace
-from texstudio.gui.canvas.layer import as_qimage
+from texstudio.gui.canvas.raster import as_qimage
 from texstudio.gui.canvas.tools import BrushTool, Pointer, draw_guide
 from texstudio.gui.repair.session import RepairSession
 from texstudio.gui.widgets.controls import check_box
 from texstudio.gui.widgets.toolbox import Choice
+from texstudio.restoration.shifts import Shift
 
 _CROSS = 7  # on the screen, in pixels
 

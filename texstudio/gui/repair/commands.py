@@ -21,7 +21,7 @@ from texstudio.gui.repair.session import RepairSession
 from texstudio.gui.sources.shelf import Shelf
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import action
-from texstudio.jobs.matting import MOST_PIXELS
+from texstudio.jobs.repair.matting import MOST_PIXELS
 
 if TYPE_CHECKING:
     from texstudio.document.comparison import Comparison

@@ -6,6 +6,7 @@ from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
 from texstudio.document.repair.display import RepairSnapshot
 from texstudio.document.repair.document import RepairDocument
+from texstudio.engines.methods import engine_of
 from texstudio.gui.repair.commands import Commands
 from texstudio.gui.repair.files import FileCommands
 from texstudio.gui.repair.forms import DamageForm, FinishForm
@@ -14,7 +15,6 @@ from texstudio.gui.shell.notice import Notice
 from texstudio.gui.widgets.controls import button_for, check_box
 from texstudio.gui.widgets.method_form import MethodForm, RunBox
 from texstudio.gui.widgets.side_panel import SidePanel, side_by_side
-from texstudio.jobs.methods import engine_of
 
 _ARROW_WIDTH = 30
 

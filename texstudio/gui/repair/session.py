@@ -8,11 +8,11 @@ from texstudio.core.boxes import whole
 from texstudio.core.run import OnProgress
 from texstudio.document.repair.display import RepairSnapshot, take_repair_snapshot
 from texstudio.document.repair.document import RepairDocument
-from texstudio.gui.canvas.layer import Layer
+from texstudio.engines.methods import engine_of
 from texstudio.gui.canvas.previews import previewing
+from texstudio.gui.canvas.raster import Layer
 from texstudio.gui.session import Session
 from texstudio.gui.widgets.controls import NumberSlider
-from texstudio.jobs.methods import engine_of
 
 Taken = tuple[RepairSnapshot, dict[str, Layer]]  # with the layers that are new all over
 

@@ -21,7 +21,7 @@ from texstudio.gui.repair.panel import Panel
 from texstudio.gui.repair.session import RepairSession
 from texstudio.gui.widgets.controls import NumberSlider, button_for
 from texstudio.gui.widgets.toolbox import Choice
-from texstudio.jobs.matting import MOST_PIXELS
+from texstudio.jobs.repair.matting import MOST_PIXELS
 
 HOLE_BRUSH, REFINE_EDGE = "Hole Brush", "Refine Edge Brush"
 

@@ -10,7 +10,7 @@ from texstudio.document.repair.display import RepairSnapshot
 from texstudio.document.repair.document import RepairDocument
 from texstudio.files.images import Picture
 from texstudio.gui.brush_workspace import BrushWorkspace
-from texstudio.gui.canvas.layer import Layer
+from texstudio.gui.canvas.raster import Layer
 from texstudio.gui.repair.clone_tool import CloneTool
 from texstudio.gui.repair.commands import Commands
 from texstudio.gui.repair.files import FileCommands

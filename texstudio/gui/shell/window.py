@@ -22,6 +22,7 @@ from texstudio.document.project import is_project
 from texstudio.document.workspaces import WORKSPACES
 from texstudio.files.images import Picture
 from texstudio.files.samples import ICON
+from texstudio.gui.compiler import Compiler
 from texstudio.gui.paint.workspace import PaintWorkspace
 from texstudio.gui.repair.workspace import RepairWorkspace
 from texstudio.gui.shell.autosave import Autosave
@@ -35,7 +36,6 @@ from texstudio.gui.widgets.controls import action, add_actions
 from texstudio.gui.widgets.dialogs import NAME
 from texstudio.gui.worker import Job, Worker
 from texstudio.gui.workspace import Workspace
-from texstudio.jobs.compiler import Compiler
 
 
 class MainWindow(QMainWindow):

@@ -12,8 +12,6 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from texstudio.core.boxes import Shape
 from texstudio.core.errors import InputError
-from texstudio.core.materials.evening import needed_evening
-from texstudio.core.materials.material import DERIVED, Material
 from texstudio.core.run import OnProgress, Progress
 from texstudio.document.recipe import differences, sample_source
 from texstudio.files.materials import read_material, without_companions
@@ -27,6 +25,8 @@ from texstudio.gui.sources.shelf import Shelf
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import action, add_actions
 from texstudio.gui.worker import Job
+from texstudio.materials.evening import needed_evening
+from texstudio.materials.material import DERIVED, Material
 
 SourceReader = Callable[[], Material]  # runs on the worker, and gives notes too
 

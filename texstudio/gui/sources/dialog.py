@@ -15,14 +15,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from texstudio.core.materials.adjusting import fitted
-from texstudio.core.materials.evening import needed_evening
-from texstudio.core.materials.material import Crop, Material
 from texstudio.core.settings import values_of
-from texstudio.core.transforms import Corners
 from texstudio.document.brush import Brush, Point, Stroke
 from texstudio.files.colour import to_display
-from texstudio.gui.canvas.layer import Layer
+from texstudio.gui.canvas.raster import Layer
 from texstudio.gui.canvas.tools import BrushTool, Pointer
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.sources.framing import SMALLEST, CornerTool, CropTool, corners_of
@@ -32,6 +28,10 @@ from texstudio.gui.widgets.dialogs import RegionDialog, ok_and_cancel, run_once,
 from texstudio.gui.widgets.settings_form import SettingsForm
 from texstudio.gui.widgets.toolbox import Choice, Toolbox
 from texstudio.gui.worker import Job, Worker
+from texstudio.imaging.transforms import Corners
+from texstudio.materials.adjusting import fitted
+from texstudio.materials.evening import needed_evening
+from texstudio.materials.material import Crop, Material
 
 _LEFT_OUT = np.array([255, 40, 90, 150], np.uint8)
 

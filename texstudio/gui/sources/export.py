@@ -12,15 +12,15 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout,
 from texstudio.core.boxes import Shape
 from texstudio.core.errors import InputError
 from texstudio.core.limits import MAX_OUTPUT_SIDE
-from texstudio.core.materials.maps import is_directx, kinds_among
-from texstudio.core.materials.material import NORMAL, Material
 from texstudio.files import gltf
 from texstudio.files.presets import PRESETS, Preset
 from texstudio.gui.sources.map_list import title_of
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import check_box, describe_widget, label
 from texstudio.gui.widgets.number_box import WholeNumberBox
-from texstudio.jobs.exporting import Export, offered_kinds, planned_paths
+from texstudio.jobs.paint.exporting import Export, offered_kinds, planned_paths
+from texstudio.materials.maps import is_directx, kinds_among
+from texstudio.materials.material import NORMAL, Material
 
 if TYPE_CHECKING:
     from texstudio.gui.workspace import Workspace

@@ -8,9 +8,9 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF, QTransform
 
-from texstudio.core.materials.material import Crop
-from texstudio.core.transforms import Corners, is_convex
 from texstudio.gui.canvas.tools import Pointer, Tool, draw_guide
+from texstudio.imaging.transforms import Corners, is_convex
+from texstudio.materials.material import Crop
 
 SMALLEST = 8  # pixels each way. Anything less was a slip of the hand
 

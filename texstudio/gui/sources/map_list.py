@@ -7,11 +7,11 @@ from pathlib import Path
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMenu, QVBoxLayout, QWidget
 
-from texstudio.core.materials.material import HEIGHT, KINDS, NORMAL, Material
 from texstudio.files.materials import with_map_from
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import action, button, check_box, describe_widget
 from texstudio.gui.worker import Job, Worker
+from texstudio.materials.material import HEIGHT, KINDS, NORMAL, Material
 
 _TITLES = {"ao": "Ambient occlusion", "arm": "Occlusion, roughness, metallic"}
 

@@ -17,12 +17,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from texstudio.core.materials.material import Material
 from texstudio.files.tables import SOURCE_COLOURS
-from texstudio.gui.canvas.layer import Layer
+from texstudio.gui.canvas.raster import Layer
 from texstudio.gui.shell import theme
 from texstudio.gui.sources.map_list import title_of
 from texstudio.gui.widgets.controls import action, add_actions, describe_widget
+from texstudio.materials.material import Material
 
 _SIDE = 68
 _RIM = 5

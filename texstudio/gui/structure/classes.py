@@ -16,11 +16,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from texstudio.core.materials.material import Material
 from texstudio.document.structure.document import StructureDocument
 from texstudio.document.structure.lineup import COLUMNS, Lineup, Ranking, examples_in
 from texstudio.files.colour import to_display
-from texstudio.gui.canvas.layer import Layer, as_qimage
+from texstudio.gui.canvas.raster import Layer, as_qimage
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.shell.notice import Notice
 from texstudio.gui.sources import incoming
@@ -28,6 +27,7 @@ from texstudio.gui.structure.session import StructureSession
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import WordPicker, action, button_for, describe_widget, label
 from texstudio.gui.widgets.side_panel import side_by_side
+from texstudio.materials.material import Material
 from texstudio.structure.classify import KINDS
 
 _KIND_TIP = (

@@ -8,8 +8,7 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from texstudio.core.half_planes import half_plane_of
-from texstudio.core.materials.material import Material
+from texstudio import figures
 from texstudio.document.structure import exports
 from texstudio.document.structure.display import StudySnapshot, Task
 from texstudio.document.structure.document import StructureDocument
@@ -20,7 +19,8 @@ from texstudio.gui.structure.session import StructureSession
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import action
 from texstudio.gui.workspace import Workspace
-from texstudio.jobs import figures
+from texstudio.imaging.half_planes import half_plane_of
+from texstudio.materials.material import Material
 
 _MODELS = {"Texture model": [".tsmodel"]}
 _NEEDED_FOR: dict[exports.Export, Task] = {

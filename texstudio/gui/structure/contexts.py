@@ -5,10 +5,10 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from texstudio.document.structure.syntheses import SLOTS, Synthesis
+from texstudio.figures.appearance import OFFSET_AXES, context_frame, context_picture
 from texstudio.gui.shell import theme
 from texstudio.gui.widgets.controls import describe_widget, label
 from texstudio.gui.widgets.plots import style_axis
-from texstudio.jobs.figures.appearance import OFFSET_AXES, context_frame, context_picture
 
 _TIP = "The red pixel was made by looking at the blue ones. A stronger blue weighs more."
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 from texstudio.core.limits import MAX_OUTPUT_SIDE
 from texstudio.document.structure.syntheses import BASES, CHOSEN, LEARNED, SLOTS, Order, Synthesis
 from texstudio.files.colour import to_display
-from texstudio.gui.canvas.layer import Layer
+from texstudio.gui.canvas.raster import Layer
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.widgets.controls import WordPicker, button_for, describe_widget, label
 from texstudio.gui.widgets.number_box import WholeNumberBox

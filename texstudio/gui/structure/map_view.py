@@ -8,11 +8,11 @@ from PySide6.QtCore import QPoint, QRectF, Signal
 from PySide6.QtGui import QPainterPath
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from texstudio.core.half_planes import HalfPlane, Offset
 from texstudio.document.structure.subject import RADIUS
+from texstudio.figures import appearance
 from texstudio.gui.shell import theme
 from texstudio.gui.widgets.plots import CHOSEN, Plot, style_axis
-from texstudio.jobs.figures import appearance
+from texstudio.imaging.half_planes import HalfPlane, Offset
 
 _TIP = (
     "How much each pixel would tell about the one at the centre; bright is more. Click a cell, or use the "

@@ -6,15 +6,15 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QRect, QRectF
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
-from texstudio.core.half_planes import Offset
-from texstudio.core.materials.material import Crop
 from texstudio.document.brush import Point
 from texstudio.document.structure.subject import Subject
-from texstudio.gui.canvas.layer import Layer
+from texstudio.gui.canvas.raster import Layer
 from texstudio.gui.canvas.tools import OutlineTool, Pointer, draw_guide
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.widgets.controls import describe_widget
 from texstudio.gui.widgets.plots import CHOSEN
+from texstudio.imaging.half_planes import Offset
+from texstudio.materials.material import Crop
 
 _TIP = (
     "Drag a rectangle to learn from only that part. The chosen parents are drawn round the pointer. "

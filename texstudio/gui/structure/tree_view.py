@@ -6,9 +6,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPoint, Qt, Signal
 
+from texstudio.figures.appearance import TREE_AXES, best_lineage
 from texstudio.gui.shell import theme
 from texstudio.gui.widgets.plots import BEST, CHOSEN, Plot
-from texstudio.jobs.figures.appearance import TREE_AXES, best_lineage
 from texstudio.structure.model import Node
 from texstudio.structure.offsets import Parents
 

@@ -5,11 +5,11 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
 from texstudio.core.settings import Settings
+from texstudio.engines.methods import DEFAULT_METHOD, ENGINES, engine_of
 from texstudio.gui.widgets.controls import button, button_for, check_box, describe_widget, label
 from texstudio.gui.widgets.settings_form import SettingsForm, column_in, disclosure
 from texstudio.gui.widgets.side_panel import side_by_side
 from texstudio.gui.worker import Kind, Worker
-from texstudio.jobs.methods import DEFAULT_METHOD, ENGINES, engine_of
 
 
 class RunBox(QWidget):

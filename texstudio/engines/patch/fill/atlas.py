@@ -7,8 +7,8 @@ import numpy as np
 import scipy
 
 from texstudio.core.placements import PLACEMENT, packed, turned
-from texstudio.engines.patch.fill.distance import SIDE
-from texstudio.engines.patch.fill.proxy import all_of_four, halved, whole_patches
+from texstudio.engines.patch.matching.distance import SIDE
+from texstudio.engines.patch.matching.proxy import all_of_four, halved, whole_patches
 
 PLAIN_TOLL = 16
 FEWEST_PATCHES = 32  # a level with fewer has too little to choose from

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.core.kernel import inline, kernel
-from texstudio.engines.patch.fill.proxy import gathered, is_set, spread
+from texstudio.compiling.kernel import inline, kernel
+from texstudio.engines.patch.matching.proxy import gathered, is_set, spread
 
 _ACROSS, _ALONG, _GAP = 5, 4, 1.7  # samples at each end, and the pixels between those along the chord
 _SQUARES, _COUNT = 4, 5  # the columns of an end, after those of the four bytes

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.core.kernel import inline, kernel
+from texstudio.compiling.kernel import inline, kernel
 
 UNUSABLE = np.float32(1e6)
 UNSEEN = 0.7  # the misfit that is assumed there, as a share of the ring's power

@@ -8,8 +8,8 @@ import scipy
 from texstudio.core.boxes import Box, dilate
 from texstudio.engines.patch.fill.atlas import Sheet
 from texstudio.engines.patch.fill.chords import Rim, Sums, cast
-from texstudio.engines.patch.fill.proxy import all_of_four, bytes_of, halved
 from texstudio.engines.patch.fill.warps import Warp
+from texstudio.engines.patch.matching.proxy import all_of_four, bytes_of, halved
 
 _DIRECTIONS = 32
 _HORIZON = 10  # how much more a level chord counts in a vast hole

@@ -7,9 +7,9 @@ import scipy
 
 from texstudio.core.boxes import Box, grown
 from texstudio.core.placements import nearest_turns
-from texstudio.engines.patch.fill.distance import SIDE
-from texstudio.engines.patch.fill.proxy import bytes_of
 from texstudio.engines.patch.fill.warps import Scene, Warp
+from texstudio.engines.patch.matching.distance import SIDE
+from texstudio.engines.patch.matching.proxy import bytes_of
 
 _RUN_ON = 24  # pixels by which a line that was drawn only inside the hole is continued, to find its edge
 _SHORTEST = 6  # of a stretch to copy

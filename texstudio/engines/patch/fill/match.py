@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.hashing import hashed
-from texstudio.core.kernel import inline, kernel
 from texstudio.engines.patch.fill.atlas import PLAIN_TOLL
-from texstudio.engines.patch.fill.distance import SIDE, weighted_sums
-from texstudio.engines.patch.fill.proxy import is_set
-from texstudio.engines.patch.fill.tree import similar
+from texstudio.engines.patch.matching.distance import SIDE, weighted_sums
+from texstudio.engines.patch.matching.proxy import is_set
+from texstudio.engines.patch.matching.tree import similar
 
 STRIDE = 2  # pixels between patches
 _FORGIVEN = 0.8  # of a difference in mean tone, since tone is corrected afterwards

@@ -7,12 +7,12 @@ import numpy as np
 from texstudio.core.boxes import dilate
 from texstudio.core.hashing import subseed
 from texstudio.core.run import Run
-from texstudio.engines.patch.fill.depths import depths
-from texstudio.engines.patch.fill.distance import HEAVIEST
 from texstudio.engines.patch.fill.forecast import Forecast, Overlay, from_overlays, from_rim
 from texstudio.engines.patch.fill.match import STRIDE, Effort, Matches, Source, Target, improve
-from texstudio.engines.patch.fill.proxy import all_of_four, bytes_of, halved, patch_means
 from texstudio.engines.patch.fill.vote import Choice, choose, vote
+from texstudio.engines.patch.matching.distance import HEAVIEST
+from texstudio.engines.patch.matching.proxy import all_of_four, bytes_of, halved, patch_means
+from texstudio.imaging.distances import depths
 
 _PATCHES, _PIXELS = 2048, 8192  # in one chunk of work
 _EACH_BYTE = np.uint32(0x01010101)

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from texstudio.core.boxes import Box, bounds, corner, cut, dilate, grown, moved
-from texstudio.core.holes import Group, nothing_to_sample, transparency_of, usable_in
 from texstudio.core.images import has_alpha
-from texstudio.core.problem import Problem
+from texstudio.engines.holes import Group, nothing_to_sample, transparency_of, usable_in
 from texstudio.engines.patch.fill.atlas import (
     FEWEST_PATCHES,
     PLAIN_TOLL,
@@ -16,10 +15,11 @@ from texstudio.engines.patch.fill.atlas import (
     origins,
     with_room_for_patches,
 )
-from texstudio.engines.patch.fill.distance import SIDE
 from texstudio.engines.patch.fill.match import Source
-from texstudio.engines.patch.fill.proxy import Look, all_of_four, patch_means, whole_patches
-from texstudio.engines.patch.fill.tree import build_tree
+from texstudio.engines.patch.matching.distance import SIDE
+from texstudio.engines.patch.matching.proxy import Look, all_of_four, patch_means, whole_patches
+from texstudio.engines.patch.matching.tree import build_tree
+from texstudio.engines.problem import Problem
 
 _COARSEST_DEPTH, _COARSEST_SIDE = 8, 28  # halving stops before the hole or the area would fall below these
 _COVERED = 0.92  # of the usable pixels must lie in whole patches at the coarsest level

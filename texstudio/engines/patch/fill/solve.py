@@ -8,24 +8,24 @@ import numpy as np
 
 from texstudio.core.boxes import Box, bounds, corner, cut, grown, moved, shape_of
 from texstudio.core.hashing import subseed
-from texstudio.core.holes import Group, HoleProblem, rounds_of, transparency_of
 from texstudio.core.images import has_alpha, rounded, white
 from texstudio.core.placements import FULL_WEIGHT, LAYERS, PLACEMENT, packed
-from texstudio.core.problem import Problem
-from texstudio.core.result import Result
 from texstudio.core.run import Run
+from texstudio.engines.holes import Group, HoleProblem, rounds_of, transparency_of
 from texstudio.engines.patch.fill.atlas import Sheet, build_atlas, turned_sheet
-from texstudio.engines.patch.fill.distance import SIDE
 from texstudio.engines.patch.fill.forecast import Overlay, favours
+from texstudio.engines.patch.fill.fringe import REACH, fringe_of
 from texstudio.engines.patch.fill.guides import follow_line
+from texstudio.engines.patch.fill.homographies import find_repeats
 from texstudio.engines.patch.fill.pyramid import Crop, search
-from texstudio.engines.patch.fill.repeats import find_repeats
-from texstudio.engines.patch.fill.rim import REACH, fringe_of
 from texstudio.engines.patch.fill.sampling import SamplingArea, sampling_area, sources_of
 from texstudio.engines.patch.fill.tone import toned
 from texstudio.engines.patch.fill.vote import Choice
 from texstudio.engines.patch.fill.warps import Scene, Warp, warped_sheets
+from texstudio.engines.patch.matching.distance import SIDE
 from texstudio.engines.patch.settings import Patch, allowed_turns
+from texstudio.engines.problem import Problem
+from texstudio.engines.result import Result
 
 _LARGE = 30_000  # pixels. A larger group has the threads, and the progress bar, to itself
 _VAST = 0.2  # the depth of a vast hole, as a share of the picture's shorter side

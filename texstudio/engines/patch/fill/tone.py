@@ -7,14 +7,14 @@ out from those round it is an edge and not a change of light, so it is left shar
 
 import numpy as np
 
-from texstudio.core.holes import Group
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.images import white
-from texstudio.core.kernel import inline, kernel
 from texstudio.core.placements import FULL_WEIGHT
+from texstudio.engines.holes import Group
 from texstudio.engines.patch.fill.atlas import Sheet
-from texstudio.engines.patch.fill.poisson import STEPS, Grid, solve
-from texstudio.engines.patch.fill.proxy import is_set
 from texstudio.engines.patch.fill.vote import Choice
+from texstudio.engines.patch.matching.proxy import is_set
+from texstudio.imaging.poisson import STEPS, Grid, solve
 
 _LEASH = 0.02  # over the depth squared: holds the correction to zero where no rim does
 _BOLD, _BOLD_IN_A_SCRATCH = 25, 70  # the step, in greys, that counts half

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.core.kernel import inline, kernel
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.placements import FULL_WEIGHT
-from texstudio.engines.patch.fill.distance import SIDE
 from texstudio.engines.patch.fill.match import STRIDE, Matches, Target
+from texstudio.engines.patch.matching.distance import SIDE
 
 _WINDOW = np.exp(-((np.arange(SIDE) - 3.5) ** 2) / 8).astype(np.float32)  # a Gaussian of 2 px
 

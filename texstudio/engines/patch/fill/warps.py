@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from texstudio.compiling.kernel import kernel
 from texstudio.core.boxes import Box, corner, dilate, shape_of, whole
-from texstudio.core.kernel import kernel
 from texstudio.core.placements import FULL_WEIGHT, PLACEMENT, Palette, packed, split
 from texstudio.engines.patch.fill.atlas import PLAIN_TOLL, Sheet
-from texstudio.engines.patch.fill.proxy import Look, all_of_four, halved, is_set
+from texstudio.engines.patch.matching.proxy import Look, all_of_four, halved, is_set
 
 _SURE_TOLL, _DOUBTED_TOLL = 0.7, 1.8
 

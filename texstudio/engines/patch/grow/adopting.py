@@ -7,8 +7,8 @@ from texstudio.core.boxes import dilate
 from texstudio.core.placements import TURNS, places_of
 from texstudio.core.run import Run
 from texstudio.engines.patch.grow.blocks import Area
-from texstudio.engines.patch.grow.layer import Layer
 from texstudio.engines.patch.grow.quilt import BARE, PIECE
+from texstudio.engines.patch.grow.quilter import Layer
 from texstudio.engines.patch.grow.ring import LOCKED
 
 _LARGE = 1 / 8  # of a piece's usual area: polishing keeps one this large

@@ -7,7 +7,7 @@ All floods cross the same ground, so no texture gains area for being smooth or b
 
 import numpy as np
 
-from texstudio.core.kernel import inline, kernel
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.limits import MAX_SOURCES
 
 VOID = MAX_SOURCES  # the label of pixels that are no part of the picture, and so make no edge

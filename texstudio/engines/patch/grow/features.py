@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import types
 
-from texstudio.core.kernel import inline
+from texstudio.compiling.kernel import inline
+from texstudio.compiling.vectors import INT8, INT32, INT64, Code, Value, vector_code
 from texstudio.core.placements import folded
-from texstudio.core.vectors import INT8, INT32, INT64, Code, Value, vector_code
 
 RIM = 2  # pixels along a source's edge that pieces avoid, since a crop or a scan often has a stray line there
 _LENGTH = np.float32(250)  # what even a perfect joint costs, so that it is short and seeks the gaps

@@ -11,22 +11,22 @@ import numpy as np
 
 from texstudio.core.boxes import Box, dilate, whole
 from texstudio.core.hashing import subseed
-from texstudio.core.levelling import level
-from texstudio.core.materials.relief import by_prominence, toned_channels
 from texstudio.core.placements import Palette, packed
-from texstudio.core.problem import Problem
-from texstudio.core.result import Result
 from texstudio.core.run import Run
 from texstudio.engines.patch.grow import adopting
 from texstudio.engines.patch.grow.blocks import Area
+from texstudio.engines.patch.grow.exemplar import look_of
 from texstudio.engines.patch.grow.healing.heal import heal
 from texstudio.engines.patch.grow.heights import surface_of
-from texstudio.engines.patch.grow.layer import Layer
-from texstudio.engines.patch.grow.look import look_of
 from texstudio.engines.patch.grow.mosaic import Mosaic, reach_of
 from texstudio.engines.patch.grow.quilt import BARE, PIECE
+from texstudio.engines.patch.grow.quilter import Layer
 from texstudio.engines.patch.grow.ring import FREE, IGNORED, LOCKED
 from texstudio.engines.patch.settings import Patch
+from texstudio.engines.problem import Problem
+from texstudio.engines.result import Result
+from texstudio.imaging.levelling import level
+from texstudio.materials.relief import by_prominence, toned_channels
 
 _STUDYING = "Studying the sources"
 _LONGEST_REROLL_REACH = 96

@@ -12,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.images import as_float, colours_of
-from texstudio.core.kernel import inline, kernel
-from texstudio.core.materials.material import HEIGHT, Material
-from texstudio.core.materials.relief import own_height
 from texstudio.core.placements import folded
-from texstudio.engines.patch.grow.layer import Layer
-from texstudio.engines.patch.grow.look import reduced
+from texstudio.engines.patch.grow.exemplar import reduced
 from texstudio.engines.patch.grow.objects import SAME_CENTRE, steps_to_centres
+from texstudio.engines.patch.grow.quilter import Layer
+from texstudio.materials.material import HEIGHT, Material
+from texstudio.materials.relief import own_height
 
 _STEPS = 32  # of a stored rank to one deviation
 _SAMPLED = 233  # rows, and columns, of the canvas

@@ -6,17 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
+from texstudio.compiling.kernel import kernel
 from texstudio.core.boxes import Box, bounds, cut, dilate, grown, moved, shape_of, tiles, whole
-from texstudio.core.clumps import clump_noise, clumps
 from texstudio.core.hashing import subseed
-from texstudio.core.kernel import kernel
 from texstudio.core.placements import FULL_WEIGHT, LAYERS, PLACEMENT, packed
-from texstudio.core.problem import Problem
 from texstudio.core.run import Run
+from texstudio.engines.clumps import clump_noise, clumps
 from texstudio.engines.patch.grow import edges, heights
-from texstudio.engines.patch.grow.layer import Layer
 from texstudio.engines.patch.grow.objects import find_centres
+from texstudio.engines.patch.grow.quilter import Layer
 from texstudio.engines.patch.settings import Patch
+from texstudio.engines.problem import Problem
 
 _TILE = 256
 _FEATHER = 14  # of the full weight, for each of a pixel's four neighbours in another source

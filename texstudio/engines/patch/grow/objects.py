@@ -3,9 +3,9 @@
 import numpy as np
 import scipy
 
-from texstudio.core.kernel import inline, kernel
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.placements import folded
-from texstudio.engines.patch.grow.look import Look
+from texstudio.engines.patch.grow.exemplar import Look
 from texstudio.engines.patch.grow.quilt import BARE, Quilt, locate, piece_at, step_on_canvas, turning_at
 
 _LARGEST_OBJECT = 0.2  # of the source's side, from its centre

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from texstudio.core.kernel import inline, kernel
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.placements import FULL_WEIGHT, folded, split, turned_further
 
 PIECE = np.dtype(

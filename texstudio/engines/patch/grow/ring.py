@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.core.kernel import inline, kernel
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.engines.patch.grow.features import RIM, Features, feature_at, joint_cost
 from texstudio.engines.patch.grow.quilt import BARE, Quilt, locate, on_canvas, piece_at, step_in_source
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.hashing import hashed, uniform
-from texstudio.core.kernel import inline, kernel
 from texstudio.core.placements import folded
 from texstudio.engines.patch.grow.features import RIM, Features, feature_at, mismatch
 from texstudio.engines.patch.grow.quilt import BARE, Quilt, locate, on_canvas, piece_at

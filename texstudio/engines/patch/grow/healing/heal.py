@@ -5,13 +5,13 @@ from functools import partial
 import numpy as np
 
 from texstudio.core.run import Run
-from texstudio.engines.patch.fill.distance import SIDE
-from texstudio.engines.patch.fill.proxy import halved, whole_patches
-from texstudio.engines.patch.fill.tree import build_tree
 from texstudio.engines.patch.grow.healing.offsets import CELL, HALO, cells_across, fill_halo, inner
 from texstudio.engines.patch.grow.healing.relax import COARSE_STRIDE, relax_band
-from texstudio.engines.patch.grow.layer import Layer
 from texstudio.engines.patch.grow.quilt import PIECE
+from texstudio.engines.patch.grow.quilter import Layer
+from texstudio.engines.patch.matching.distance import SIDE
+from texstudio.engines.patch.matching.proxy import halved, whole_patches
+from texstudio.engines.patch.matching.tree import build_tree
 
 _COARSEST_SIDE = 28  # a source is halved as long as it stays this wide
 _PASSES = 2

@@ -7,8 +7,8 @@ to rounding. Both parts are packed in one integer, which adds and compares as a 
 
 import numpy as np
 
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.boxes import Shape
-from texstudio.core.kernel import inline, kernel
 
 CELL = 4  # pixels between the patches of the finest level
 HALO = 3  # cells round a grid, so that a patch's neighbours always exist

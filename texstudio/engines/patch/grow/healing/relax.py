@@ -7,11 +7,11 @@ outcome independent of the threads.
 
 import numpy as np
 
-from texstudio.core.kernel import inline, kernel
-from texstudio.engines.patch.fill.distance import SIDE, distance
-from texstudio.engines.patch.fill.proxy import gathered, is_set, spread
-from texstudio.engines.patch.fill.tree import similar
+from texstudio.compiling.kernel import inline, kernel
 from texstudio.engines.patch.grow.healing.offsets import CELL, HALO, clamp, offset_of, parts
+from texstudio.engines.patch.matching.distance import SIDE, distance
+from texstudio.engines.patch.matching.proxy import gathered, is_set, spread
+from texstudio.engines.patch.matching.tree import similar
 
 # A patch's weight along one axis. The weights of the patches that cover a pixel add up to 16.
 _COARSE_WINDOW = np.array([1, 3, 5, 7, 7, 5, 3, 1], np.uint64)

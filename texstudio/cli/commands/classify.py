@@ -1,0 +1,153 @@
+"""texstudio classify"""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+import texstudio as ts
+from texstudio.cli.batch import folders
+from texstudio.cli.batch.running import Batch, Work, run_many, run_one
+from texstudio.cli.batch.tasks import Task, fingerprint
+from texstudio.cli.options import common as options
+from texstudio.cli.sources import check_not_an_input, read_pixels
+from texstudio.cli.terminal import plain, progress_bar, show, warn_if_slow
+from texstudio.core.errors import InputError
+from texstudio.core.run import OnProgress
+from texstudio.figures import export_table
+from texstudio.files.atomic import check_writable, reading
+
+if TYPE_CHECKING:
+    from texstudio.jobs.structure.classifying import Classifier
+
+HEADER = "image", "rank", "class", "score"
+
+Ranking = list[tuple[str, float]]
+Row = tuple[str, int, str, float]
+
+
+def classify(
+    images: Annotated[
+        list[Path], Argument(metavar="IMAGE", help="The textures to classify, or folders of them.")
+    ],
+    classes: Annotated[
+        Path | None, Option(metavar="FOLDER", help="Examples: one subfolder, or one image, for each class.")
+    ] = None,
+    models: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE...", help="In place of --classes: models from learn, one for each class."),
+    ] = None,
+    kind: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="For --classes: learned, fixed, or patterns, the quickest.",
+            show_default="learned",
+        ),
+    ] = None,
+    top: Annotated[
+        int | None, Option(metavar="N", min=1, help="Classes to list for each image.", show_default="all")
+    ] = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="OUT", help="Write the table to a CSV or SVG file.")
+    ] = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Rank known textures by how well each explains an image."""
+    from texstudio.jobs.estimates import training_seconds
+    from texstudio.jobs.structure.classifying import class_files, classifier_of  # loads numba, unlike --help
+
+    if (classes is None) == (not models):
+        raise InputError("Give one of --classes FOLDER and --models FILE..., to say what the classes are.")
+    if models and kind not in (None, "learned"):
+        raise InputError(
+            f"--kind is {kind!r}, but models are learned already; leave it out, or use --classes."
+        )
+    files = class_files(classes) if classes else {}
+    examples = [*(models or []), *(path for paths in files.values() for path in paths)]
+    alone = len(images) == 1 and not folders.is_folder(images[0])
+    tasks = [Task(path) for path in _listed(images)]
+    _check_files([*images, *examples] if alone else examples, output)
+    if output is not None:
+        check_not_an_input(output, [task.source for task in tasks])
+    kind = "learned" if kind is None else kind
+
+    def train() -> Work:
+        if models:
+            classifier = classifier_of([(path.stem, ts.load_model(path)) for path in models])
+        else:
+            pixels = {name: [read_pixels(path) for path in paths] for name, paths in files.items()}
+            seconds = training_seconds([each for images in pixels.values() for each in images], kind, threads)
+            warn_if_slow(seconds, "--kind patterns is the quickest")
+            with progress_bar() as progress:
+                classifier = ts.train_classifier(
+                    pixels, kind=kind, seed=seed, threads=threads, progress=progress
+                )
+        return partial(_rank, classifier, seed, threads)
+
+    if alone:
+        _report({images[0]: run_one(tasks[0], train, scheduler)}, top, output)
+        return
+    ledger = output and output.with_name(f".{output.name}{folders.LEDGER}")
+    recipe = kind, seed, {name: len(paths) for name, paths in files.items()}, fingerprint("", examples)
+    with run_many(Batch(tasks, ledger=ledger), train, recipe, scheduler) as found:
+        _report({task.source: found[task] for task in tasks if task in found}, top, output)
+
+
+def _listed(images: Sequence[Path]) -> list[Path]:
+    """Each file once, with the images of each folder in its place."""
+    lists = (folders.sources_in(path) if folders.is_folder(path) else [path] for path in images)
+    return list({path.absolute(): path for paths in lists for path in paths}.values())
+
+
+def _rank(
+    classifier: "Classifier", seed: int, threads: int | None, task: Task, progress: OnProgress | None
+) -> Ranking:
+    """All the work for one image."""
+    pixels = read_pixels(task.source)
+    try:
+        return classifier.rank(pixels, seed=seed, threads=threads, progress=progress)
+    except InputError as error:
+        raise InputError(f"Cannot classify {task.source}: {error}") from error
+
+
+def _report(rankings: dict[Path, Ranking], top: int | None, output: Path | None) -> None:
+    rows = [
+        (str(image), rank, name, score)
+        for image, ranking in rankings.items()
+        for rank, (name, score) in enumerate(ranking[:top], 1)
+    ]
+    if not rows:
+        return  # every image failed, so keep any older file
+    if output is None:
+        _show_table(rows)
+    else:
+        export_table(output, HEADER, rows)
+
+
+def _check_files(inputs: Sequence[Path], output: Path | None) -> None:
+    """Refuse now what would otherwise fail after the training."""
+    for path in inputs:
+        with reading(path):
+            pass
+    if output is not None:
+        if output.suffix.lower() not in (".csv", ".svg"):
+            raise InputError(f"The output is {output}; end its name with .csv or .svg.")
+        check_writable(output)
+        check_not_an_input(output, inputs)
+
+
+def _show_table(rows: Sequence[Row]) -> None:
+    lines = [
+        HEADER,
+        *((plain(image), str(rank), plain(name), f"{score:.3f}") for image, rank, name, score in rows),
+    ]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        show(
+            "  ".join(f"{cell:{side}{width}}" for cell, side, width in zip(line, "<><>", widths, strict=True))
+        )

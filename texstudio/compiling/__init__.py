@@ -1,0 +1,1 @@
+"""Kernels: the functions that numba compiles, their vector code, and their cache on disk."""

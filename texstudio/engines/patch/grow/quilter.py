@@ -1,0 +1,305 @@
+"""One source laid over the whole canvas, piece by piece. The table only decides where it shows."""
+
+from collections.abc import Iterator
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from texstudio.core.boxes import Box, Shape, bounds, dilate, moved, shape_of
+from texstudio.core.placements import (
+    FLIP_COLUMNS,
+    FLIP_ROWS,
+    PLACEMENT,
+    TURNS,
+    nearest_turns,
+    places_of,
+    rotation,
+    turned,
+)
+from texstudio.core.run import Run
+from texstudio.engines.patch.grow import search
+from texstudio.engines.patch.grow.blocks import Area, rounds, running_bond
+from texstudio.engines.patch.grow.directions import Course, Phases, along_direction, phases_along
+from texstudio.engines.patch.grow.exemplar import FIRM_ROWS, PARTS, Look
+from texstudio.engines.patch.grow.quilt import BARE, PIECE, Quilt, place
+from texstudio.engines.patch.grow.ring import FREE, Block, Ring, best_outline, joint_costs, ring_round, stamp
+from texstudio.engines.patch.settings import Patch, allowed_turns
+from texstudio.imaging import levelling
+from texstudio.imaging.repeats import Repeats, phase_of
+
+_BAND = 0.34  # of a piece's side: the width in which its joint may run
+_SMALLEST_PIECE = 10
+_TURNED_PIECE = 0.62  # a piece at a slant needs more room in its source
+_RAYS = 140  # round a piece, while candidates are compared
+_SAMPLES_SHARE = 0.3  # how much the whole band counts, beside the joint itself
+_SLACK = 0.32  # cycles that a piece may be out of phase, if the repeats were as weak as can be
+_TURNED_SLACK = 0.15
+_LARGEST_HEALED = 400
+_EXACT_REPEATS = 0.75  # the strength from which joints fit as they are, and healing would only bend the rows
+_CROWDED = 6  # sources to a canvas, beyond which a striking detail is shunned
+_WORTH_THREADS = 100  # the side from which a piece takes longer to fit than to hand to another thread
+
+
+class _Plan(NamedTuple):
+    """A piece that has its place on the canvas, and not yet in the source."""
+
+    block: Block
+    number: int
+    turn: int
+    is_steered: bool
+    cycles: float | None  # the phase of its rows, if it is steered and has any
+    seed: int
+
+
+class Layer:
+    def __init__(self, look: Look, shape: Shape, tile: bool, settings: Patch, seed: int) -> None:
+        self.look, self._settings = look, settings
+        fitted: tuple[Repeats, np.ndarray] = (
+            look.repeats.fitted_to(shape) if tile else (look.repeats, np.eye(2))
+        )
+        self.repeats, self.to_phase = fitted  # from the canvas to a place in the source that is in phase
+        # On a small canvas nothing recurs often enough to be worth worse joints.
+        self._striking = look.striking * (shape[0] * shape[1] > _CROWDED * look.shape[0] * look.shape[1])
+        self.sides = _piece_sides(look, settings.feature_size, self._striking > 0)
+        cell = int(np.log2(np.clip(min(self.sides) // 24, 1, 4) if look.is_pixel_art else levelling.CELL))
+        grid = np.full([-(-side >> cell) for side in shape], BARE, np.int32)
+        self.quilt = Quilt(
+            grid, np.zeros(64, PIECE), cell, shape, tile, look.shape, look.soft.wraps, look.shrink
+        )
+        self.count = 0
+        # A place in the source that is in phase with the canvas's first pixel.
+        self.origin = np.floor(np.random.default_rng(seed).random(2) * look.shape)
+        self._waves = np.pad(self.repeats.waves * look.shrink, ((0, 2 - len(self.repeats.waves)), (0, 0)))
+        self._periods = np.linalg.pinv(self._waves)
+        self.slack = max(_slack(self.repeats), 0.1 * float(np.abs(self._waves).max()))
+        self.stretch = _piece_stretch(self.repeats, self.to_phase, self.sides)
+        self._phases = _phases(look, self.repeats, allowed_turns(settings))
+
+    @property
+    def can_heal(self) -> bool:
+        """Healing is for small photos, and knows only exact copies from within the source's edges."""
+        look, is_plain = self.look, bool(self.quilt.pieces["is_copy"][: self.count].all())
+        is_small = min(look.shape) >= 32 and max(look.shape) <= _LARGEST_HEALED and not any(look.soft.wraps)
+        is_photo = not look.is_pixel_art and look.repeats.strength < _EXACT_REPEATS
+        return is_small and is_plain and is_photo and look.nearest_usable is None
+
+    @property
+    def band(self) -> int:
+        return int(_BAND * min(self.sides))
+
+    def new_status(self, fill: int = FREE) -> np.ndarray:
+        return np.full(self.quilt.grid.shape, fill, np.uint8)
+
+    def placements(self, source: int, ys: np.ndarray, xs: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+        """For the `chosen` pixels at these rows and columns of the canvas. The others are blank."""
+        look, made = self.look, np.zeros((*chosen.shape, 2), PLACEMENT)
+        place(self.quilt, source, not look.is_pixel_art, ys, xs, chosen, made)
+        if (
+            look.is_pixel_art or look.nearest_usable is not None
+        ):  # between pixels lie colours that it must not have
+            made["fraction"] = 0
+        if look.nearest_usable is not None:
+            made["row"], made["column"] = look.nearest_usable[:, made["row"], made["column"]]
+        return made
+
+    def add(self, pieces: np.ndarray) -> int:
+        """Returns the number of the first. Pieces are never removed, so an older grid stays valid."""
+        first, self.count = self.count, self.count + len(pieces)
+        if self.count > len(self.quilt.pieces):
+            self.quilt = self.quilt._replace(pieces=np.resize(self.quilt.pieces, 2 * self.count))
+        self.quilt.pieces[first : self.count] = pieces
+        return first
+
+    def cover(self, area: Area, status: np.ndarray, run: Run, afresh: bool = False) -> Iterator[float]:
+        """Lay pieces over the wanted cells, and yield the share done after every few.
+
+        Those are bare, unless they are to be laid `afresh`, in which case the joints run outside them.
+        """
+        quilt, rng = self.quilt, np.random.default_rng(run.seed)
+        scale = _TURNED_PIECE if area.directions is not None else 1 - _BAND if afresh else 1
+        sides = tuple(max(1.0, scale * side / (1 << quilt.cell)) for side in self.sides)
+        wraps = tuple(
+            quilt.tile and own == whole
+            for own, whole in zip(area.wanted.shape, quilt.grid.shape, strict=True)
+        )
+        phases, band, plans = self._phases_along(area), int(scale * self.band), []
+        for box in list(running_bond(area.wanted, (sides[0], sides[1]), (wraps[0], wraps[1]), rng)):
+            for part, course in _parts(area, box, max(2, int(min(sides) / 4))):
+                middle = np.array([(span.start + span.stop - 1) / 2 for span in part])
+                cycles = phases.at(middle, course) if phases and course else None
+                block = self._block(moved(part, *area.corner), band, afresh)
+                plans.append(self._plan(block, course, cycles, int(rng.integers(2**62))))
+        fit = partial(self._fit, status, 1.0 if afresh else self._settings.variety)
+        done, run = 0, run if min(self.sides) >= _WORTH_THREADS else run.alone()
+        for numbers in rounds([plan.block for plan in plans], quilt.shape, quilt.tile):
+            together = [plans[number] for number in numbers]
+            for plan, outline in zip(together, run.map(fit, together), strict=True):
+                stamp(self.quilt, plan.block, plan.number, outline, status)
+            done += len(together)
+            yield done / len(plans)
+
+    def _block(self, box: Box, band: int, afresh: bool) -> Block:
+        quilt, (rows, columns) = self.quilt, shape_of(box)
+        if quilt.tile:  # a piece must not meet itself
+            band = min(band, min(quilt.shape) // 3)
+        centre = [(span.start + span.stop << quilt.cell) // 2 for span in box]
+        centre = [
+            each % side if quilt.tile else min(each, side - 1)
+            for each, side in zip(centre, quilt.shape, strict=True)
+        ]
+        reach = [
+            max(1, ((cells << quilt.cell) + 1 - (0 if afresh else band)) // 2) for cells in (rows, columns)
+        ]
+        return Block(centre[0], centre[1], reach[0], reach[1], band)
+
+    def _plan(self, block: Block, course: Course | None, cycles: float | None, seed: int) -> _Plan:
+        turn = list(self._phases)[seed % len(self._phases)] if cycles is None else 0
+        piece, matrix = np.zeros(1, PIECE), TURNS[turn].T @ self.stretch
+        if course is not None:
+            matrix = TURNS[turn].T @ rotation(-np.degrees(course.radians))
+            piece["bend"] = np.divide(course.bend, 1 << self.quilt.cell)
+        piece["y"], piece["x"], piece["matrix"] = block.y, block.x, matrix.ravel()
+        piece["turn"] = turn if course is None else nearest_turns(matrix.T)
+        return _Plan(block, self.add(piece), turn, course is not None, cycles, seed)
+
+    def _fit(self, status: np.ndarray, variety: float, plan: _Plan) -> np.ndarray:
+        """Choose what a piece shows, and return its outline. The grid is only read."""
+        (block, number, turn, is_steered, cycles, seed), look, quilt = plan, self.look, self.quilt
+        around, side = 4 * (block.reach_y + block.reach_x + block.band), 1 << quilt.cell
+        effort = min(max(around / 1200, 0.2), 1.0)  # small pieces are many, and have less to choose from
+        ring = ring_round(quilt, look.soft, block, number, max(side * 0.75, around / _RAYS), status)
+        rules = self._rules_along(block, cycles) if is_steered else self._rules(block, turn)
+        places = search.shortlist(
+            look.soft,
+            rules,
+            search.samples_of(ring, look.soft),
+            int(2400 * effort),
+            int(3 + 25 * effort),
+            variety,
+            seed,
+        )
+        costs = (joint_costs(ring, look.soft, places) + _SAMPLES_SHARE * places[:, 3]) * places[:, 2]
+        row, column = _lined_up(places[costs.argmin(), :2], ring, look, rules)
+
+        is_whole = not is_steered and bool((self.stretch == np.eye(2)).all())
+        shown = (round(each * look.shrink) if is_whole else each * look.shrink for each in (row, column))
+        record = quilt.pieces[number]
+        (record["row"], record["column"]), record["is_copy"] = shown, is_whole and turn == 0
+        ring = ring_round(quilt, look.sharp, block, number, float(max(side, look.shrink)), status)
+        return best_outline(ring, look.sharp, round(row), round(column))
+
+    def _rules(self, block: Block, turn: int) -> search.Rules:
+        quilt, look = self.quilt, self.look
+        anchor = TURNS[turn].T @ (self.origin + self.to_phase @ (block.y, block.x)) + self._phases[turn]
+        taken = search.continuations(quilt, block)
+        if len(twins := look.repeats.twins):  # those would continue it just as well, into wallpaper
+            taken = np.concatenate([taken, *(taken + twin / look.shrink for twin in twins)])
+        wear = search.wear_round(quilt, block, self._striking, look.unusable)
+        return search.Rules(self._waves, self._periods, anchor / look.shrink, self.slack, wear, taken)
+
+    def _rules_along(self, block: Block, cycles: float | None) -> search.Rules:
+        """A piece that follows a direction keeps only its rows in phase, and may continue its neighbour."""
+        waves = np.zeros((2, 2))
+        if cycles is not None:
+            waves[0] = self._rows * self.look.shrink
+        periods = np.linalg.pinv(waves)
+        wear = search.wear_round(self.quilt, block, self._striking, self.look.unusable)
+        return search.Rules(
+            waves, periods, periods[:, 0] * (cycles or 0), _TURNED_SLACK, wear, np.zeros((0, 2))
+        )
+
+    @cached_property
+    def _rows(self) -> np.ndarray:
+        """The wave of the source's rows, or zeros."""
+        repeats = self.look.repeats.rows or self.look.repeats
+        return repeats.waves[0] if len(repeats.waves) == 1 and repeats.strength > FIRM_ROWS else np.zeros(2)
+
+    def _phases_along(self, area: Area) -> Phases | None:
+        if area.directions is None or not self._rows.any():
+            return None
+        side, grid = 1 << self.quilt.cell, self.quilt.grid
+        rows, columns = (
+            (np.arange(count) + first) % whole
+            for count, first, whole in zip(area.wanted.shape, area.corner, grid.shape, strict=True)
+        )
+        is_laid = ~np.isnan(area.directions) & ~dilate(grid[np.ix_(rows, columns)] == BARE, 1)
+        ys, xs = (
+            np.minimum(cells * side + side // 2, length - 1)
+            for cells, length in zip((rows, columns), self.quilt.shape, strict=True)
+        )
+        shown = np.stack(places_of(self.placements(0, ys, xs, is_laid)[..., 0]), -1)
+        return phases_along(area.directions, self._rows * side, np.where(is_laid, shown @ self._rows, np.nan))
+
+
+def _lined_up(place: np.ndarray, ring: Ring, look: Look, rules: search.Rules) -> list[float]:
+    """Rows that wander can still be a pixel or two apart, which only the joint itself shows."""
+    wave = rules.waves[0]
+    if not wave.any() or rules.waves[1].any():
+        return place.tolist()
+    places = place + np.outer([0, -1, 1, -2, 2], np.arange(2) == np.abs(wave).argmax())
+    places = places[np.abs(((places - rules.anchor) @ wave + 0.5) % 1 - 0.5) <= rules.slack + 1e-6]
+    return places[joint_costs(ring, look.soft, places).argmin()].tolist() if len(places) else place.tolist()
+
+
+def _parts(area: Area, box: Box, smallest: int) -> Iterator[tuple[Box, Course | None]]:
+    if area.directions is not None:
+        yield from along_direction(area, box, smallest)
+        return
+    if area.is_whole:
+        yield box, None
+        return
+    rows, columns = (
+        np.arange(span.start, span.stop) % side for span, side in zip(box, area.wanted.shape, strict=True)
+    )
+    if tight := bounds(area.wanted[rows][:, columns]):
+        yield moved(tight, box[0].start, box[1].start), None
+
+
+def _slack(repeats: Repeats) -> float:
+    """The cycles by which a piece may be out of phase. Firm rows get little, since a jog in a line shows."""
+    looseness = max(1 - repeats.strength / 0.8, 0)
+    return _SLACK * looseness ** (2 if len(repeats.waves) == 1 else 1)
+
+
+def _piece_stretch(repeats: Repeats, to_phase: np.ndarray, sides: tuple[float, float]) -> np.ndarray:
+    """Pieces stay exact copies if the rows wander by more than stretching would make up."""
+    stretch = np.where(repeats.slides, 0, to_phase)
+    drift = np.abs(repeats.waves @ (stretch - np.eye(2))) @ sides
+    return np.eye(2) if (drift < _slack(repeats) / 2).all() else stretch
+
+
+def _phases(look: Look, repeats: Repeats, turns: list[int]) -> dict[int, np.ndarray]:
+    """For each turn that keeps the pattern: the place of the source that is in phase with its first pixel."""
+    phases = {0: np.zeros(2)}
+    for turn in turns[1:]:
+        shift = np.zeros(2)
+        if len(repeats.waves):
+            found = phase_of(
+                look.structure, np.stack([turned(each, turn) for each in look.structure]), repeats
+            )
+            if found is None:
+                continue
+            shift = found * look.structure_shrink
+        last = np.multiply(look.structure.shape[1:], look.structure_shrink) - 1
+        phases[turn] = TURNS[turn].T @ shift + last * [turn & FLIP_ROWS > 0, turn & FLIP_COLUMNS > 0]
+    return phases
+
+
+def _piece_sides(look: Look, feature_size: float, is_striking: np.ndarray) -> tuple[float, float]:
+    """As asked, unless only smaller pieces could keep clear of what must be left out, or seldom shown."""
+    share = feature_size
+    for shunned, least in (look.unusable, 0.05), (is_striking, 0.65 * feature_size):
+        while share > least and shunned.any() and _clear_share(shunned, share, look.soft.wraps) < 0.25:
+            share *= 0.85
+    rows, columns = (max(share * side, _SMALLEST_PIECE) for side in look.shape)
+    return rows, columns
+
+
+def _clear_share(shunned: np.ndarray, share: float, wraps: tuple[bool, bool]) -> float:
+    """How many of the places for a piece of this share of the source hold nothing shunned."""
+    size = min(round(PARTS * share * (1 + _BAND / 2)), PARTS - 1)
+    touched = scipy.ndimage.maximum_filter(shunned, size, mode="wrap")
+    inside = tuple(slice(None) if each else slice(size // 2, PARTS - (size - 1) // 2) for each in wraps)
+    return 1 - float(touched[inside].mean())

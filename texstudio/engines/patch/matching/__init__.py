@@ -1,0 +1,1 @@
+"""What growing and filling share: a proxy of the pixels, and finding like patches in it."""

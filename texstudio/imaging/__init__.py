@@ -1,0 +1,1 @@
+"""Plain algorithms on pixels, which know no engine and no material."""

@@ -1,0 +1,1 @@
+"""Growing and mixing textures, and writing them as materials."""

@@ -1,0 +1,1 @@
+"""Mending a photo, and replacing parts of it."""

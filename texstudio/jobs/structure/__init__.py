@@ -1,0 +1,1 @@
+"""Learning a texture's structure, and classifying by it."""

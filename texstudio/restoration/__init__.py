@@ -1,0 +1,1 @@
+"""Mending photos, apart from filling holes, which the engines do."""

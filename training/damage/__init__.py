@@ -1,0 +1,1 @@
+"""Training the network that finds damage. See docs/methods/damage-model.md."""
