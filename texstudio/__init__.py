@@ -18,5 +18,5 @@ progress
 
 import lazy_loader as _lazy
 
-# Each name in __init__.pyi is imported on first use, so that the window can show before numba has loaded.
+# Each name in __init__.pyi is imported on first use, so that a program loads only what it needs.
 __getattr__, __dir__, __all__ = _lazy.attach_stub(__name__, __file__)

@@ -7,7 +7,7 @@ import pytest
 
 import texstudio
 from texstudio.compiling.kernel import inline
-from texstudio.compiling.vectors import Variable, vector_code
+from texstudio.compiling.vectors import INT64, Variable, vector_code
 
 
 @vector_code()
@@ -15,12 +15,12 @@ def copy_eight(code, source, start, target, at):
     target.store(at, source.load(start, 8))
 
 
-@vector_code(numba.int32)
+@vector_code(int)
 def sum_of_four(code, array, row, column):
-    return array.load((row, column), 4).sum()
+    return array.load((row, column), 4).sum().to(INT64)
 
 
-@vector_code(numba.float32)
+@vector_code(float)
 def total_before_a_negative(code, array, stop):
     total = Variable(code.floats(0, 4))
     with code.block() as leave_if, code.loop(0, stop) as index:
@@ -68,5 +68,5 @@ def test_a_loop_can_be_left_and_its_single_loads_are_checked(checked):
 
 def test_no_other_file_writes_instructions_that_would_escape_the_checks():
     files = Path(texstudio.__file__).parent.rglob("*.py")
-    raw = [file.name for file in files if re.search(rb"llvmlite|numba\.extending", file.read_bytes())]
+    raw = [file.name for file in files if re.search(rb"llvmlite|\.intrinsic", file.read_bytes())]
     assert raw == ["vectors.py"]

@@ -8,6 +8,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from texstudio.compiling import cache
+from texstudio.compiling.loading import numba
 from texstudio.gui import compiler
 from texstudio.jobs import warm_up
 
@@ -18,35 +20,35 @@ def package(tmp_path, monkeypatch):
     for name in ("engines/clumps.py", "gui/app.py"):
         (file := tmp_path / "here" / name).parent.mkdir(parents=True)
         file.touch()
-    monkeypatch.setattr(warm_up, "_PACKAGE", tmp_path / "here")
-    monkeypatch.setattr(warm_up, "_cache_key", warm_up._cache_key.__wrapped__)
-    monkeypatch.setattr(warm_up, "cache_folder", lambda _: tmp_path)
+    monkeypatch.setattr(cache, "_PACKAGE", tmp_path / "here")
+    monkeypatch.setattr(cache, "_cache_key", cache._cache_key.__wrapped__)
+    monkeypatch.setattr(cache, "cache_folder", lambda _: tmp_path)
     monkeypatch.setitem(warm_up.PARTS, "patch", lambda: None)
     warm_up.warm_up("patch")
-    assert warm_up.is_warm("patch") and not warm_up.is_warm("repair")
+    assert cache.is_warm("patch") and not cache.is_warm("repair")
     return tmp_path / "here"
 
 
 def test_a_moved_checkout_is_not_warm(package, monkeypatch):
-    monkeypatch.setattr(warm_up, "_PACKAGE", shutil.copytree(package, package.with_name("there")))
-    assert not warm_up.is_warm("patch")
+    monkeypatch.setattr(cache, "_PACKAGE", shutil.copytree(package, package.with_name("there")))
+    assert not cache.is_warm("patch")
 
 
 def test_another_python_is_not_warm(package, monkeypatch):
-    monkeypatch.setattr(warm_up, "sys", SimpleNamespace(version_info=(3, 99, 0)))
-    assert not warm_up.is_warm("patch")
+    monkeypatch.setattr(cache, "sys", SimpleNamespace(version_info=(3, 99, 0)))
+    assert not cache.is_warm("patch")
 
 
 def test_another_processor_is_not_warm(package, monkeypatch):
-    codegen = type(warm_up.cpu_target.target_context.codegen())
+    codegen = type(numba().core.registry.cpu_target.target_context.codegen())
     monkeypatch.setattr(codegen, "magic_tuple", lambda _: ("other", "other", ""))
-    assert not warm_up.is_warm("patch")
+    assert not cache.is_warm("patch")
 
 
 @pytest.mark.parametrize(("name", "is_warm"), [("engines/clumps.py", False), ("gui/app.py", True)])
 def test_only_a_file_that_may_hold_kernels_counts(package, name, is_warm):
     os.utime(package / name, (1, 1))
-    assert warm_up.is_warm("patch") == is_warm
+    assert cache.is_warm("patch") == is_warm
 
 
 def test_the_missing_parts_are_compiled_one_at_a_time(package, monkeypatch):

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from texstudio.cli.options.sources import Adjustments, adjusted
 from texstudio.cli.terminal import say
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_source_count
+from texstudio.engines.result import Result
 from texstudio.files.images import check_image_path, read_image
 from texstudio.files.materials import (
     find_companions,
@@ -21,9 +21,6 @@ from texstudio.files.materials import (
 from texstudio.jobs.paint.exporting import PLAIN, Export, export, is_gltf, planned_paths
 from texstudio.jobs.sources import matched
 from texstudio.materials.material import Material
-
-if TYPE_CHECKING:
-    from texstudio.engines.result import Result  # loads numba
 
 
 def read_pictures(paths: Sequence[Path]) -> list[Material]:
@@ -97,7 +94,7 @@ def _announced(path: Path, source: Material) -> Material:
 
 def write_result(
     output: Path,
-    result: "Result",
+    result: Result,
     sources: Sequence[Material],
     how: Export = PLAIN,
     *,

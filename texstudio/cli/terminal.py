@@ -6,10 +6,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
+from typing import Any
 
+from texstudio.compiling.loading import numba
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.files.atomic import cause_of
+from texstudio.jobs.estimates import in_words
 
 _SLOW_SECONDS = 45
 _notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
@@ -56,8 +59,6 @@ def plain(text: str) -> str:
 
 
 def warn_if_slow(seconds: float, quicker: str = "smaller pictures are much faster") -> None:
-    from texstudio.jobs.estimates import in_words  # loads numba, which the window starts without
-
     if seconds > _SLOW_SECONDS:
         _say_now(f"This will take {in_words(seconds)}. Ctrl+C stops it; {quicker}.")
 
@@ -68,19 +69,19 @@ def progress_bar() -> Iterator[OnProgress | None]:
     if not sys.stderr.isatty():
         yield None
         return
-    from numba.core import event
     from rich.console import Console
     from rich.progress import Progress
 
+    event = numba().core.event
     with Progress(console=Console(stderr=True, soft_wrap=True), transient=True) as bar:
         task = bar.add_task("starting", total=1)
 
-        class Compiling(event.Listener):
-            def on_start(self, started: event.Event) -> None:
+        class Compiling(event.Listener):  # type: ignore[name-defined]
+            def on_start(self, started: Any) -> None:
                 name = started.data["dispatcher"].__name__.strip("_")
                 bar.update(task, description=f"Compiling, on the first run only: {name}")
 
-            def on_end(self, _: event.Event) -> None:
+            def on_end(self, _: Any) -> None:
                 pass
 
         with event.install_listener("numba:compile", Compiling()):

@@ -11,40 +11,49 @@ from functools import partialmethod, wraps
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
+
+from texstudio.compiling.loading import Deferred, numba
 
 FLOAT32 = ir.FloatType()
 INT8, INT16, INT32, INT64 = (ir.IntType(bits) for bits in (8, 16, 32, 64))
-_NUMBERS: dict[Any, Any] = {
-    types.Integer: types.int64,
-    types.IntegerLiteral: types.int64,
-    types.Float: types.float32,
-}
 
 
-def vector_code(returns: Any = types.void, fuse: bool = False) -> Callable[[Callable[..., Any]], Any]:
+def vector_code(returns: Any = None, fuse: bool = False) -> Callable[[Callable[..., Any]], Any]:
     """Let kernels call the function, leaving out its first argument, which is a `Code`.
 
-    It gets each array as a `Memory`, and each number as a `Value` of int64 or float32. With `fuse`, a
-    product and a sum may become one instruction, which rounds once.
+    It gets each array as a `Memory`, and each number as a `Value` of int64 or float32. It `returns` None, an
+    int, a float, a bool or a tuple of those. With `fuse`, a product and a sum may become one instruction,
+    which rounds once.
     """
+    return lambda function: Deferred(function, lambda: _intrinsic(function, _type_of(returns), fuse))
 
-    def decorate(function: Callable[..., Any]) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            code = Code(context, builder, ("contract",) if fuse else ())
-            result = function(code, *map(code.argument, signature.args, arguments))
-            if isinstance(result, tuple):
-                return context.make_tuple(builder, returns, [each.ir for each in result])
-            return context.get_dummy_value() if result is None else result.ir
 
-        def typed(_: Any, *kinds: Any) -> Any:
-            return returns(*(_NUMBERS.get(type(kind), kind) for kind in kinds)), generate
+def _type_of(kind: Any) -> Any:
+    types = numba().types
+    if isinstance(kind, tuple):
+        return types.Tuple([_type_of(each) for each in kind])
+    return {None: types.void, int: types.int64, float: types.float32, bool: types.boolean}[kind]
 
-        return intrinsic(wraps(function)(typed))
 
-    return decorate
+def _intrinsic(function: Callable[..., Any], returns: Any, fuse: bool) -> Any:
+    types = numba().types
+    numbers = {types.Integer: types.int64, types.IntegerLiteral: types.int64, types.Float: types.float32}
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        code = Code(context, builder, ("contract",) if fuse else ())
+        result = function(code, *map(code.argument, signature.args, arguments))
+        if isinstance(result, tuple):
+            return context.make_tuple(builder, returns, [each.ir for each in result])
+        return context.get_dummy_value() if result is None else result.ir
+
+    def typed(_: Any, *kinds: Any) -> Any:
+        return returns(*(numbers.get(type(kind), kind) for kind in kinds)), generate
+
+    return numba().extending.intrinsic(wraps(function)(typed))
+
+
+def _cgutils() -> Any:
+    return numba().core.cgutils
 
 
 @dataclass
@@ -56,8 +65,9 @@ class Code:
     float_flags: tuple[str, ...]
 
     def argument(self, kind: Any, given: Any) -> Any:
+        types = numba().types
         if isinstance(kind, types.Tuple | types.UniTuple):
-            return tuple(map(self.argument, kind.types, cgutils.unpack_tuple(self.builder, given)))
+            return tuple(map(self.argument, kind.types, _cgutils().unpack_tuple(self.builder, given)))
         return Memory(self, kind, given) if isinstance(kind, types.Array) else Value(self, given)
 
     def emit(self, instruction: str, *operands: Any, **options: Any) -> "Value":
@@ -78,7 +88,8 @@ class Code:
     @contextmanager
     def loop(self, start: "Value | int", stop: "Value", step: int = 1) -> Iterator["Value"]:
         """A loop at run time, which gives its index. Only a `Variable` carries a value round it."""
-        with cgutils.for_range_slice(self.builder, self.value(start).ir, stop.ir, INT64(step)) as (index, _):
+        first = self.value(start).ir
+        with _cgutils().for_range_slice(self.builder, first, stop.ir, INT64(step)) as (index, _):
             yield Value(self, index)
 
     @contextmanager
@@ -154,7 +165,7 @@ class Value:
         kind = ir.FunctionType(self.ir.type.element, [self.ir.type])
         name = f"llvm.vector.reduce.add.v{len(self)}{kind.return_type}"
         return self.code.emit(
-            "call", cgutils.get_or_insert_function(self.code.builder.module, kind, name), [self.ir]
+            "call", _cgutils().get_or_insert_function(self.code.builder.module, kind, name), [self.ir]
         )
 
     def pick(self, lanes: range | list[int], then: "Value | None" = None) -> "Value":
@@ -177,7 +188,7 @@ class Variable:
     """A value that is carried round a loop."""
 
     def __init__(self, start: Value) -> None:
-        self._code, self._slot = start.code, cgutils.alloca_once_value(start.code.builder, start.ir)
+        self._code, self._slot = start.code, _cgutils().alloca_once_value(start.code.builder, start.ir)
 
     @property
     def value(self) -> Value:
@@ -200,7 +211,7 @@ class Memory:
     def __init__(self, code: Code, kind: Any, given: Any) -> None:
         self._code, self._kind = code, kind
         self._array = code.context.make_array(kind)(code.context, code.builder, given)
-        self.shape = [Value(code, side) for side in cgutils.unpack_tuple(code.builder, self._array.shape)]
+        self.shape = [Value(code, side) for side in _cgutils().unpack_tuple(code.builder, self._array.shape)]
         self.size = Value(code, self._array.nitems)
 
     def __getitem__(self, at: Place) -> Value:
@@ -222,9 +233,9 @@ class Memory:
         place, sides = (at, self.shape) if isinstance(at, tuple) else ((self._code.value(at),), [self.size])
         if context.enable_boundscheck:
             for index, side in [*zip(place, sides, strict=True), (place[-1] + (lanes - 1), sides[-1])]:
-                cgutils.do_boundscheck(context, builder, index.ir, side.ir)
+                _cgutils().do_boundscheck(context, builder, index.ir, side.ir)
         if isinstance(at, tuple):
-            return cgutils.get_item_pointer(
+            return _cgutils().get_item_pointer(
                 context, builder, self._kind, self._array, [each.ir for each in at]
             )
         if self._kind.layout != "C":

@@ -13,14 +13,16 @@ from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings, describe
 from texstudio.document.recipe import scaled_method
 from texstudio.engines.methods import engine_of
+from texstudio.engines.result import Result
 from texstudio.figures import export_figure
 from texstudio.files.colour import to_display
+from texstudio.jobs.paint.mixing import mix
+from texstudio.jobs.repair.filling import fill
 from texstudio.materials.material import Material
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from texstudio.engines.result import Result  # it loads numba
 
 BUDGET_SECONDS = 12.0  # for all the methods together
 SIDES = (384, 256, 192, 128, 96, 80, 64, 48, 32, 24)  # of a source; the canvas has twice that
@@ -73,9 +75,6 @@ def export_sheet(path: Path, comparison: Comparison, trials: Sequence[Trial]) ->
 
 def load_kernels(method: Settings, progress: OnProgress | None = None) -> None:
     """A method's first use reads its code from the disk, which should not count towards its time."""
-    from texstudio.jobs.paint.mixing import mix
-    from texstudio.jobs.repair.filling import fill
-
     noise = np.random.default_rng(0).integers(0, 256, (24, 24, 3), np.uint8)
     mix([noise, noise], np.ones((16, 16, 2)), method=method, progress=progress)
     fill(noise, np.pad(np.ones((4, 4), bool), 10), method=method, progress=progress)

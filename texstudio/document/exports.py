@@ -1,19 +1,14 @@
 """Writing a picture and its maps, for every workspace. Each function returns notes on what was lost."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from texstudio.document.recipe import Recipe
+from texstudio.engines.result import Result
 from texstudio.files.images import Picture
 from texstudio.jobs.paint.exporting import PLAIN, Export, export
-
-if TYPE_CHECKING:  # it loads numba
-    from texstudio.engines.result import Result
 
 
 def export_result(

@@ -4,21 +4,20 @@ from dataclasses import dataclass
 
 from texstudio.core.settings import Settings
 from texstudio.engines.methods import engine_of
+from texstudio.jobs.estimates import in_words
 
 QUICK_SECONDS = 3.0
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """Made on the worker, since the estimates load numba."""
+    """Made on the worker, since estimating may call kernels."""
 
     words: str
     is_quick: bool
 
     @classmethod
     def of(cls, seconds: float) -> "Estimate":
-        from texstudio.jobs.estimates import in_words
-
         return cls(in_words(seconds), seconds <= QUICK_SECONDS)
 
 

@@ -1,10 +1,8 @@
 """The table of engines, and the one path from a method's settings to its engine."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from texstudio.core.boxes import Box
 from texstudio.core.errors import InputError
@@ -14,9 +12,7 @@ from texstudio.engines.mrf.settings import Mrf
 from texstudio.engines.patch.settings import Patch
 from texstudio.engines.problem import Problem
 from texstudio.engines.resample.settings import Resample
-
-if TYPE_CHECKING:
-    from texstudio.engines.result import Result
+from texstudio.engines.result import Result
 
 
 class Solver(Protocol):
@@ -84,7 +80,7 @@ def live_method(method: Settings) -> Settings:
 
 
 def solver_for(method: Settings) -> Solver:
-    # Engines load numba, which --help and the window's first paint do without.
+    # By name, so that a program loads only the engines that it uses.
     return import_module(f"texstudio.engines.{engine_of(method).name}.engine").solver(method)
 
 

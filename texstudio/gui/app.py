@@ -9,8 +9,8 @@ from platformdirs import PlatformDirs
 from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QApplication
 
+from texstudio.compiling.cache import somewhere_to_cache
 from texstudio.document.paint.display import Snapshot
-from texstudio.gui.compiler import somewhere_to_cache
 from texstudio.gui.shell.theme import apply_theme
 from texstudio.gui.shell.window import MainWindow
 from texstudio.gui.widgets.dialogs import NAME

@@ -7,39 +7,13 @@ one then loads the kernels from the disk cache. `jobs.warm_up` lists the parts.
 import os
 import subprocess
 import sys
-import tempfile
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import suppress
 
-import platformdirs
-
+from texstudio.compiling.cache import is_warm
 from texstudio.core.run import OnProgress, Progress
-
-
-@contextmanager
-def somewhere_to_cache() -> Iterator[None]:
-    """With a read-only home, lend the child a temporary cache. Call this before any kernel is imported."""
-    cache = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("texture-studio", False))
-    if _is_writable(cache) or not _is_writable(None):
-        yield
-        return
-    with tempfile.TemporaryDirectory(prefix="texture-studio-", ignore_cleanup_errors=True) as folder:
-        os.environ["NUMBA_CACHE_DIR"] = folder
-        yield
-
-
-def _is_writable(folder: Path | None) -> bool:
-    """None stands for the system's temporary folder."""
-    try:
-        if folder is not None:
-            folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return False
-    return True
+from texstudio.jobs.warm_up import PARTS
 
 
 def _child_for(part: str, is_urgent: bool) -> subprocess.Popen[bytes]:
@@ -61,16 +35,12 @@ class Compiler:
 
     def start(self, part: str, is_urgent: bool = True) -> None:
         """Begin compiling, unless the cache holds this part already."""
-        from texstudio.jobs.warm_up import is_warm  # kept off the path to the first paint
-
         with self._starting:
             if part not in self._children and not is_warm(part):
                 self._children[part] = _child_for(part, is_urgent)
 
     def work_ahead(self) -> bool:
         """Begin the next part that is missing, unless one is under way. False once nothing is left to do."""
-        from texstudio.jobs.warm_up import PARTS
-
         for part in PARTS:
             if any(map(self.is_running, PARTS)):
                 break

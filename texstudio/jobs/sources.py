@@ -1,23 +1,21 @@
 """Sources as the jobs take them: arrays or materials, in one profile."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from texstudio.core.images import check_images, shaped_like, widen
 from texstudio.core.limits import check_source_count
 from texstudio.core.picture import Picture
+from texstudio.core.placements import Palette
 from texstudio.core.run import start_run
+from texstudio.engines.result import Result
 from texstudio.files.colour import in_one_profile
+from texstudio.imaging.levelling import level
 from texstudio.materials.material import Material
 from texstudio.materials.relief import toned_channels
-
-if TYPE_CHECKING:  # it loads numba
-    from texstudio.engines.result import Result
 
 Source = np.ndarray | Material
 
@@ -54,9 +52,6 @@ def check_sources(sources: object, name: str = "sources") -> Sources:
 
 def recoloured(result: Result, materials: Sequence[Material]) -> Result:
     """The same arrangement, drawn from sources that differ only in their colours, and levelled again."""
-    from texstudio.core.placements import Palette
-    from texstudio.imaging.levelling import level  # these load numba
-
     sources = [each.pixels for each in materials]
     image = np.atleast_3d(replace(result, source_shapes=()).apply(sources))
     channels = toned_channels(image, materials)

@@ -6,16 +6,13 @@ Compiling keeps the GIL busy, so the window has a child process do it.
 import sys
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
-from pathlib import Path
+from functools import partial
 from typing import Any
-from zlib import crc32
 
 import numpy as np
-from numba.core.registry import cpu_target
 
 import texstudio as ts
-from texstudio.compiling.kernel import cache_folder
+from texstudio.compiling.cache import mark_warm
 from texstudio.core.boxes import whole
 from texstudio.core.images import as_depth
 from texstudio.core.run import start_run
@@ -24,8 +21,6 @@ from texstudio.engines.methods import ENGINES, Engine
 from texstudio.materials.lighting import CHANNELS, light
 
 _DEPTHS = np.uint8, np.uint16, np.float32
-_PACKAGE = Path(__file__).absolute().parents[1]
-_WITHOUT_KERNELS = "cli", "gui", "document"
 
 
 def _noise(side: int, depth: type = np.uint8) -> np.ndarray:
@@ -95,33 +90,9 @@ PARTS: dict[str, Callable[[], None]] = {
 }
 
 
-def is_warm(part: str) -> bool:
-    """False only if compiling ahead may save time."""
-    marker = _marker(part)
-    return marker is None or marker.exists()
-
-
 def warm_up(part: str) -> None:
     PARTS[part]()
-    if marker := _marker(part):
-        marker.touch()
-
-
-def _marker(part: str) -> Path | None:
-    folder = cache_folder(Path(__file__))
-    return folder and folder / f"{part}-{_cache_key():08x}"
-
-
-@cache
-def _cache_key() -> int:
-    """Of all that numba's cache depends on: the Python, the processor, and where and what the files are."""
-    sources = sorted(
-        (str(file), file.stat().st_mtime_ns)
-        for file in _PACKAGE.rglob("*.py")
-        if file.relative_to(_PACKAGE).parts[0] not in _WITHOUT_KERNELS
-    )
-    processor = cpu_target.target_context.codegen().magic_tuple()
-    return crc32(repr((sys.version_info[:2], getattr(sys, "abiflags", ""), processor, sources)).encode())
+    mark_warm(part)
 
 
 if __name__ == "__main__":

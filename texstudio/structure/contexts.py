@@ -1,4 +1,4 @@
-"""Two rules for choosing the context of a resampling: the paper's, and our spread one. No numba."""
+"""Two rules for choosing the context of a resampling: the paper's, and our spread one."""
 
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from math import log, log2, pi, sqrt
 
 import numpy as np
-from numba import types
 
 from texstudio.compiling.kernel import inline, kernel
 from texstudio.compiling.vectors import FLOAT32, INT32, Code, Memory, Value, Variable, vector_code
@@ -177,7 +176,7 @@ def _add_leaf(
         _add_kernels(sums, lanes, own, samples, leaf * LANES, min((leaf + 1) * LANES, len(samples)), scale)
 
 
-@vector_code(types.boolean, fuse=True)
+@vector_code(bool, fuse=True)
 def _box_matters(
     code: Code, sums: Memory, queries: Memory, low: Memory, high: Memory, leaf: Value, scale: Value
 ) -> Value:

@@ -1,4 +1,4 @@
-"""The two ways to estimate a pixel's density from samples. No numba.
+"""The two ways to estimate a pixel's density from samples.
 
 "paper" is Eq. 2. "linear" is ours: Eq. 2 for what a linear prediction from the parents leaves over, with a
 wider kernel on the parents. So it is Eq. 2 in other coordinates, and the same sums serve both.

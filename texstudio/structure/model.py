@@ -1,11 +1,11 @@
-"""A learned texture model. Importing it loads no numba: the methods that need kernels import them."""
+"""A learned texture model."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from numbers import Integral
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,13 +15,12 @@ from texstudio.core.limits import check_output_shape
 from texstudio.core.run import OnProgress, Run, start_run
 from texstudio.imaging.half_planes import Offset
 from texstudio.structure.contexts import by_gain, extended, spread_context
+from texstudio.structure.density import Density
+from texstudio.structure.drawing import Law, draw
 from texstudio.structure.estimators import LINEAR, PAPER, Coordinates
 from texstudio.structure.offsets import Parents, half_plane_at, offsets_within, reach_of
 from texstudio.structure.periods import tiled
 from texstudio.structure.samples import fitting_region, greys_of, samples_at
-
-if TYPE_CHECKING:
-    from texstudio.structure.density import Density
 
 # The bandwidths that predict best are too wide to draw with: each pixel's error feeds the next.
 _NARROWING = {PAPER: 1.0, LINEAR: 1 / 3}
@@ -236,8 +235,6 @@ class TextureModel:
         ndarray
             A grey image, at the depth of the one that the model was learned from.
         """
-        from texstudio.structure.drawing import Law, draw
-
         run, (rows, columns) = start_run(seed, threads, progress), check_output_shape(shape)
         if self.estimator == LINEAR:
             margin, inner = reach_of(self.drawing_parents), np.zeros((rows, columns), int)
@@ -273,8 +270,6 @@ class TextureModel:
         return self._scorer_of(self.tree[self.best])
 
     def _scorer_of(self, node: Node) -> _Scorer:
-        from texstudio.structure.density import Density
-
         samples = self._samples(node)
         coordinates = Coordinates.of(samples, self.estimator)
         return _Scorer(node, coordinates, Density.of(coordinates.applied(samples)))

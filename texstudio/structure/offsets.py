@@ -1,4 +1,4 @@
-"""Sets of parents, and half planes by their angle. No numba."""
+"""Sets of parents, and half planes by their angle."""
 
 from collections.abc import Sequence
 from math import atan2, cos, degrees, gcd, isfinite, radians, sin

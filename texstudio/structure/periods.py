@@ -1,4 +1,4 @@
-"""How far apart a texture's repeats lie, and the scale that brings them within a map. No numba."""
+"""How far apart a texture's repeats lie, and the scale that brings them within a map."""
 
 import numpy as np
 import scipy

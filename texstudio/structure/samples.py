@@ -1,4 +1,4 @@
-"""Greys, and the positions at which they are sampled. No numba."""
+"""Greys, and the positions at which they are sampled."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""The check of a blend's ratios. No numba, so that a command can ask early."""
+"""The check of a blend's ratios."""
 
 from reprlib import repr as brief
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -18,9 +18,8 @@ from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.figures import export_table
 from texstudio.files.atomic import check_writable, reading
-
-if TYPE_CHECKING:
-    from texstudio.jobs.structure.classifying import Classifier
+from texstudio.jobs.estimates import training_seconds
+from texstudio.jobs.structure.classifying import Classifier, class_files, classifier_of
 
 HEADER = "image", "rank", "class", "score"
 
@@ -58,9 +57,6 @@ def classify(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Rank known textures by how well each explains an image."""
-    from texstudio.jobs.estimates import training_seconds
-    from texstudio.jobs.structure.classifying import class_files, classifier_of  # loads numba, unlike --help
-
     if (classes is None) == (not models):
         raise InputError("Give one of --classes FOLDER and --models FILE..., to say what the classes are.")
     if models and kind not in (None, "learned"):
@@ -105,7 +101,7 @@ def _listed(images: Sequence[Path]) -> list[Path]:
 
 
 def _rank(
-    classifier: "Classifier", seed: int, threads: int | None, task: Task, progress: OnProgress | None
+    classifier: Classifier, seed: int, threads: int | None, task: Task, progress: OnProgress | None
 ) -> Ranking:
     """All the work for one image."""
     pixels = read_pixels(task.source)

@@ -11,7 +11,7 @@ from texstudio.cli.mattes import Feather, read_region
 from texstudio.cli.options import common as options
 from texstudio.cli.sources import check_outputs
 from texstudio.core.errors import InputError
-from texstudio.jobs.repair import matting
+from texstudio.jobs.repair import cloning, matting
 
 
 def clone(
@@ -35,8 +35,6 @@ def clone(
     quality: options.Quality = None,
 ) -> None:
     """Cover a part of a photo with a copy of another part."""
-    from texstudio.jobs.repair import cloning
-
     away = _parse_offset(offset)
     picture = photos.read_photo(photo)
     pixels = picture.pixels

@@ -24,7 +24,9 @@ from texstudio.core.run import OnProgress, Run, start_run
 from texstudio.core.settings import Settings
 from texstudio.files.atomic import all_or_none
 from texstudio.files.masks import mask_from_alpha, write_mask
+from texstudio.jobs import estimates
 from texstudio.jobs.paint.exporting import PLAIN
+from texstudio.jobs.repair import borders, filling
 
 _FINDING = 0.5  # the share of the bar that goes to finding damage
 
@@ -137,9 +139,6 @@ class _Filling:
     threads: int | None = field(repr=False)  # no part of the recipe
 
     def __call__(self, task: Task, progress: OnProgress | None) -> float:
-        from texstudio.jobs import estimates
-        from texstudio.jobs.repair import borders, filling
-
         sample_from = task.extras[1]
         photo = photos.read_photo(task.source)
         pixels = photo.pixels
@@ -196,9 +195,6 @@ class _Tiling:
     threads: int | None = field(repr=False)  # no part of the recipe
 
     def __call__(self, task: Task, progress: OnProgress | None) -> None:
-        from texstudio.jobs import estimates
-        from texstudio.jobs.repair import borders
-
         sources, _ = read_materials([task.source], [], [{}])
         rows, columns = sources[0].pixels.shape[:2]
         check_export(

@@ -20,6 +20,7 @@ from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
 from texstudio.files.materials import find_companions, possible_map_paths, without_companions
+from texstudio.jobs.estimates import mix_seconds
 from texstudio.jobs.paint.exporting import Export
 from texstudio.materials.material import DERIVED
 
@@ -125,8 +126,6 @@ class _Growing:
         )
         check_export(task.outputs[0], sources, sources, self.shape, how, [*inputs, *self.other_inputs])
         direction = source_options.read_direction(self.direction, self.shape)
-        from texstudio.jobs.estimates import mix_seconds  # loads numba, so only once the input is accepted
-
         warn_if_slow(mix_seconds([sources[0].pixels], self.shape, self.method, self.threads))
         result = ts.synthesize(
             sources[0],

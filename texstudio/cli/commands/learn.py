@@ -14,6 +14,7 @@ from texstudio.core.run import OnProgress, start_run
 from texstudio.document.structure.syntheses import learned_contexts
 from texstudio.figures import SUFFIXES, export_contexts, export_map, export_tree
 from texstudio.files.atomic import all_or_none, check_writable
+from texstudio.jobs.estimates import learn_seconds
 from texstudio.structure.contexts import USUAL_SIZE
 from texstudio.structure.estimators import PAPER, bandwidths_in_words, check_estimator
 from texstudio.structure.model import TextureModel
@@ -79,8 +80,6 @@ def learn_file(
         check_not_an_input(path, [source])
 
     image = read_pixels(source)
-    from texstudio.jobs.estimates import learn_seconds  # loads numba, so only once the input is accepted
-
     seconds = learn_seconds(image.shape, radius, bool(figures), estimator, threads)
     warn_if_slow(seconds, "a smaller --radius, or --figures none, is much faster")
     run, searched = start_run(seed, threads, progress), 0.5 if figures else 1

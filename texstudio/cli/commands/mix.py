@@ -16,6 +16,7 @@ from texstudio.cli.options import sources as source_options
 from texstudio.cli.sources import check_export, read_materials, with_companions, write_result
 from texstudio.cli.terminal import progress_bar, warn_if_slow
 from texstudio.files.tables import read_table, scale_table
+from texstudio.jobs.estimates import mix_seconds
 
 
 @partial(source_options.with_source_options, several=True)
@@ -66,8 +67,6 @@ def mix(
     directions = [source_options.read_direction(each, shape) for each in turns] if any(turns) else None
     images = [each.pixels for each in materials]
     weights = np.moveaxis(scale_table(planes, shape), 0, -1)
-    from texstudio.jobs.estimates import mix_seconds  # loads numba, so only once the input is accepted
-
     warn_if_slow(mix_seconds(images, shape, chosen, threads))
     with progress_bar() as progress:
         result = ts.mix(

@@ -9,6 +9,7 @@ from texstudio.cli.options import common as options
 from texstudio.cli.options import exporting
 from texstudio.cli.terminal import progress_bar, say, warn_if_slow
 from texstudio.core.errors import InputError
+from texstudio.document.project import open_project
 from texstudio.document.workspaces import WORKSPACES
 from texstudio.files.atomic import check_writable
 from texstudio.jobs.paint.exporting import PLAIN
@@ -34,8 +35,6 @@ def render(
     normals: exporting.Normals = None,
 ) -> None:
     """Export a project's picture, as the window would."""
-    from texstudio.document.project import open_project  # slow to load, and --help does without
-
     if workspace is not None and workspace not in WORKSPACES:
         raise InputError(f"--workspace is {workspace!r}; choose from {', '.join(WORKSPACES)}.")
     shape = None if size is None else options.parse_size(size)

@@ -16,7 +16,8 @@ from texstudio.core.limits import check_source_count
 from texstudio.core.run import start_run
 from texstudio.files.materials import read_material
 from texstudio.files.tables import read_table, scale_table
-from texstudio.jobs.repair import matting
+from texstudio.jobs import estimates
+from texstudio.jobs.repair import matting, replacing
 from texstudio.jobs.repair.matting import MOST_PIXELS
 from texstudio.jobs.sources import matched
 from texstudio.materials.material import Material
@@ -63,9 +64,6 @@ def replace(
     **settings: Any,
 ) -> None:
     """Put new textures in a region of a photo, such as its background."""
-    from texstudio.jobs import estimates
-    from texstudio.jobs.repair import replacing
-
     chosen = options.build_method(method, settings)
     check_source_count(len(sources))
     picture, *textures = matched([*read_pictures([photo]), *map(_read_texture, sources)])

@@ -19,6 +19,10 @@ from texstudio.cli.sources import (
 from texstudio.cli.terminal import progress_bar, say, show, warn_if_slow
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_source_count
+from texstudio.files.animations import check_animation_path, frames_in
+from texstudio.jobs import estimates
+from texstudio.jobs.blend import simulating, sweeps
+from texstudio.jobs.estimates import simulate_seconds
 from texstudio.jobs.paint.exporting import Export
 from texstudio.universal.ratios import check_ratios
 from texstudio.universal.settings import Universal
@@ -75,8 +79,6 @@ def simulate(
     shape = shape or images[0].shape[:2]
     how, inputs = Export(endings=endings), [*sources, *maps] if maps else with_companions(sources)
     check_export(output, materials, materials, shape, how, inputs)
-    from texstudio.jobs.estimates import simulate_seconds  # loads numba, so only once the input is accepted
-
     warn_if_slow(simulate_seconds(images, shape, scheme, polish, threads=threads))
     with progress_bar() as progress:
         made = ts.simulate(
@@ -107,10 +109,6 @@ def _sweep(
     seed: int,
     threads: int | None,
 ) -> None:
-    from texstudio.files.animations import check_animation_path, frames_in
-    from texstudio.jobs import estimates
-    from texstudio.jobs.blend import simulating, sweeps
-
     steps = sweeps.sweep_ratios(len(sources), sweeps.FRAMES if frames is None else frames)
     check_animation_path(output)
     for replaced in output, *frames_in(output):

@@ -1,10 +1,8 @@
 """The Blend workspace's document."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 from texstudio.core.limits import check_output_shape
 from texstudio.core.run import Report
@@ -12,13 +10,11 @@ from texstudio.document.blend.outcome import Outcome
 from texstudio.document.blend.ratios import Ratios, Shares
 from texstudio.document.history import Step
 from texstudio.document.recipe import Recipe, ShelfDocument
+from texstudio.jobs.blend.polishing import Polisher
+from texstudio.jobs.blend.simulating import Blender
+from texstudio.jobs.estimates import simulate_seconds
 from texstudio.materials.material import Material
 from texstudio.universal.settings import Universal
-
-if TYPE_CHECKING:  # it loads numba
-    from texstudio.jobs.blend.polishing import Polisher
-    from texstudio.jobs.blend.simulating import Blender
-
 
 _HISTORY_BYTES = 2**28
 
@@ -67,8 +63,6 @@ class BlendDocument(ShelfDocument[State]):
         return self.state.stock.shape
 
     def seconds_to_resize(self, shape: tuple[int, int]) -> float:
-        from texstudio.jobs.estimates import simulate_seconds
-
         if shape == self.shape:
             return 0.0
         return simulate_seconds(
@@ -166,8 +160,6 @@ class BlendDocument(ShelfDocument[State]):
         )
 
     def _blender_of(self, stock: Stock, progress: Report) -> Blender:
-        from texstudio.jobs.blend.simulating import Blender
-
         if self._built is None or self._built[0] is not stock:
             recipe, steady = stock.recipe, replace(stock.scheme, steady=True)
             blender = Blender(
@@ -178,8 +170,6 @@ class BlendDocument(ShelfDocument[State]):
         return self._built[1]
 
     def _polisher_of(self, stock: Stock, progress: Report) -> Polisher:
-        from texstudio.jobs.blend.polishing import Polisher
-
         if self._studied is None or self._studied[0] != stock.layers_key:
             recipe = stock.recipe
             polisher = Polisher(

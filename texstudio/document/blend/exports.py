@@ -10,6 +10,7 @@ from texstudio.document.blend.ratios import Ratios
 from texstudio.document.exports import export_result, grown_picture
 from texstudio.figures import check_figure_path, export_curve
 from texstudio.files.images import Picture, check_image_path
+from texstudio.jobs.blend.sweeps import write_sweep
 from texstudio.jobs.paint.exporting import PLAIN, Export, is_gltf
 
 
@@ -57,8 +58,6 @@ def export_entropy(path: Path, blending: BlendDocument, source: int) -> Sequence
 def export_sweep(
     path: Path, blending: BlendDocument, frames: int, polish: bool, progress: OnProgress
 ) -> Sequence[str]:
-    from texstudio.jobs.blend.sweeps import write_sweep  # it loads numba
-
     blender, profile = blending.blender(progress), blending.recipe.profile
     return write_sweep(
         path,

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from texstudio.document.blend.ratios import Shares
-
-if TYPE_CHECKING:  # these load numba
-    from texstudio.engines.result import Result
-    from texstudio.jobs.blend.simulating import Blend
+from texstudio.engines.result import Result
+from texstudio.jobs.blend.simulating import Blend
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -23,12 +23,10 @@ from texstudio.document.paint.reducing import PAPERS_SIDE, reduced
 from texstudio.document.recipe import Recipe, ShelfDocument
 from texstudio.document.slow_runs import Estimate, TooSlow
 from texstudio.engines.methods import engine_of
+from texstudio.engines.result import Result
 from texstudio.files.tables import scale_table
+from texstudio.jobs.paint.mixer import Edit
 from texstudio.materials.material import Material
-
-if TYPE_CHECKING:
-    from texstudio.engines.result import Result
-    from texstudio.jobs.paint.mixer import Edit
 
 
 class PaintDocument(ShelfDocument[Mixture]):

@@ -1,10 +1,8 @@
 """What a change to the shelf or the settings leaves of a picture, so that only the rest is grown again."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,10 +10,8 @@ from texstudio.core.images import widen
 from texstudio.document.paint.mixture import Mixture
 from texstudio.document.recipe import Recipe, differences
 from texstudio.engines.methods import engine_of
+from texstudio.engines.result import Result
 from texstudio.jobs.sources import recoloured
-
-if TYPE_CHECKING:  # it loads numba
-    from texstudio.engines.result import Result
 
 # Settings that leave the pieces where they lie. They choose which source shows, or its colours, or neither.
 _MIXING = {"clump_size", "edge_roughness", "elevation", "invert_height"}

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,11 +17,10 @@ from texstudio.core.settings import Settings
 from texstudio.document.recipe import Recipe
 from texstudio.document.slow_runs import Estimate
 from texstudio.engines.methods import engine_of, live_method
+from texstudio.engines.result import Result
 from texstudio.files.colour import to_display
-
-if TYPE_CHECKING:  # these load numba, which is too slow to do before the window shows
-    from texstudio.engines.result import Result
-    from texstudio.jobs.paint.mixer import Edit, Mixer
+from texstudio.jobs.estimates import mix_seconds
+from texstudio.jobs.paint.mixer import Edit, Mixer
 
 Directions = Sequence[np.ndarray | None]  # for each source, None or the degrees by which it is turned
 Rerolls = tuple[tuple[Box, np.ndarray], ...]  # each a mask, and where it lies
@@ -106,8 +104,6 @@ class Mixture:
     def new_mixer(
         self, method: Settings, seed: int, start: Result | None, progress: OnProgress | None
     ) -> Mixer:
-        from texstudio.jobs.paint.mixer import Mixer
-
         sources, weights, tile = self.recipe.materials, np.moveaxis(self.table, 0, -1), self.recipe.tile
         direction = self.directions if engine_of(method).steers else None
         return Mixer(
@@ -122,8 +118,6 @@ class Mixture:
         )
 
     def seconds_for(self, shape: tuple[int, int]) -> float:
-        from texstudio.jobs.estimates import mix_seconds
-
         return mix_seconds(self.recipe.source_pixels, shape, self.recipe.method)
 
     @cached_property

@@ -1,11 +1,8 @@
 """The painting under a light, or one of its maps, kept up with the brush."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,16 +20,16 @@ from texstudio.core.boxes import (
     whole,
 )
 from texstudio.core.images import as_depth
+from texstudio.core.placements import PLACEMENT
 from texstudio.core.run import Report, Run, start_run
 from texstudio.document.paint.mixture import Mixture
 from texstudio.files.colour import to_display
 from texstudio.materials import normals
 from texstudio.materials.deriving import depth_of, plane_of
+from texstudio.materials.layout import Layout
+from texstudio.materials.lighting import CHANNELS, SHADOW_REACH, light
 from texstudio.materials.maps import is_directx
 from texstudio.materials.material import DERIVED, HEIGHT, NORMAL
-
-if TYPE_CHECKING:  # it loads numba
-    from texstudio.materials.layout import Layout
 
 COLOUR, LIT = "colour", "lit"
 Patch = tuple[Box, np.ndarray]  # a part of the canvas, and uint8 RGBA to stretch over it
@@ -112,9 +109,6 @@ class _Maps:
     """A grown mixture's maps over its whole canvas, as the lighting takes them."""
 
     def __init__(self, mixture: Mixture, run: Run) -> None:
-        from texstudio.materials.layout import Layout
-        from texstudio.materials.lighting import CHANNELS
-
         self.mixture, materials = mixture, mixture.recipe.materials
         self.unsettled: Box | None = None
         self._surface = np.zeros((*mixture.shape, CHANNELS), np.uint8)
@@ -140,8 +134,6 @@ class _Maps:
 
     def reached_from(self, box: Box) -> list[Box]:
         """Where the view may differ for a change, shadows included."""
-        from texstudio.materials.lighting import SHADOW_REACH
-
         shape, tile = self.mixture.shape, self.mixture.recipe.tile
         wide = grown(box, SHADOW_REACH, shape, (tile, tile))
         return (
@@ -152,8 +144,6 @@ class _Maps:
 
     def update(self, box: Box, run: Run, stage: str = "") -> None:
         """Lay out the maps round a change."""
-        from texstudio.core.placements import PLACEMENT
-
         shape, tile = self.mixture.shape, self.mixture.recipe.tile
         crop = grown(box, _MARGIN, shape, (tile, tile))
         is_whole = pixel_count(crop) >= math.prod(shape)
@@ -178,8 +168,6 @@ class _Maps:
             self._surface[there], self._height[there] = surface[here], height[here]
 
     def picture(self, view: View, box: Box, run: Run) -> np.ndarray:
-        from texstudio.materials.lighting import light
-
         if view.kind == LIT:
             colour, tile = self.mixture.display(box), self.mixture.recipe.tile
             light(colour, self._surface, self._height, box, view.light.towards, self._depth, tile, run)

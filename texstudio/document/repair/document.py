@@ -1,10 +1,7 @@
 """The Repair workspace's document: a photo, the repairs that an engine makes in it, and their history.
 
 The other edits are functions of it, in `marking`, `proposals` and `retouching`.
-The jobs are imported where they are used, since they load numba.
 """
-
-from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -28,6 +25,11 @@ from texstudio.document.repair.photo import FULL, Line, Photo, Pixel, Replacemen
 from texstudio.document.slow_runs import Estimate, TooSlow
 from texstudio.engines.methods import engine_of, live_method
 from texstudio.engines.patch.settings import Patch
+from texstudio.jobs import estimates
+from texstudio.jobs.estimates import fill_seconds
+from texstudio.jobs.repair import replacing
+from texstudio.jobs.repair.borders import extend, make_tileable, with_edges_freed, with_margins
+from texstudio.jobs.repair.filling import fill, judged
 from texstudio.materials.material import Material
 
 TableEdit = Callable[[np.ndarray, int, Box], np.ndarray]  # planes, a source's place in them, and their box
@@ -120,9 +122,6 @@ class RepairDocument(PhotoEditor):
         self.amend(step, guides=guides)
 
     def make_tileable(self, progress: Report = None, seed: int = 0) -> None:
-        from texstudio.jobs.estimates import fill_seconds
-        from texstudio.jobs.repair.borders import make_tileable, with_edges_freed
-
         photo, step = self.photo, Step("Make Tileable")
         self._check_time(lambda: fill_seconds(*with_edges_freed(photo.image), self.method))
         result = make_tileable(photo.image, method=self.method, seed=seed, progress=progress)
@@ -137,9 +136,6 @@ class RepairDocument(PhotoEditor):
 
     def extend(self, margins: tuple[int, int, int, int], progress: Report = None) -> None:
         """By (top, right, bottom, left) pixels."""
-        from texstudio.jobs.estimates import fill_seconds
-        from texstudio.jobs.repair.borders import extend, with_margins
-
         if any(margins):
             self._check_time(lambda: fill_seconds(*with_margins(self.photo.image, margins), self.method))
             image = extend(self.photo.image, margins, method=self.method, progress=progress).image
@@ -154,8 +150,6 @@ class RepairDocument(PhotoEditor):
             raise TooSlow(self.method, estimate)
 
     def _fill_seconds(self, hole: np.ndarray) -> float:
-        from texstudio.jobs.estimates import fill_seconds
-
         photo = self.photo
         return fill_seconds(photo.image, hole, self.method, photo.sampling if photo.sampling.any() else None)
 
@@ -180,8 +174,6 @@ class RepairDocument(PhotoEditor):
     def _healed(
         self, area: Area, seed: int, progress: Report, guides: tuple[Line, ...] | None = None
     ) -> np.ndarray:
-        from texstudio.jobs.repair.filling import fill, judged
-
         photo, hole = self.photo, area.spread(self.photo.shape)
         self._check_time(lambda: self._fill_seconds(hole))
         lines = photo.guides if guides is None else guides
@@ -225,9 +217,6 @@ class RepairDocument(PhotoEditor):
         progress: Report,
         sketcher: Settings | None = None,
     ) -> np.ndarray:
-        from texstudio.jobs import estimates
-        from texstudio.jobs.repair import replacing
-
         photo, region = self.photo, area.spread(self.photo.shape)
         sources = [photo.matched(source) for source in new.sources]
         if sketcher is None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,11 +14,9 @@ from texstudio.document.areas import Area, area_of
 from texstudio.document.base import Document
 from texstudio.document.history import Step
 from texstudio.document.repair.photo import FULL, Mask, Photo, Pixel, Plane
+from texstudio.document.repair.stroke import PendingStroke
 from texstudio.imaging.blending import blend
-
-if TYPE_CHECKING:
-    from texstudio.document.repair.stroke import PendingStroke
-    from texstudio.jobs.repair.damage import Survey
+from texstudio.jobs.repair.damage import Survey
 
 
 class Chosen(NamedTuple):

@@ -15,6 +15,7 @@ from texstudio.document.history import Step
 from texstudio.document.repair.damage_settings import DamageSettings
 from texstudio.document.repair.editor import PhotoEditor
 from texstudio.document.repair.photo import FULL, Pixel
+from texstudio.jobs.repair.damage import damage_from, damage_within, survey_damage
 
 _FIND = "Find Damage"
 
@@ -33,8 +34,6 @@ def is_live(editor: PhotoEditor) -> bool:
 
 def find_damage(editor: PhotoEditor, settings: DamageSettings, progress: Report = None) -> bool:
     """Mark it, in place of a live proposal. Returns whether there was any."""
-    from texstudio.jobs.repair.damage import damage_from, survey_damage
-
     photo, keywords = editor.photo, settings.keywords()
     infrared = photo.original.infrared if settings.infrared else None
     if editor.survey is None or editor.survey[0] is not infrared:
@@ -86,8 +85,6 @@ def protect(editor: PhotoEditor, area: Area | None, value: bool = True) -> None:
 
 def damage_in(editor: PhotoEditor, stroke: Area, settings: DamageSettings, progress: Report) -> Area | None:
     """What the scratch brush takes. It is None only if all of the stroke is protected."""
-    from texstudio.jobs.repair.damage import damage_within
-
     photo = editor.photo
     mask = stroke.spread(photo.shape)
     return area_of(

@@ -12,12 +12,12 @@ from texstudio.document.history import Step
 from texstudio.document.repair.editor import PhotoEditor, Tweak
 from texstudio.document.repair.photo import FULL, Photo, Pixel, Plane, Replacement
 from texstudio.imaging.blending import blend
+from texstudio.jobs.repair.cloning import copy_for
 from texstudio.restoration.shifts import Shift
 
 
 def clone(editor: PhotoEditor, stroke: Area, shift: Shift, heal: bool) -> None:
     """`stroke` is soft. What it would take from outside the photo is left as it is."""
-    from texstudio.jobs.repair.cloning import copy_for  # loads numba
 
     photo, step = editor.photo, Step("Clone")
     area = stroke.where(shift.reaches(stroke.box, photo.shape))

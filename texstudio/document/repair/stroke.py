@@ -2,17 +2,28 @@
 
 from collections.abc import Iterable
 from functools import reduce
+from typing import Protocol
 
 import numpy as np
 
 from texstudio.core.boxes import Box, corner, union
 from texstudio.document.areas import Area, area_of
 from texstudio.document.brush import Brush, Point, Stroke
-from texstudio.document.repair.editor import PhotoEditor
-from texstudio.document.repair.photo import Mask
+from texstudio.document.repair.photo import Mask, Photo, Plane
 from texstudio.restoration.shifts import Shift
 
 _HALF = 128
+
+
+class Holder(Protocol):
+    """What a stroke needs of the document that shows it."""
+
+    stroke_in_hand: "PendingStroke | None"
+
+    @property
+    def photo(self) -> Photo: ...
+
+    def touch(self, plane: Plane, boxes: Iterable[Box]) -> None: ...
 
 
 class PendingStroke:
@@ -24,7 +35,7 @@ class PendingStroke:
 
     def __init__(
         self,
-        document: PhotoEditor,
+        document: Holder,
         brush: Brush,
         wrap: bool,
         mask: Mask = "marks",

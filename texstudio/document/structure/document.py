@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_output_shape
@@ -15,11 +15,10 @@ from texstudio.document.structure.subject import Subject, opening_scale, suggest
 from texstudio.document.structure.syntheses import CHOSEN, LEARNED, Order, Synthesis
 from texstudio.files.colour import convert_profile
 from texstudio.imaging.half_planes import Offset
+from texstudio.jobs.structure.classifying import Classifier, train_classifier
+from texstudio.jobs.structure.learning import model_with_parents
 from texstudio.materials.material import Crop, Material
 from texstudio.structure.offsets import Parents, angle_holding
-
-if TYPE_CHECKING:
-    from texstudio.jobs.structure.classifying import Classifier
 
 
 @dataclass(frozen=True)
@@ -86,8 +85,6 @@ class StructureDocument(Document[Choices]):
         self.turn_to(angle_holding(self.choices.parents))
 
     def synthesize(self, order: Order, progress: OnProgress | None = None) -> None:
-        from texstudio.jobs.structure.learning import model_with_parents
-
         subject, parents, shape = self.choices.subject, self.choices.parents, check_output_shape(order.shape)
         run, made = start_run(subject.seed, None, progress), list[Synthesis]()
         choosing, growing = run.part(0, 0.05), run.part(0.05, 1)
@@ -120,8 +117,6 @@ class StructureDocument(Document[Choices]):
         self._change_lineup("Classifier", kind=kind)
 
     def classify(self, progress: OnProgress | None = None) -> None:
-        from texstudio.jobs.structure.classifying import train_classifier
-
         lineup = self.choices.lineup
         assert lineup.query is not None
         training = replace(lineup, query=None)

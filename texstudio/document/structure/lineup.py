@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from texstudio.files.images import read_image
+from texstudio.jobs.structure.classifying import class_files
 from texstudio.materials.material import Material
 from texstudio.structure.classify import KINDS
 
@@ -33,8 +34,6 @@ class Lineup:
 
 
 def examples_in(folder: Path) -> list[Material]:
-    from texstudio.jobs.structure.classifying import class_files
-
     classes = class_files(folder)
     return [
         Material.from_picture(name, read_image(path)) for name, paths in classes.items() for path in paths

@@ -8,6 +8,7 @@ import numpy as np
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress, start_run
 from texstudio.files.colour import to_display
+from texstudio.jobs.structure.learning import entropy_map, fit_of, learn
 from texstudio.materials.material import Crop, Material
 from texstudio.structure.bandwidth import Fit
 from texstudio.structure.estimators import PAPER, USUAL_SAMPLES, check_estimator
@@ -97,16 +98,12 @@ class Subject:
         return self
 
     def fit(self, parents: Parents, progress: OnProgress | None = None) -> Fit:
-        from texstudio.jobs.structure.learning import fit_of
-
         if parents not in self.fits:
             run = start_run(self.seed, None, progress)
             self.fits[parents] = fit_of(self.source.pixels, parents, self.positions, self.estimator, run)
         return self.fits[parents]
 
     def map(self, parents: Parents, progress: OnProgress | None = None) -> np.ndarray:
-        from texstudio.jobs.structure.learning import entropy_map
-
         if parents not in self.maps:
             self.maps[parents] = entropy_map(
                 self.source.pixels,
@@ -120,8 +117,6 @@ class Subject:
         return self.maps[parents]
 
     def model(self, half_plane: float, progress: OnProgress | None = None) -> TextureModel:
-        from texstudio.jobs.structure.learning import learn
-
         if half_plane not in self.models:
             pixels, positions = self.source.pixels, self.positions
             self.keep(

@@ -9,7 +9,9 @@ import numpy as np
 from texstudio.core.boxes import Shape
 from texstudio.core.run import Run
 from texstudio.engines.resample.settings import Resample
+from texstudio.engines.resample.windows import window_of
 from texstudio.imaging.half_planes import RASTER, Offset
+from texstudio.jobs.paint.mixing import synthesize
 from texstudio.structure.contexts import USUAL_SIZE
 from texstudio.structure.model import TextureModel
 from texstudio.structure.offsets import offsets_within, reach_of
@@ -47,8 +49,6 @@ def learned_contexts(model: TextureModel, count: int, run: Run) -> dict[str, Con
 
 def square_window(count: int) -> tuple[Resample, Context]:
     """The paper's rectangular window of `count` pixels, or failing that as many of the nearest."""
-    from texstudio.engines.resample.windows import window_of
-
     width = 2
     while 2 * width * (width - 1) < count:
         width += 1
@@ -70,8 +70,6 @@ def compare(
     source: np.ndarray, contexts: Mapping[str, Context], model: TextureModel, shape: Shape, run: Run
 ) -> Iterator[Synthesis]:
     """By resampling with each context, then with a square window as large, and from the model's density."""
-    from texstudio.jobs.paint.mixing import synthesize
-
     middle = resampled_part(source)
     methods = {name: (Resample(context=context), context) for name, context in contexts.items()}
     methods[SQUARE] = square_window(max(map(len, contexts.values())))

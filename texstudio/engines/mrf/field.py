@@ -4,7 +4,6 @@ from math import isqrt
 from typing import NamedTuple
 
 import numpy as np
-from numba import types
 
 from texstudio.compiling.kernel import inline
 from texstudio.compiling.vectors import Code, Memory, Value, Variable, vector_code
@@ -148,7 +147,7 @@ def distance(atlas: Atlas, stencil: Stencil, pixel: int, values: np.ndarray, wei
     return _strip_distance(atlas.planes, pixel, stencil.strips, values, weights)
 
 
-@vector_code(types.float32)
+@vector_code(float)
 def _strip_distance(
     code: Code, planes: Memory, pixel: Value, strips: Memory, values: Memory, weights: Memory
 ) -> Value:

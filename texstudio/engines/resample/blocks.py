@@ -6,8 +6,6 @@ Numba would keep a block's sums in memory, so this one loop is written as vector
 from functools import reduce
 from operator import or_
 
-from numba import types
-
 from texstudio.compiling.vectors import Code, Memory, Value, Variable, vector_code
 
 # Neighbouring candidates match about equally well, so a squat block is given up sooner than a long one.
@@ -16,7 +14,7 @@ BLOCK = BLOCK_ROWS * BLOCK_COLUMNS
 TERMS_PER_CHECK = 8
 
 
-@vector_code(types.int64, fuse=True)
+@vector_code(int, fuse=True)
 def block_distances(
     code: Code,
     planes: Memory,

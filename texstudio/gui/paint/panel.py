@@ -3,11 +3,12 @@
 import secrets
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction
 
 from texstudio.core.settings import Settings
+from texstudio.document.comparison import Comparison
+from texstudio.document.paint.comparison import mixing_comparison
 from texstudio.document.paint.display import Snapshot
 from texstudio.document.paint.document import PaintDocument
 from texstudio.document.recipe import Recipe
@@ -20,9 +21,6 @@ from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import action, button, button_for, check_box
 from texstudio.gui.widgets.method_form import MethodForm, RunBox
 from texstudio.gui.widgets.side_panel import SidePanel
-
-if TYPE_CHECKING:
-    from texstudio.document.comparison import Comparison
 
 
 class Panel(SidePanel):
@@ -151,7 +149,5 @@ class Panel(SidePanel):
             self.tile.setChecked(recipe.tile)
 
 
-def _comparison(painting: PaintDocument, methods: Sequence[Settings]) -> "Comparison":
-    from texstudio.document.paint.comparison import mixing_comparison  # loads numba
-
+def _comparison(painting: PaintDocument, methods: Sequence[Settings]) -> Comparison:
     return mixing_comparison(painting.mixture, methods)

@@ -3,14 +3,15 @@
 import secrets
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from texstudio.core.settings import Settings
+from texstudio.document.comparison import Comparison
 from texstudio.document.history import Step
 from texstudio.document.repair import marking, proposals
+from texstudio.document.repair.comparison import repair_comparison
 from texstudio.document.repair.damage_settings import DamageSettings
 from texstudio.document.repair.document import RepairDocument
 from texstudio.document.repair.photo import Mask, Photo
@@ -22,9 +23,6 @@ from texstudio.gui.sources.shelf import Shelf
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import action
 from texstudio.jobs.repair.matting import MOST_PIXELS
-
-if TYPE_CHECKING:
-    from texstudio.document.comparison import Comparison
 
 _GROW_STEP = 2
 _NOTHING_FOUND = "No damage was found. Raise the sensitivity, or go over it with the scratch brush (D)."
@@ -172,9 +170,7 @@ class Commands(QObject):
             )
 
 
-def _comparison(document: RepairDocument, methods: Sequence[Settings]) -> "Comparison":
-    from texstudio.document.repair.comparison import repair_comparison  # loads numba
-
+def _comparison(document: RepairDocument, methods: Sequence[Settings]) -> Comparison:
     return repair_comparison(document.photo, methods)
 
 

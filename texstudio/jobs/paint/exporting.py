@@ -1,17 +1,16 @@
 """Writing a material for another program: which maps, at what size, and how they are packed and named."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from texstudio.core.boxes import Shape
 from texstudio.core.errors import InputError
 from texstudio.core.images import as_depth, as_float, colours_of, has_alpha, shaped_like, widen
+from texstudio.core.run import start_run
+from texstudio.engines.result import Result
 from texstudio.files import gltf
 from texstudio.files import materials as files
 from texstudio.files.atomic import AnyPath, check_path, check_writable
@@ -20,11 +19,9 @@ from texstudio.files.presets import PRESETS, Preset
 from texstudio.imaging import transforms
 from texstudio.materials import normals
 from texstudio.materials.adjusting import premultiplied, restored
+from texstudio.materials.layout import Layout
 from texstudio.materials.maps import is_directx, kinds_among, map_set, stand_in_notes
 from texstudio.materials.material import DERIVED, NORMAL, Material
-
-if TYPE_CHECKING:  # it loads numba
-    from texstudio.engines.result import Result
 
 Written = dict[Path, Sequence[str]]  # each file with its notes, the colour first
 
@@ -154,9 +151,6 @@ def _flattened(material: Material, kinds: Sequence[str]) -> Material:
 
 
 def _laid_out(result: Result, kinds: Sequence[str], painted: Sequence[Material]) -> Material:
-    from texstudio.core.run import start_run
-    from texstudio.materials.layout import Layout  # it loads numba
-
     if not result.materials:
         return Material(result.image)
     image, sources = result.image, result.materials

@@ -6,7 +6,7 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from texstudio.core.boxes import bands
 from texstudio.core.errors import InputError
@@ -132,7 +132,7 @@ def _edge_band(rows: int, columns: int) -> np.ndarray:
     rng = np.random.default_rng(0)  # the same band for every seed, so that a reroll changes only its content
 
     def wave(length: int) -> np.ndarray:
-        noise = ndimage.gaussian_filter1d(rng.normal(size=length), depth / 2, mode="wrap")
+        noise = scipy.ndimage.gaussian_filter1d(rng.normal(size=length), depth / 2, mode="wrap")
         return depth * (1 + _WAVINESS * np.tanh(noise / noise.std()))
 
     down, across = np.arange(rows)[:, None], np.arange(columns)
@@ -160,7 +160,7 @@ def _slope(colours: np.ndarray, seen: np.ndarray) -> np.ndarray:
     def tone(rows: slice) -> np.ndarray:
         weights = seen[rows, :, None]
         sums = (colours[rows] * weights).sum(0, np.float64), weights.sum(0, np.float64)
-        total, count = (ndimage.gaussian_filter1d(each, blur, axis=0) for each in sums)
+        total, count = (scipy.ndimage.gaussian_filter1d(each, blur, axis=0) for each in sums)
         return np.divide(total, count, out=np.full_like(total, np.nan), where=count > 0)
 
     step = np.nan_to_num(tone(slice(-strip, None)) - tone(slice(strip)))

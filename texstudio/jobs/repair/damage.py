@@ -11,6 +11,9 @@ from texstudio.core.images import check_image, check_mask, colours_of, visible
 from texstudio.core.run import OnProgress, start_run
 from texstudio.imaging.masks import grow_mask
 from texstudio.restoration.damage.certainty import Survey
+from texstudio.restoration.damage.infrared import search_infrared
+from texstudio.restoration.damage.search import scales_for, search
+from texstudio.restoration.damage.strokes import snap
 
 MARKS = ("light", "dark", "both")
 
@@ -77,11 +80,6 @@ def survey_damage(
     progress: OnProgress | None = None,
 ) -> Survey:
     """The slow half of `find_damage`. An infrared plane that does not see through the film is not used."""
-    from texstudio.restoration.damage.infrared import (
-        search_infrared,  # these load SciPy, which --help does without
-    )
-    from texstudio.restoration.damage.search import scales_for, search
-
     run = start_run(0, threads, progress)
     image = check_image(image, "image")
     survey = None if infrared is None else search_infrared(image, _check_infrared(infrared, image), run)
@@ -127,8 +125,6 @@ def damage_within(
     The stroke vouches for a mark, so fainter ones count than in `find_damage`. Along any stretch where
     none is seen, the whole stroke is taken.
     """
-    from texstudio.restoration.damage.strokes import snap
-
     run = start_run(seed, threads, progress)
     image = check_image(image, "image")
     stroke = check_mask(stroke, "stroke", image.shape[:2])

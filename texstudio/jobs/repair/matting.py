@@ -15,6 +15,8 @@ from texstudio.core.images import as_depth, as_float, check_image, check_mask, c
 from texstudio.core.run import OnProgress, Run, start_run
 from texstudio.imaging import transforms
 from texstudio.imaging.masks import grow_mask
+from texstudio.restoration.matting.colours import subject_colours
+from texstudio.restoration.matting.edges import refined
 
 MOST_PIXELS = 250  # for a band, a feather or a blur
 _ROUNDING = 1e-5  # by which a filtered matte may overshoot
@@ -56,8 +58,6 @@ def refine_edge(
     >>> ts.refine_edge(photo, np.indices((32, 32))[1] > 12, 6)[16, 13:18].round(1).tolist()
     [0.0, 0.0, 0.5, 1.0, 1.0]
     """
-    from texstudio.restoration.matting.edges import refined  # loads SciPy
-
     run = start_run(seed, threads, progress)
     image = check_image(image, "image")
     rough = check_matte(region, "region", image.shape[:2])
@@ -92,7 +92,6 @@ def blurred(planes: np.ndarray, sigma: float) -> np.ndarray:
 
 def defringed(image: np.ndarray, matte: np.ndarray, run: Run) -> np.ndarray:
     """A copy in which each pixel that the matte only partly covers has the subject's colour alone."""
-    from texstudio.restoration.matting.colours import subject_colours
 
     def clean(crop: Box) -> np.ndarray:
         return as_depth(subject_colours(_colours(image[crop]), 1 - matte[crop]), image.dtype)

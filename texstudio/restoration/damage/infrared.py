@@ -4,7 +4,7 @@ Everything here is a density: minus the logarithm of the light that passed, so t
 """
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from texstudio.core.boxes import Box, grown, moved, tiles
 from texstudio.core.images import as_float, colours_of
@@ -61,8 +61,8 @@ def _ghost(red: np.ndarray, infrared: np.ndarray) -> float:
 
 def _dust(density: np.ndarray) -> np.ndarray:
     """The certainty that each pixel lies under something denser than the film round it."""
-    density = ndimage.gaussian_filter(density, 1)
-    clear = ndimage.median_filter(density[::_CELL, ::_CELL], _CELLS)
+    density = scipy.ndimage.gaussian_filter(density, 1)
+    clear = scipy.ndimage.median_filter(density[::_CELL, ::_CELL], _CELLS)
     excess = density - clear.repeat(_CELL, 0).repeat(_CELL, 1)[: len(density), : density.shape[1]]
     noise = 1.48 * float(np.median(np.abs(excess[::3, ::3])))
     bar = max(_FAINTEST_DUST, _NOISE_MARGIN * noise)

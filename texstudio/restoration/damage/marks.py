@@ -1,7 +1,7 @@
 """From the certainty of single pixels to that of whole marks. A mark is a connected part of a mask."""
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from texstudio.restoration.damage.certainty import STEP
 
@@ -13,10 +13,10 @@ _PER_AREA, _PER_SLENDERNESS = 0.6, 1.0  # log-odds lost and regained with each d
 
 class Marks:
     def __init__(self, mask: np.ndarray) -> None:
-        labels, self._count = ndimage.label(mask, _TOUCHING)
+        labels, self._count = scipy.ndimage.label(mask, _TOUCHING)
         self._mask, self._labels = mask, labels[mask] - 1
         self.areas = np.bincount(self._labels, minlength=self._count)
-        self.lengths = np.array([np.hypot(*labels[box].shape) for box in ndimage.find_objects(labels)])
+        self.lengths = np.array([np.hypot(*labels[box].shape) for box in scipy.ndimage.find_objects(labels)])
 
     def peaks(self, certainty: np.ndarray) -> np.ndarray:
         """The greatest certainty in each mark."""

@@ -6,7 +6,6 @@ Seven bytes are compared. The last says how exposed a joint would be there: leas
 from typing import NamedTuple
 
 import numpy as np
-from numba import types
 
 from texstudio.compiling.kernel import inline
 from texstudio.compiling.vectors import INT8, INT32, INT64, Code, Value, vector_code
@@ -21,7 +20,7 @@ class Features(NamedTuple):
     wraps: tuple[bool, bool]
 
 
-@vector_code(types.int64)
+@vector_code(int)
 def _squared_distance(_: Code, one: Value, other: Value) -> Value:
     difference = one.view(INT8).to(INT32, signed=False) - other.view(INT8).to(INT32, signed=False)
     return (difference * difference).sum().to(INT64)

@@ -6,15 +6,13 @@ Matching works on a proxy of four bytes a pixel, held as uint32. A row of an 8 Ã
 from functools import reduce
 from operator import add
 
-from numba import types
-
 from texstudio.compiling.vectors import INT8, INT16, INT32, INT64, Code, Memory, Value, vector_code
 
 SIDE = 8
 HEAVIEST = 31  # four weighted differences then fit in 16 bits
 
 
-@vector_code(types.int64)
+@vector_code(int)
 def distance(_: Code, a: Memory, ay: Value, ax: Value, b: Memory, by: Value, bx: Value) -> Value:
     """The sum of squared byte differences between `a[ay:ay + 8, ax:ax + 8]` and the same of `b`."""
     ours, theirs = _row_pairs(a, ay, ax), _row_pairs(b, by, bx)
@@ -22,7 +20,7 @@ def distance(_: Code, a: Memory, ay: Value, ax: Value, b: Memory, by: Value, bx:
     return _dot(differences, differences)
 
 
-@vector_code(types.UniTuple(types.int64, 4))
+@vector_code((int,) * 4)
 def weighted_sums(
     _: Code, a: Memory, weights: Memory, ay: Value, ax: Value, b: Memory, by: Value, bx: Value
 ) -> tuple[Value, ...]:
