@@ -19,9 +19,9 @@ def measure(count):
     recipe = Recipe(tuple(sample_source(name, 100) for name in NAMES[:count]), ts.Universal())
     even = Ratios((1 / count,) * count)
     blending, stops = BlendDocument(State(Stock(recipe, SHAPE), even)), even.travel(0)[1:-1]
-    error = max(np.abs(np.subtract(blending.sketch(each).shares, each.values)).max() for each in stops)
+    error = max(np.abs(np.subtract(blending.preview(each).shares, each.values)).max() for each in stops)
     moves, weights = cycle(stops), np.ones((*SHAPE, count), np.uint8)
-    step = seconds(lambda: Frame(blending.sketch(next(moves)), recipe), len(stops))  # ready for the screen
+    step = seconds(lambda: Frame(blending.preview(next(moves)), recipe), len(stops))  # ready for the screen
     mixing = seconds(lambda: ts.mix(recipe.materials, weights), 5)
     print(
         f"{count} sources: a polished step takes {1000 * step:.0f} ms, {step / mixing:.2f} × mix "

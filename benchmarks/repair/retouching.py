@@ -1,6 +1,6 @@
 """How long Repair's hand tools take on a large scan: `python -m benchmarks.repair.retouching [WIDTH]`.
 
-Each time runs from the edit to the layers being ready for the canvas, as on the window's worker.
+Each time runs from the edit to the rasters being ready for the canvas, as on the window's worker.
 """
 
 import sys
@@ -20,7 +20,7 @@ from texstudio.document.repair.document import RepairDocument
 from texstudio.document.repair.photo import Photo
 from texstudio.files.images import Picture, read_image
 from texstudio.files.samples import sample_path
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.raster import Raster
 from texstudio.restoration.shifts import Shift
 
 SPECKS = 3000
@@ -43,7 +43,7 @@ def timed(name, document, edit, *arguments):
     for pieces in snapshot.pieces.values():
         for box, pixels in pieces:
             if box == whole(snapshot.shape):
-                Layer(pixels).prepared()
+                Raster(pixels).prepared()
     print(f"{name:44}{time.perf_counter() - start:6.2f} s {time.process_time() - cpu:6.2f} s of CPU")
 
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from texstudio.document.blend.ratios import Ratios
 from texstudio.gui.blend.sliders import RatioSliders
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.canvas.tools import ClickTool
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.shell.notice import Notice
@@ -29,7 +29,7 @@ def canvas(qtbot):
     qtbot.addWidget(canvas)
     canvas.resize(400, 300)
     canvas.show()
-    canvas.show_layers(SHAPE, [(Layer(np.zeros((*SHAPE, 4), np.uint8)), 1.0)])
+    canvas.show_rasters(SHAPE, [(Raster(np.zeros((*SHAPE, 4), np.uint8)), 1.0)])
     return canvas
 
 
@@ -55,7 +55,7 @@ def test_a_pen_works_every_control_on_a_canvas_and_not_the_tool_beneath(canvas):
     clicks = []
     canvas.set_tool(ClickTool(clicks.append))
     canvas.zoom_to(1)
-    canvas.compare_with(Layer(np.zeros((*SHAPE, 4), np.uint8)))
+    canvas.compare_with(Raster(np.zeros((*SHAPE, 4), np.uint8)))
     controls = [each for each in canvas.findChildren(QWidget) if each.isVisible()]
     assert len(controls) == 3
     for control in controls:

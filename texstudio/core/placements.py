@@ -1,7 +1,7 @@
 """Where each pixel of a result came from, in one form for all engines, and how to replay that.
 
-Placements are an array `(rows, columns, layers)` of `PLACEMENT`, heaviest layer first. A pixel is
-the weighted mean of its layers. A pixel whose first layer weighs nothing was not made by the engine:
+Placements are an array `(rows, columns, slots)` of `PLACEMENT`, heaviest slot first. A pixel is
+the weighted mean of its slots. A pixel whose first slot weighs nothing was not made by the engine:
 it keeps the value that source 0 has at the same place.
 
 A placement may lie between the source's pixels and be turned by any angle, in the same eight bytes.
@@ -27,8 +27,8 @@ PLACEMENT = np.dtype(
     ],
     align=True,
 )
-FULL_WEIGHT = 128  # the sum over a pixel's layers
-LAYERS = 2  # as many as any engine makes
+FULL_WEIGHT = 128  # the sum over a pixel's slots
+SLOTS = 2  # as many as any engine makes
 
 # The bits of "turn": what was done to the source, in this order.
 FLIP_ROWS, FLIP_COLUMNS, TRANSPOSE = 1, 2, 4
@@ -98,9 +98,9 @@ def packed(placements: np.ndarray) -> np.ndarray:
     return placements.view(np.uint64)
 
 
-def with_layers(placements: np.ndarray, layers: int) -> np.ndarray:
-    """A copy with at least this many layers."""
-    copy = np.zeros((*placements.shape[:2], max(layers, placements.shape[2])), PLACEMENT)
+def with_slots(placements: np.ndarray, slots: int) -> np.ndarray:
+    """A copy with at least this many slots."""
+    copy = np.zeros((*placements.shape[:2], max(slots, placements.shape[2])), PLACEMENT)
     packed(copy)[..., : placements.shape[2]] = packed(placements)
     return copy
 
@@ -200,7 +200,7 @@ def _replay(
             elif first.weight > 0:
                 for channel in range(channels):
                     total[channel] = rounding
-                for layer in range(placements.shape[2]):
-                    add_sample(palette, placements[y, x, layer], total)
+                for slot in range(placements.shape[2]):
+                    add_sample(palette, placements[y, x, slot], total)
                 for channel in range(channels):
                     image[y, x, channel] = total[channel]

@@ -44,8 +44,8 @@ def preview_of(step: Progress, profile: bytes | None) -> Preview | None:
     stride = 1 + max(step.area.mask.shape) // _LARGEST_SIDE
     shown = to_display(_part(picture, step, stride), profile)
     heat = None if temperatures is None else heat_map(_part(temperatures, step, stride))
-    for layer in (shown,) if heat is None else (shown, heat):
-        layer[..., 3] *= step.area.mask[::stride, ::stride]
+    for raster in (shown,) if heat is None else (shown, heat):
+        raster[..., 3] *= step.area.mask[::stride, ::stride]
     return Preview(shown, heat, step.area.box)
 
 

@@ -8,7 +8,7 @@ import scipy
 from texstudio.core.boxes import Box, bounds, cut, moved, tiles
 from texstudio.core.errors import InputError
 from texstudio.core.images import has_alpha
-from texstudio.engines.problem import Problem
+from texstudio.engines.problem import Problem, Task
 
 _CELL = 4
 _THICK = 2  # in cells from the rim. Anything thinner is a scratch or a speck
@@ -17,8 +17,9 @@ _TILE = 48  # cells
 
 @dataclass(frozen=True, eq=False)
 class HoleProblem(Problem):
-    """A problem whose canvas is its own only source."""
+    """A picture to fill from itself."""
 
+    task: Task = Task.FILL
     lines: tuple[np.ndarray, ...] = ()  # polylines of (row, column) that structure follows
     keeps_palette: bool = False  # every pixel must be an exact copy
 

@@ -10,9 +10,11 @@ from texstudio.core.run import Run
 from texstudio.core.settings import Settings
 from texstudio.engines.mrf.settings import Mrf
 from texstudio.engines.patch.settings import Patch
-from texstudio.engines.problem import Problem
+from texstudio.engines.problem import Problem, Task
 from texstudio.engines.resample.settings import Resample
 from texstudio.engines.result import Result
+
+_COMMON_TASKS = frozenset(Task) - {Task.POLISH, Task.TILE, Task.STEER}
 
 
 class Solver(Protocol):
@@ -26,8 +28,8 @@ class Solver(Protocol):
 
     def restore(self, remembered: object) -> None: ...
 
-    def study(self, problem: Problem, run: Run, start: Result | None = None) -> None:
-        """Prepare for this problem. `start` is a picture to improve on, if the engine polishes."""
+    def study(self, problem: Problem, run: Run) -> None:
+        """Prepare for this problem."""
 
     def solve(self, problem: Problem, run: Run) -> Result:
         """Solve the problem that was studied, or any crop of it with other weights."""
@@ -40,8 +42,8 @@ class Solver(Protocol):
 class Engine:
     settings: type[Settings]
     is_live: bool = False  # it keeps up with the brush
-    polishes: bool = False
-    steers: bool = False  # it follows a direction
+    tasks: frozenset[Task] = _COMMON_TASKS
+    follows_lines: bool = False  # through a hole
     has_temperatures: bool = False  # its reports carry them
     studying: float = 0.0  # the share of its time that goes to `Solver.study`
     also_compile: tuple[Settings, ...] = ()  # settings that call kernels which the defaults do not
@@ -59,7 +61,7 @@ class Engine:
 ENGINES = {
     engine.name: engine
     for engine in (
-        Engine(Patch, is_live=True, polishes=True, steers=True, studying=0.5),
+        Engine(Patch, is_live=True, tasks=frozenset(Task), follows_lines=True, studying=0.5),
         Engine(Mrf, has_temperatures=True, also_compile=(Mrf(sampler="gibbs"),)),
         Engine(Resample),
     )
@@ -84,7 +86,7 @@ def solver_for(method: Settings) -> Solver:
     return import_module(f"texstudio.engines.{engine_of(method).name}.engine").solver(method)
 
 
-def solve(problem: Problem, method: Settings, run: Run, start: Result | None = None) -> Result:
+def solve(problem: Problem, method: Settings, run: Run) -> Result:
     solver, studying = solver_for(method), engine_of(method).studying
-    solver.study(problem, run.part(0, studying), start)
+    solver.study(problem, run.part(0, studying))
     return solver.solve(problem, run.part(studying, 1))

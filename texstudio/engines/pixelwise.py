@@ -16,7 +16,7 @@ from texstudio.core.hashing import subseed
 from texstudio.core.placements import FULL_WEIGHT, PLACEMENT, Palette, packed
 from texstudio.core.run import OnProgress, Progress, Run
 from texstudio.engines.holes import Group, nothing_to_sample, rounds_of, usable_in
-from texstudio.engines.problem import Frame, Problem
+from texstudio.engines.problem import Frame, Pinned, Problem, Task
 from texstudio.engines.result import Result
 from texstudio.engines.tables import plain_table
 
@@ -53,8 +53,8 @@ def result_from_origins(problem: Problem, origins: np.ndarray) -> Result:
     placements["weight"][..., 0] = FULL_WEIGHT * made
     palette = Palette.of(problem.sources)
     image = palette.blank(problem.shape)
-    if problem.canvas is not None and problem.free is not None:
-        np.copyto(image, problem.canvas, where=~problem.free[..., None])
+    if problem.pinned is not None and problem.free is not None:
+        np.copyto(image, problem.pinned.image, where=~problem.free[..., None])
     palette.replay(placements, image, (slice(0, problem.shape[0]), slice(0, problem.shape[1])))
     return Result(image, placements)
 
@@ -74,15 +74,19 @@ class PixelSolver:
     def restore(self, remembered: object) -> None:
         pass
 
-    def study(self, problem: Problem, run: Run, start: Result | None = None) -> None:
+    def study(self, problem: Problem, run: Run) -> None:
         """They study the sources anew for each problem."""
 
     def solve(self, problem: Problem, run: Run) -> Result:
-        return self._fill(problem, run) if problem.is_hole else self.solve_whole(problem, self.settings, run)
+        return (
+            self._fill(problem, run)
+            if problem.task is Task.FILL
+            else self.solve_whole(problem, self.settings, run)
+        )
 
     def estimate_seconds(self, problem: Problem, threads: int) -> float:
         parts = [problem]
-        if problem.is_hole:
+        if problem.task is Task.FILL:
             assert problem.free is not None
             image, unknown = problem.sources[0], problem.free
             parts = [_crop_round(group, problem, image, unknown)[1] for group in _groups(problem)]
@@ -131,7 +135,7 @@ def _crop_round(
         raise nothing_to_sample()
     shape, canvas, free = shape_of(box), cut(image, box), cut(unknown, box)
     canvas[free] = 0
-    return box, Problem((canvas,), (usable,), plain_table(shape), Frame(shape), free, canvas=canvas)
+    return box, Problem((canvas,), (usable,), plain_table(shape), Frame(shape), free, pinned=Pinned(canvas))
 
 
 def _band_round(group: Group, margin: int, problem: Problem) -> tuple[Box, np.ndarray]:

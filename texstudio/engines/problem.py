@@ -1,6 +1,7 @@
 """The one job behind growing, mixing, filling and replacing."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 
 import numpy as np
 
@@ -17,6 +18,27 @@ class Frame:
     corner: tuple[int, int] = (0, 0)  # on a tiling canvas, a crop may reach past the edges
 
 
+class Task(Enum):
+    """What an engine is asked to do."""
+
+    GROW = auto()  # make the free pixels from nothing
+    RESUME = auto()  # get ready to carry on from the pinned picture
+    POLISH = auto()  # grow round the large pieces of the pinned picture
+    TILE = auto()  # keep the middle of the only source, and lay its edges so that they meet
+    REPAINT = auto()  # follow a change of the table, and keep what is pinned wherever that still serves
+    REROLL = auto()  # make the pixels in `redo` differ from what is pinned
+    STEER = auto()  # lay the `steered` source again in `redo`, along its direction
+    FILL = auto()  # the picture is its own only source, and its free pixels are never usable
+
+
+@dataclass(frozen=True, eq=False)
+class Pinned:
+    """What the canvas shows already. Pixels that are not free stay so."""
+
+    image: np.ndarray  # at the sources' depth and channels
+    placements: np.ndarray | None = None  # a photo has none
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Make the free pixels of a canvas look like the sources, as the table shares them out."""
@@ -26,13 +48,13 @@ class Problem:
     table: np.ndarray  # uint8 weights, (sources, rows, columns)
     frame: Frame
     free: np.ndarray | None = None  # the pixels to make; None is all
-    start: np.ndarray | None = None  # placements to carry on from
-    canvas: np.ndarray | None = None  # the pixels that are not free, at the sources' depth and channels
-    redo: np.ndarray | None = None  # the free pixels that must come out different from `start`
+    task: Task = Task.GROW
+    pinned: Pinned | None = None
     materials: tuple[Material, ...] = ()  # whose pixels the sources are, unless those were plain arrays
     # Per source, None or the degrees anticlockwise by which it is turned at each pixel; NaN leaves it.
     directions: tuple[np.ndarray | None, ...] = ()
-    steered: int | None = None  # the one source that `redo` is about, because its direction has changed there
+    redo: np.ndarray | None = None  # for REROLL and STEER
+    steered: int = 0  # for STEER
 
     @property
     def shape(self) -> Shape:
@@ -45,6 +67,7 @@ class Problem:
         return tile and self.shape[0] == rows, tile and self.shape[1] == columns
 
     @property
-    def is_hole(self) -> bool:
-        """Whether the canvas is its own only source. Its free pixels are then never usable."""
-        return self.canvas is self.sources[0]
+    def pinned_placements(self) -> np.ndarray:
+        """For the tasks that start from an earlier result."""
+        assert self.pinned is not None and self.pinned.placements is not None
+        return self.pinned.placements

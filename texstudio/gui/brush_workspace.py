@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QToolBar, QWidget
 
 from texstudio.document.brush import Brush
 from texstudio.document.previews import Preview
-from texstudio.gui.canvas.previews import HEAT_TIP, ColourBar, preview_layers
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.previews import HEAT_TIP, ColourBar, preview_rasters
+from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.session import Session
 from texstudio.gui.shell.notice import Notice
 from texstudio.gui.widgets.brush_bar import BrushBar
@@ -44,7 +44,7 @@ class BrushWorkspace(Workspace):
         session.changed.connect(self.colour_bar.hide)
         self.brush_bar.changed.connect(canvas.update)
 
-    def under_preview(self) -> list[tuple[Layer, float]]:
+    def under_preview(self) -> list[tuple[Raster, float]]:
         """What to show round a preview of only a part."""
         return []
 
@@ -86,7 +86,7 @@ class BrushWorkspace(Workspace):
         if preview.box is None and not math.isclose(rows / columns, shape[0] / shape[1], rel_tol=0.05):
             shape = rows, columns  # the canvas is being resized
         under = self.under_preview() if preview.box else []
-        self.canvas.show_layers(shape, [*under, *preview_layers(preview, self.heat.isChecked())])
+        self.canvas.show_rasters(shape, [*under, *preview_rasters(preview, self.heat.isChecked())])
         self.colour_bar.setVisible(self.heat.isChecked() and preview.heat is not None)
 
     def _take_up(self, choice: Choice) -> None:

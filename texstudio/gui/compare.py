@@ -24,8 +24,8 @@ from texstudio.document.comparison import (
 from texstudio.document.previews import Preview
 from texstudio.document.slow_runs import Estimate
 from texstudio.engines.methods import engine_of
-from texstudio.gui.canvas.previews import ColourBar, preview_layers, previewing
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.previews import ColourBar, preview_rasters, previewing
+from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.session import Session
 from texstudio.gui.widgets import dialogs
@@ -43,7 +43,7 @@ class Pane(QWidget):
         super().__init__()
         self.name, self.time, self.canvas = label(name, "heading"), label(), Canvas()
         self.trial: Trial | None = None
-        self._under: list[tuple[Layer, float]] = []
+        self._under: list[tuple[Raster, float]] = []
         self._with_heat, self._bar = with_heat, ColourBar(self.canvas)
         settings = label(details, "quiet")
         settings.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -60,8 +60,8 @@ class Pane(QWidget):
         self.previewed.connect(self._show_preview)
 
     def show_input(self, rgba: np.ndarray, at_once: bool = True) -> None:
-        self._under = [(Layer(rgba), 1.0)]
-        self.canvas.show_layers((rgba.shape[0], rgba.shape[1]), self._under if at_once else [])
+        self._under = [(Raster(rgba), 1.0)]
+        self.canvas.show_rasters((rgba.shape[0], rgba.shape[1]), self._under if at_once else [])
 
     def show_result(self, outcome: Trial | str) -> None:
         """A trial, or why there is none."""
@@ -71,11 +71,11 @@ class Pane(QWidget):
             return
         self.trial = outcome
         self.time.setText(time_text(outcome.seconds))
-        self.canvas.show_layers(self.canvas.shape, [(Layer(outcome.picture), 1.0)])
+        self.canvas.show_rasters(self.canvas.shape, [(Raster(outcome.picture), 1.0)])
 
     def _show_preview(self, preview: Preview) -> None:
         under = self._under if preview.box else []
-        self.canvas.show_layers(self.canvas.shape, [*under, *preview_layers(preview, self._with_heat)])
+        self.canvas.show_rasters(self.canvas.shape, [*under, *preview_rasters(preview, self._with_heat)])
         self._bar.setVisible(self._with_heat and preview.heat is not None)
 
 

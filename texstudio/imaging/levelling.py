@@ -254,7 +254,7 @@ def _correct(
     bottom: int,
     image: np.ndarray,
 ) -> None:
-    """Add the correction, bilinearly. At a joint, each layer takes it from its own piece's cells.
+    """Add the correction, bilinearly. At a joint, each slot takes it from its own piece's cells.
 
     `lines` and `image` have their columns and channels in one axis, since reshaping is slow to compile.
     Lanes that are not levelled hold zeros, and those that spill into the next pixel are overwritten.
@@ -277,8 +277,8 @@ def _correct(
                     continue
                 for lane in range(LANES):
                     added[x * step + lane] = 0
-                for layer in range(2):
-                    placed, found = placements[y, x, layer], np.float32(0)
+                for slot in range(2):
+                    placed, found = placements[y, x, slot], np.float32(0)
                     for visit in range(8):  # first to sum the shares of its cells, then to add them
                         i, j = below if visit & 2 else above, right if visit & 1 else left
                         share = (lower if visit & 2 else 1 - lower) * (second if visit & 1 else 1 - second)

@@ -137,15 +137,15 @@ def _turned_sum(
     top: int,
     bottom: int,
 ) -> np.ndarray:
-    """Vectors (right, down, out). Each layer has a turn of its own, so it is turned before it is blended."""
+    """Vectors (right, down, out). Each slot has a turn of its own, so it is turned before it is blended."""
     rows, columns = placements.shape[:2]
     vectors, lean = np.empty((bottom - top, columns, 3), np.float32), np.empty(2)
     for y in range(top, bottom):
         above, below = folded(y - 1, rows, wrap[0]), folded(y + 1, rows, wrap[0])
         for x in range(columns):
             down = right = lean[0] = lean[1] = 0.0
-            for layer in range(placements.shape[2]):
-                each = placements[y, x, layer]
+            for slot in range(placements.shape[2]):
+                each = placements[y, x, slot]
                 add_sample(leans, each, lean)
                 down += TURNS[each.turn, 0, 0] * lean[0] + TURNS[each.turn, 0, 1] * lean[1]
                 right += TURNS[each.turn, 1, 0] * lean[0] + TURNS[each.turn, 1, 1] * lean[1]

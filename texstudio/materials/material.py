@@ -1,8 +1,10 @@
 """A source: its colour and maps as they were given, and adjustments that never touch those."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -36,6 +38,7 @@ from texstudio.materials.adjusting import (
 )
 from texstudio.materials.evening import even_out_lighting
 
+T = TypeVar("T")
 Crop = tuple[int, int, int, int]  # top, left, rows, columns
 NORMAL, HEIGHT = "normal", "height"
 DERIVED = (HEIGHT, *deriving.FROM_HEIGHT)  # the kinds that any picture can be given
@@ -345,6 +348,19 @@ class Material(Settings):
         if self.scale != 100:
             floats = transforms.resize(floats, self._scaled_shape)
         return transforms.rotate(floats, self.rotation)
+
+
+def once_per_material(find: Callable[[Material], T]) -> Callable[[Material], T]:
+    """Keep what a function finds for as long as its material lives. That must not refer to the material."""
+    found: WeakKeyDictionary[Material, T] = WeakKeyDictionary()
+
+    @wraps(find)
+    def kept(material: Material) -> T:
+        if material not in found:
+            found[material] = find(material)
+        return found[material]
+
+    return kept
 
 
 def _checked_corners(corners: transforms.Corners, size: tuple[int, ...]) -> transforms.Corners:

@@ -1,4 +1,4 @@
-"""A material's surface as mixing sees it: how high each pixel ranks, and how bold the relief is."""
+"""A material's surface as mixing sees it: its own height, and how bold the relief is."""
 
 from collections.abc import Sequence
 
@@ -6,26 +6,20 @@ import numpy as np
 import scipy
 
 from texstudio.core.images import as_float, colours_of, has_alpha
-from texstudio.materials.material import HEIGHT, Material
+from texstudio.materials.material import HEIGHT, Material, once_per_material
 
 _MOST_JOINTED = 4.0
-_PALE_GAP_SKEW = 0.6  # a texture whose thin parts are this much on the light side has pale gaps
 
 
+@once_per_material
 def own_height(material: Material) -> np.ndarray | None:
     """One plane at the map's own depth, unless the height would have to be guessed."""
     for kind in HEIGHT, "bump":
-        if kind in material.maps:
-            return np.atleast_3d(material.adjusted(material.maps[kind], kind))[..., 0]
+        if kind in material.maps and (height := material.map(kind)) is not None:
+            return np.atleast_3d(height)[..., 0]
     return (
         material.pixels[..., -1] if material.transparency == "data" and has_alpha(material.colour) else None
     )
-
-
-def has_pale_gaps(detail: np.ndarray) -> bool:
-    """Of a band-passed brightness: mortar is thin, so it is the tail of the histogram."""
-    detail = detail - detail.mean()
-    return bool((detail * detail * detail).mean() > _PALE_GAP_SKEW * np.square(detail).mean() ** 1.5)
 
 
 def by_prominence(materials: Sequence[Material]) -> list[int]:
@@ -37,6 +31,7 @@ def by_prominence(materials: Sequence[Material]) -> list[int]:
     )
 
 
+@once_per_material
 def prominence(material: Material) -> float:
     """Height maps are each stretched to their full range, so the colour's contrast helps to judge."""
     step = max(1, min(material.shape) // 192)

@@ -14,7 +14,7 @@ from texstudio.universal.mixture import Canvas, Layout, draw_mixture, vectors_fe
 from texstudio.universal.parse import Tree, parse, parse_to_depth
 from texstudio.universal.scans import rolled, scan_order
 from texstudio.universal.settings import Universal
-from texstudio.universal.steady import cut_layers, draw_layers
+from texstudio.universal.steady import cut_renditions, draw_layers
 from texstudio.universal.streams import Stream, stream_of
 
 
@@ -64,7 +64,7 @@ class Simulator:
     def layout(self, quotas: np.ndarray) -> Layout:
         """With `quotas[i]` pixels from source i. It indexes `spots`, and must not be changed."""
         if self._layers is not None:
-            return cut_layers(self._layers, self._canvas, quotas)
+            return cut_renditions(self._layers, self._canvas, quotas)
         return self._mixture(quotas)[0]
 
     def entropy_bits(self, quotas: np.ndarray) -> float:

@@ -1,6 +1,6 @@
 """Mixtures that change little when their ratios do: the flicker that section 7.2 leaves open.
 
-Each source is simulated over the whole canvas, and each stretch of the scan shows one of those layers.
+Each source is simulated over the whole canvas, and each stretch of the scan shows one of those renditions.
 """
 
 from itertools import pairwise
@@ -17,13 +17,13 @@ from texstudio.universal.mixture import Canvas, Layout, draw_mixture
 _SHORTEST_MEAN_STRETCH = 16  # pixels; shorter ones would only cost time to sort
 
 
-class Layers(NamedTuple):
+class Renditions(NamedTuple):
     layouts: list[Layout]  # per source. No two share a phrase number
     bounds: np.ndarray  # of the stretches, along the scan
     clocks: np.ndarray  # (sources, stretches), exponentially distributed
 
 
-def draw_layers(forest: Forest, spots: np.ndarray, canvas: Canvas, stretch: float, run: Run) -> Layers:
+def draw_layers(forest: Forest, spots: np.ndarray, canvas: Canvas, stretch: float, run: Run) -> Renditions:
     sources, pixels = len(forest.roots) - 1, len(canvas.scan)
 
     def alone(source: int) -> Layout:
@@ -38,10 +38,10 @@ def draw_layers(forest: Forest, spots: np.ndarray, canvas: Canvas, stretch: floa
     count = int(pixels / max(stretch, _SHORTEST_MEAN_STRETCH)) + 1
     lengths = np.cumsum(random.uniform(0.5, 1.5, count))  # even lengths would show the scan's grid
     bounds = np.rint(np.append(0, lengths) / lengths[-1] * pixels).astype(np.int64)
-    return Layers(layouts, bounds, random.exponential(size=(sources, count)))
+    return Renditions(layouts, bounds, random.exponential(size=(sources, count)))
 
 
-def cut_layers(layers: Layers, canvas: Canvas, quotas: np.ndarray) -> Layout:
+def cut_renditions(renditions: Renditions, canvas: Canvas, quotas: np.ndarray) -> Layout:
     """Give each source its quota from the stretches where it leads by most.
 
     A stretch is a race in which source i takes the time clockᵢ / Rᵢ, and so wins with probability Rᵢ.
@@ -49,19 +49,19 @@ def cut_layers(layers: Layers, canvas: Canvas, quotas: np.ndarray) -> Layout:
     list at the cumulative ratios would change d for every source between the two.
     """
     present = np.flatnonzero(quotas)
-    times = layers.clocks[present] / quotas[present, None]
-    starts, stops = layers.bounds[:-1].copy(), layers.bounds[1:]
-    mixed = Layout(*(np.empty_like(each) for each in layers.layouts[0]))
+    times = renditions.clocks[present] / quotas[present, None]
+    starts, stops = renditions.bounds[:-1].copy(), renditions.bounds[1:]
+    mixed = Layout(*(np.empty_like(each) for each in renditions.layouts[0]))
     for place, source in enumerate(present):
         rivals = times[place + 1 :].min(0, initial=np.inf)
         order = np.argsort(times[place] / rivals, kind="stable")
-        _claim(layers.layouts[source], order, starts, stops, quotas[source], canvas.scan, mixed)
+        _claim(renditions.layouts[source], order, starts, stops, quotas[source], canvas.scan, mixed)
     return mixed
 
 
 @kernel
 def _claim(
-    layer: Layout,
+    rendition: Layout,
     order: np.ndarray,
     starts: np.ndarray,
     stops: np.ndarray,
@@ -74,6 +74,6 @@ def _claim(
         count = min(quota, stops[stretch] - starts[stretch])
         for position in range(starts[stretch], starts[stretch] + count):
             pixel = scan[position]
-            mixed.taken[pixel], mixed.phrases[pixel] = layer.taken[pixel], layer.phrases[pixel]
+            mixed.taken[pixel], mixed.phrases[pixel] = rendition.taken[pixel], rendition.phrases[pixel]
         starts[stretch] += count
         quota -= count

@@ -94,7 +94,7 @@ def test_the_picture_is_the_librarys_polished_simulation(blending):
 
 def test_a_small_step_changes_little_of_the_polished_picture(blending):
     blending.resize((200, 240))
-    one, other = (blending.sketch(START.moved(0, share)).result.origin for share in (0.5, 0.525))
+    one, other = (blending.preview(START.moved(0, share)).result.origin for share in (0.5, 0.525))
     assert 0.015 < (one != other).any(2).mean() < 0.06
 
 

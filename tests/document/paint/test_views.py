@@ -27,7 +27,7 @@ def test_a_view_follows_the_brush_as_if_it_were_made_afresh(kind, tile):
     for column in range(0, 90, 15):
         stroke.extend([Point(20, column)])
         display.apply(take_snapshot(painting, viewer))
-    afresh = take_snapshot(painting, Viewer(View(kind))).patches[0][1].astype(int)
+    afresh = take_snapshot(painting, Viewer(View(kind))).insets[0][1].astype(int)
     # Until it settles, each dab has been seated and levelled by itself.
     assert np.abs(display.shown - afresh).mean() < 0.4 * np.abs(blank - afresh).mean()
     assert not display.state.is_settled
@@ -39,5 +39,5 @@ def test_a_view_follows_the_brush_as_if_it_were_made_afresh(kind, tile):
 
 def test_the_normal_view_shows_what_is_exported(painting):
     painting.change_maps({each: replace(each, derive_maps=True) for each in painting.recipe.sources})
-    ((_, shown),) = take_snapshot(painting, Viewer(View("normal"))).patches
+    ((_, shown),) = take_snapshot(painting, Viewer(View("normal"))).insets
     assert np.array_equal(shown[..., :3], painting.mixture.mixer.result.maps["normal"])

@@ -14,7 +14,7 @@ from texstudio.core.run import Run
 from texstudio.engines.mrf.engine import estimate_seconds, solve
 from texstudio.engines.mrf.relax import relax
 from texstudio.engines.mrf.settings import EXACT_SAMPLERS, SEARCHES
-from texstudio.engines.problem import Frame, Problem
+from texstudio.engines.problem import Frame, Pinned, Problem, Task
 
 every_sampler = pytest.mark.parametrize("sampler", SEARCHES + EXACT_SAMPLERS)
 RUN = Run(0, 1)
@@ -99,7 +99,7 @@ def test_unusable_and_free_pixels_have_no_influence(sampler):
     for garbage in (np.nan, 1e30):
         source, canvas = (as_depth(blobs(mask.shape)[..., None], "f4") for mask in (usable, free))
         source[~usable] = canvas[free] = garbage
-        problem = problem_of([source], free.shape, (usable,), free=free, canvas=canvas)
+        problem = problem_of([source], free.shape, (usable,), free=free, pinned=Pinned(canvas))
         results.append(solve(problem, ts.Mrf(sampler=sampler), RUN))
     assert np.array_equal(results[0].image, results[1].image)
     assert np.array_equal(results[0].image[~free], canvas[~free])
@@ -129,17 +129,18 @@ def test_regrowing_carries_on_from_the_start_unless_told_to_redo():
         np.random.default_rng(0).integers(0, 256, (96, 96, 1), np.uint8),
         disc((40, 40), (20, 20), 8),
     )
-    problem = problem_of([source], free.shape, free=free, canvas=source[28:68, 32:72])
+    problem = problem_of([source], free.shape, free=free, pinned=Pinned(source[28:68, 32:72]))
     start = solve(problem, ts.Mrf(), RUN).placements.copy()
     start["row"][..., 0], start["column"][..., 0] = np.mgrid[28:68, 32:72]
     start["weight"] = FULL_WEIGHT
+    pinned = Pinned(problem.pinned.image, start)
     for sampler in SEARCHES:
         carried, redone = (
-            solve(replace(problem, start=start, redo=redo), ts.Mrf(sampler=sampler), RUN).image
-            for redo in (None, free)
+            solve(replace(problem, task=task, pinned=pinned, redo=redo), ts.Mrf(sampler=sampler), RUN).image
+            for task, redo in ((Task.REPAINT, None), (Task.REROLL, free))
         )
-        assert np.array_equal(carried, problem.canvas)
-        assert (redone != problem.canvas)[free].mean() > 0.9
+        assert np.array_equal(carried, pinned.image)
+        assert (redone != pinned.image)[free].mean() > 0.9
 
 
 def test_a_tile_has_no_seam():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from texstudio.engines.patch.grow.blocks import rounds
-from texstudio.engines.patch.grow.ring import Block
+from texstudio.engines.patch.grow.overlap import Block
 
 SHAPE = 203, 310
 

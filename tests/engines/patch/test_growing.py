@@ -6,19 +6,19 @@ import pytest
 import scipy
 
 from tests.textures import blobs, pattern, wall
-from texstudio.engines.patch.grow import ring
-from texstudio.engines.patch.grow.exemplar import look_of
+from texstudio.engines.patch.grow import overlap
 from texstudio.engines.patch.grow.features import mismatch
 from texstudio.engines.patch.grow.healing import relax
 from texstudio.engines.patch.grow.healing.offsets import HALO
-from texstudio.engines.patch.grow.objects import steps_to_centres
 from texstudio.imaging.multigrid import solve
 from texstudio.imaging.repeats import Repeats
+from texstudio.materials.analysis import analysis_of
 from texstudio.materials.material import Material
+from texstudio.materials.objects import steps_to_centres
 
 
 def repeats_of(image):
-    return look_of(np.atleast_3d(image), None, None).repeats
+    return analysis_of(Material(image)).repeats
 
 
 def test_mismatch_is_the_squared_distance_of_seven_bytes():
@@ -42,7 +42,7 @@ def test_the_sweep_finds_the_shortest_path(seed):
                     length * costs[ray + ahead, node + aside]
                 )
     totals = np.empty((15, 8), np.float32)
-    numba.njit(lambda *arguments: ring._sweep(*arguments))(costs, 0, -1, totals)
+    numba.njit(lambda *arguments: overlap._sweep(*arguments))(costs, 0, -1, totals)
     wanted = scipy.sparse.csgraph.dijkstra(graph, indices=costs.size)[:-1].reshape(costs.shape)
     np.testing.assert_allclose(totals[1:, 1:-1], wanted, rtol=1e-4)
 
@@ -120,7 +120,7 @@ def test_a_slight_stretch_makes_whole_cycles_fit(canvas):
 
 def test_each_brick_is_one_object():
     colour, height = wall((240, 336))
-    steps = steps_to_centres(look_of(colour, None, Material(colour, {"height": height})))
+    steps = steps_to_centres(Material(colour, {"height": height}))
     bricks, _ = scipy.ndimage.label(height > 0.5)
     for number, box in enumerate(scipy.ndimage.find_objects(bricks), 1):
         if box[1].stop - box[1].start > 40:

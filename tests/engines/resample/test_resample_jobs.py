@@ -8,7 +8,7 @@ import texstudio as ts
 from tests.textures import blobs, disc, hard_weights, pattern, sample
 from texstudio.core.placements import FULL_WEIGHT, PLACEMENT
 from texstudio.core.run import Run
-from texstudio.engines.problem import Frame, Problem
+from texstudio.engines.problem import Frame, Pinned, Problem
 from texstudio.engines.resample.engine import estimate_seconds, solve
 from texstudio.engines.resample.scans import context_order
 from texstudio.engines.resample.window_choice import choose
@@ -100,7 +100,7 @@ def test_a_tile_has_no_seam(scan):
 def test_a_hole_in_a_pattern_is_restored_whatever_it_held(scan):
     truth, hole = (pattern((70, 70)) / 255).astype(np.float32), disc((70, 70), (33, 36), 9)
     damaged = np.where(hole, np.nan, truth)[..., None]
-    problem = problem_of(damaged, hole.shape, ~hole, free=hole, canvas=damaged)
+    problem = problem_of(damaged, hole.shape, ~hole, free=hole, pinned=Pinned(damaged))
     assert (solve(problem, ts.Resample(scan=scan, window=4), RUN).image[..., 0] == truth).all()
 
 
@@ -117,7 +117,7 @@ def test_unusable_pixels_are_neither_copied_nor_matched(share):
 def test_known_pixels_of_another_source_have_no_influence():
     free, start = disc((32, 32), (16, 16), 9), np.zeros((32, 32, 1), PLACEMENT)
     alone = problem_of(blobs((40, 40)), (32, 32), free=free)
-    beside = replace(alone, canvas=blobs((32, 32), 3)[..., None], start=start)
+    beside = replace(alone, pinned=Pinned(blobs((32, 32), 3)[..., None], start))
     absent = solve(alone, QUICK, RUN).image[free]
     assert (solve(beside, QUICK, RUN).image[free] != absent).any()
     start["source"], start["weight"] = 1, FULL_WEIGHT

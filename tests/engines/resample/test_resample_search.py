@@ -7,7 +7,7 @@ from scipy import stats
 import texstudio as ts
 from tests.textures import blobs
 from texstudio.core.run import Run
-from texstudio.engines.problem import Frame, Problem
+from texstudio.engines.problem import Frame, Pinned, Problem
 from texstudio.engines.resample.canvas import starting_canvas
 from texstudio.engines.resample.engine import solve
 from texstudio.engines.resample.scans import spiral
@@ -66,7 +66,7 @@ def test_draws_follow_the_distribution_of_step_2(settings):
     source, around = blobs((9, 20), size=1.0), blobs((3, 3), seed=4, low=90, high=160)
     free, labels = np.pad([[True]], 1), np.zeros((3, 3), np.uint8)
     problem = Problem(
-        (source[..., None],), (None,), labels[None], Frame((3, 3)), free, canvas=around[..., None]
+        (source[..., None],), (None,), labels[None], Frame((3, 3)), free, pinned=Pinned(around[..., None])
     )
     mask = np.array([[0, 0, 1], [5, 0, 5], [1, 0, 0]])
     found = distances(
@@ -95,7 +95,7 @@ def test_a_search_that_pauses_within_a_pixel_still_finds_the_one_exact_match():
     source = np.random.default_rng(0).integers(0, 256, (700, 700, 1), np.uint8)
     free, around = np.pad([[True]], 15), source[650:681, 600:631].copy()
     problem = Problem(
-        (source,), (None,), np.ones((1, 31, 31), np.uint8), Frame((31, 31)), free, canvas=around
+        (source,), (None,), np.ones((1, 31, 31), np.uint8), Frame((31, 31)), free, pinned=Pinned(around)
     )
     reports = []
     result = solve(problem, ts.Resample(window=16, bandwidth=0.1), Run(0, 1, reports.append))

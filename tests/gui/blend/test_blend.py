@@ -70,11 +70,11 @@ def test_the_picture_follows_a_drag_which_is_one_step(user, blend, polished):
         user.wait()
         assert seen(blend) == [red, 0.6 * (1 - red), 0.4 * (1 - red)]
         assert sum(typed(blend)) == pytest.approx(100)
-    sketch = blend.view.frame.picture
+    preview = blend.view.frame.picture
     QTest.mouseRelease(slider, LEFT, pos=along(slider, 0.2))
     user.wait()
     after = blend.view.frame.picture
-    assert np.array_equal(after, sketch) == polished  # or else smoothed
+    assert np.array_equal(after, preview) == polished  # or else smoothed
     user.keys("Ctrl+Z")
     assert np.array_equal(blend.view.frame.picture, before.picture) and typed(blend) == [50, 30, 20]
     assert blend.undo.isEnabled() != polished
@@ -85,11 +85,11 @@ def test_the_picture_follows_a_drag_which_is_one_step(user, blend, polished):
 def test_a_hand_faster_than_the_engine_sees_the_sketch_under_way_and_then_the_newest(
     user, blend, monkeypatch
 ):
-    started, go_on, sketch, shown = threading.Event(), threading.Event(), BlendDocument.sketch, []
+    started, go_on, preview, shown = threading.Event(), threading.Event(), BlendDocument.preview, []
     monkeypatch.setattr(
-        BlendDocument, "sketch", lambda *args: (started.set(), go_on.wait(30), sketch(*args))[2]
+        BlendDocument, "preview", lambda *args: (started.set(), go_on.wait(30), preview(*args))[2]
     )
-    blend.session.sketched.connect(lambda frame: shown.append(frame.outcome.shares[0]))
+    blend.session.previewed.connect(lambda frame: shown.append(frame.outcome.shares[0]))
     slider = blend.mix.sliders.rows[0].slider
     QTest.mousePress(slider, LEFT, pos=along(slider, 0.5))
     for red in (0.6, 0.7, 0.8, 0.9):

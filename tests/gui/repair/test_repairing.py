@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from texstudio import read_image, write_image
 from texstudio.gui.canvas.divider import Divider
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.widgets.dialogs import MarginsDialog
 from texstudio.gui.widgets.toolbox import SharedButton
 
@@ -187,10 +187,10 @@ def test_keys_go_to_the_workspace_in_front_and_closing_asks_about_both(user):
 
 def test_a_layers_reduced_copies_follow_a_change(qapp):
     pixels = np.full((1024, 1024, 4), 255, np.uint8)
-    layer, box = Layer(pixels).prepared(), np.s_[301:555, 7:130]
+    raster, box = Raster(pixels).prepared(), np.s_[301:555, 7:130]
     pixels[box][..., :3] = np.random.default_rng(0).integers(0, 256, (254, 123, 3))
-    layer.refresh(box)
-    assert layer._level(2) == Layer(pixels)._level(2)
+    raster.refresh(box)
+    assert raster._level(2) == Raster(pixels)._level(2)
 
 
 def type_in(user, slider, text):

@@ -74,12 +74,12 @@ class BlendDocument(ShelfDocument[State]):
     def blender(self, progress: Report = None) -> Blender:
         return self._blender_of(self.state.stock, progress)
 
-    def sketch(self, ratios: Ratios, progress: Report = None) -> Outcome:
+    def preview(self, ratios: Ratios, progress: Report = None) -> Outcome:
         """The picture for a slider on its way. Smoothing is too slow for that, but polishing is not."""
         return self._picture(replace(self.state, ratios=ratios), progress, smooth=False)
 
     def prepare(self, progress: Report = None) -> None:
-        """The slow part of the first sketch."""
+        """The slow part of the first preview."""
         self.blender(progress)
         if self.state.is_polished:
             self._polisher_of(self.state.stock, progress)

@@ -11,7 +11,7 @@ from texstudio.core.boxes import Box, merged, whole
 from texstudio.document.paint.document import PaintDocument
 from texstudio.document.paint.mixture import Mixture
 from texstudio.document.paint.reducing import PAPERS_SIDE, is_reduced
-from texstudio.document.paint.views import COLOUR, Patch, View, Viewer
+from texstudio.document.paint.views import COLOUR, Inset, View, Viewer
 from texstudio.document.recipe import Recipe
 from texstudio.document.slow_runs import Estimate
 from texstudio.files.colour import to_display
@@ -34,7 +34,7 @@ class Snapshot:
     thumbnails: list[np.ndarray]
     regions: list[Region]  # what changed since the last snapshot
     view: View
-    patches: list[Patch] | None  # likewise, of the view; None while that is the plain colour
+    insets: list[Inset] | None  # likewise, of the view; None while that is the plain colour
     is_settled: bool
     revision: int
     undo_name: str | None
@@ -56,7 +56,7 @@ def take_snapshot(painting: PaintDocument, viewer: Viewer | None = None) -> Snap
         mixture.recipe.thumbnails,
         [_copy_region(mixture, box) for box in changed],
         viewer.view,
-        viewer.patches(mixture, changed),
+        viewer.insets(mixture, changed),
         viewer.is_settled,
         history.revision,
         history.undo_name,
@@ -103,7 +103,7 @@ class Display:
         self.state = first
         (self.canvas,) = first.regions
         self._colour = _Sheet(self.canvas.result)
-        self._view = _Sheet(first.patches[0][1]) if first.patches else None
+        self._view = _Sheet(first.insets[0][1]) if first.insets else None
 
     @property
     def shown(self) -> np.ndarray:
@@ -112,7 +112,7 @@ class Display:
 
     def apply(self, snapshot: Snapshot) -> None:
         is_new_step, everything = snapshot.revision != self.state.revision, whole(snapshot.shape)
-        if snapshot.patches is None or snapshot.view != self.state.view:
+        if snapshot.insets is None or snapshot.view != self.state.view:
             self._view = None
         if is_new_step or snapshot.is_draft != self.state.is_draft:
             for sheet in filter(None, (self._colour, self._view)):
@@ -125,7 +125,7 @@ class Display:
             self.canvas.table[region.box] = region.table
             if self.canvas.origin is not None:
                 self.canvas.origin[region.box] = region.origin
-        for box, pixels in snapshot.patches or ():
+        for box, pixels in snapshot.insets or ():
             self._view = self._view or _Sheet(pixels)
             self._view.put(None if box == everything else box, pixels, is_new_step)
         self.state = snapshot

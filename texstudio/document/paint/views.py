@@ -32,7 +32,7 @@ from texstudio.materials.maps import is_directx
 from texstudio.materials.material import DERIVED, HEIGHT, NORMAL
 
 COLOUR, LIT = "colour", "lit"
-Patch = tuple[Box, np.ndarray]  # a part of the canvas, and uint8 RGBA to stretch over it
+Inset = tuple[Box, np.ndarray]  # a part of the canvas, and uint8 RGBA to stretch over it
 
 _GREYS = "roughness", "ao", "metallic"  # in the order of a surface's channels, after the normal's three
 _MARGIN = 12  # round a change, for its levelling to fade out in
@@ -66,7 +66,7 @@ def first_kind(mixture: Mixture) -> str:
 
 
 class Viewer:
-    """Turns the changes to a painting into patches of one view of it."""
+    """Turns the changes to a painting into insets of one view of it."""
 
     def __init__(self, view: View) -> None:
         self.view = view
@@ -85,7 +85,7 @@ class Viewer:
             self._settled += self._maps.reached_from(box)
             self._maps.unsettled = None
 
-    def patches(self, mixture: Mixture, changed: Sequence[Box]) -> list[Patch] | None:
+    def insets(self, mixture: Mixture, changed: Sequence[Box]) -> list[Inset] | None:
         """What has changed in the view since this was last asked, or None if the plain colour is shown."""
         if self.view.kind == COLOUR or mixture.mixer is None:
             self._maps = self._shown = None

@@ -23,14 +23,14 @@ _TINTS: dict[Mask, tuple[int, ...]] = {
     "protected": (255, 220, 0, 85),
     "marks": (255, 40, 130, 150),
 }
-_MOST_IN_PIECES = 2**20  # pixels; beyond that, swapping a whole layer in stalls the window less
+_MOST_IN_PIECES = 2**20  # pixels; beyond that, swapping a whole raster in stalls the window less
 
 
 @dataclass(frozen=True)
 class RepairSnapshot:
     name: str
     shape: Shape
-    pieces: dict[str, list[Piece]]  # what changed in the layers "before", "after" and "tint"
+    pieces: dict[str, list[Piece]]  # what changed in the rasters "before", "after" and "tint"
     has_marks: bool
     has_tint: bool
     has_proposal: bool

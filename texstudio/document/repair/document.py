@@ -57,7 +57,7 @@ class RepairDocument(PhotoEditor):
 
     @property
     def follows_guides(self) -> bool:
-        return isinstance(self.method, Patch)
+        return engine_of(self.method).follows_lines
 
     def open(self, photo: Photo) -> None:
         """Go on to another photo. Undo comes back to this one."""

@@ -75,9 +75,9 @@ def build_field(problem: Problem, order: int, level: int, atlas: Atlas) -> Field
     )
     field.image_of(field.temperatures)[free] = 1
     field.image_of(field.values)[free] = atlas.planes[:, atlas.states[0]]
-    if problem.canvas is not None:
+    if problem.pinned is not None:
         field.image_of(field.temperatures)[~free] = 0
-        field.image_of(field.values)[~free] = as_float(decimated(problem.canvas, level)[~free])
+        field.image_of(field.values)[~free] = as_float(decimated(problem.pinned.image, level)[~free])
         field.image_of(field.origins)[:] = start_origins(problem, level, atlas, ~free)
     return field
 
@@ -88,10 +88,10 @@ def _steps(length: int, step: int, radius: int, wraps: bool, beyond: int) -> np.
 
 
 def start_origins(problem: Problem, level: int, atlas: Atlas, where: np.ndarray) -> np.ndarray:
-    """The pixels of the atlas that `problem.start` places at the sites `where`, and NONE elsewhere."""
+    """The pixels of the atlas that are pinned at the sites `where`, and NONE elsewhere."""
     origins = np.full(where.shape, NONE, np.int64)
-    if problem.start is not None:
-        start = decimated(problem.start, level)[..., 0]
+    if problem.pinned is not None and problem.pinned.placements is not None:
+        start = decimated(problem.pinned.placements, level)[..., 0]
         where = where & (start["weight"] > 0) & (start["turn"] == 0)
         placed = start[where]
         origins[where] = atlas.pixels_at(placed["source"], placed["row"] >> level, placed["column"] >> level)

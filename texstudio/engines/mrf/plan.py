@@ -7,7 +7,7 @@ import numpy as np
 
 from texstudio.engines.mrf.model import decimated, neighbourhood
 from texstudio.engines.mrf.settings import Mrf
-from texstudio.engines.problem import Problem
+from texstudio.engines.problem import Problem, Task
 
 REVISIONS = 2  # the sweeps that "fast" adds over all free sites once a level is cold
 _COARSEST_WIDTH = 1.5  # of a source, in neighbourhoods
@@ -51,7 +51,7 @@ def plan(problem: Problem, settings: Mrf) -> list[Level]:
     neighbours, levels = len(neighbourhood(settings.order)), []
     for number in range(top, -1, -1):
         sites = max(free / 4**number, 1)
-        effort = _PROBES_PER_SWEEP * (_HOLE_EFFORT if problem.is_hole else 1)
+        effort = _PROBES_PER_SWEEP * (_HOLE_EFFORT if problem.task is Task.FILL else 1)
         probes = int(np.clip(effort / sites, *_PROBE_LIMITS)) if settings.sampler == "fast" else 0
         sweeps = _sweeps(neighbours, number == top) + (REVISIONS if probes else 0)
         pixels = _pixels_compared(problem, settings, areas) / 4**number

@@ -5,7 +5,7 @@ from texstudio.core.run import Run
 from texstudio.engines.patch.fill.solve import fill_holes
 from texstudio.engines.patch.grow.grower import Grower
 from texstudio.engines.patch.settings import Patch
-from texstudio.engines.problem import Problem
+from texstudio.engines.problem import Problem, Task
 from texstudio.engines.result import Result
 
 _SECONDS_PER_PIXEL = 1e-7
@@ -25,18 +25,20 @@ class PatchSolver:
     def restore(self, remembered: object) -> None:
         self._grower.restore(remembered)
 
-    def study(self, problem: Problem, run: Run, start: Result | None = None) -> None:
-        if not problem.is_hole:
-            self._grower = Grower(problem, self._settings, run, start)
+    def study(self, problem: Problem, run: Run) -> None:
+        if problem.task is not Task.FILL:
+            self._grower = Grower(problem, self._settings, run)
 
     def solve(self, problem: Problem, run: Run) -> Result:
         return (
-            fill_holes(problem, self._settings, run) if problem.is_hole else self._grower.solve(problem, run)
+            fill_holes(problem, self._settings, run)
+            if problem.task is Task.FILL
+            else self._grower.solve(problem, run)
         )
 
     def estimate_seconds(self, problem: Problem, threads: int) -> float:
         pixels = problem.shape[0] * problem.shape[1] if problem.free is None else int(problem.free.sum())
-        return pixels * (_SECONDS_PER_HOLE_PIXEL if problem.is_hole else _SECONDS_PER_PIXEL)
+        return pixels * (_SECONDS_PER_HOLE_PIXEL if problem.task is Task.FILL else _SECONDS_PER_PIXEL)
 
 
 solver = PatchSolver

@@ -28,11 +28,11 @@ def starting_canvas(problem: Problem, labels: np.ndarray) -> Canvas:
     if problem.free is not None:
         known = ~problem.free
         wanted[known] = EMPTY
-        if problem.canvas is not None:
-            values[known], owners[known] = comparable(problem.canvas[known]), ANY_SOURCE
-            if problem.start is not None:
-                placed = known & (problem.start["weight"][..., 0] > 0)
-                owners[placed] = problem.start["source"][..., 0][placed]
+        if problem.pinned is not None:
+            values[known], owners[known] = comparable(problem.pinned.image[known]), ANY_SOURCE
+            if (placements := problem.pinned.placements) is not None:
+                placed = known & (placements["weight"][..., 0] > 0)
+                owners[placed] = placements["source"][..., 0][placed]
     origins = np.full((*problem.shape, 3), -1, np.int32)
     return Canvas(values, owners, wanted, origins, (bool(problem.wrap[0]), bool(problem.wrap[1])))
 

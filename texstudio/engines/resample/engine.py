@@ -65,7 +65,7 @@ def estimate_seconds(problem: Problem, settings: Resample, threads: int) -> floa
     window = window_of(settings, settings.window or _TYPICAL_WINDOW, looks_all_round(problem))
     known = 0.5 if looks_all_round(problem) or (settings.scan == "spiral" and not settings.context) else 1.0
     trials = (settings.window is None and not settings.context) + (settings.bandwidth is None) / 2
-    per_term = _SECONDS_PER_TERM * (1 if problem.canvas is None else _COST_OF_FITTING_IN)
+    per_term = _SECONDS_PER_TERM * (1 if problem.pinned is None else _COST_OF_FITTING_IN)
     seconds = 0.0
     for image, usable, share in zip(problem.sources, problem.usable, shares / shares.sum(), strict=True):
         rows, columns, channels = image.shape

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from texstudio.engines.problem import Problem
+from texstudio.engines.problem import Problem, Task
 from texstudio.engines.resample.canvas import Canvas
 from texstudio.engines.resample.growth import Search, grow
 from texstudio.engines.resample.settings import Resample
@@ -21,9 +21,9 @@ def prepared(problem: Problem, index: int, settings: Resample, w: int, bandwidth
     image, usable = problem.sources[index], problem.usable[index]
     window = fitted(window_of(settings, w, looks_all_round(problem)), image.shape[:2], usable)
     source = laid_out(image, usable, window, settings, bandwidth)
-    if problem.redo is not None and problem.start is not None:
+    if problem.task is Task.REROLL:
         # What was there fits best, and would come back. Half the places stay open, so that some match.
-        old = problem.start[..., 0][problem.redo]
+        old = problem.pinned_placements[..., 0][problem.redo]
         old = old[(old["source"] == index) & (old["weight"] > 0)]
         barred = np.unique(source.first + old["row"].astype(np.int64) * source.stride + old["column"])
         source.planes[barred[: places_for(window, image.shape[:2], usable) // 2]] = np.inf

@@ -46,7 +46,7 @@ class MixPanel(SidePanel):
             control.committed.connect(self._commit)
         self.plot.picked.connect(lambda ratio: self._commit(self._ratios.moved(session.plotted, ratio)))
         self.advanced.toggled.connect(session.show_entropy)
-        session.sketched.connect(self._show_shares)
+        session.previewed.connect(self._show_shares)
         session.changed.connect(self._show_measures)
         session.settled.connect(self._show_controls)
 

@@ -1,4 +1,4 @@
-"""Blend's session: sketches follow the hand, and once it rests the picture and its entropy catch up."""
+"""Blend's session: previews follow the hand, and once it rests the picture and its entropy catch up."""
 
 from collections import deque
 from collections.abc import Callable
@@ -15,7 +15,7 @@ from texstudio.gui.worker import Job, Kind, Worker
 
 
 class BlendSession(Session[BlendDocument]):
-    sketched = Signal(Frame)
+    previewed = Signal(Frame)
     settled = Signal(BlendSnapshot)  # as `changed`, but never while the controls are ahead of the document
     state: BlendSnapshot | None
 
@@ -29,21 +29,21 @@ class BlendSession(Session[BlendDocument]):
         self.interrupting.connect(self._tried.clear)
 
     def slide(self, ratios: Ratios) -> None:
-        """Sketch the newest ratios next. The sketch under way is finished, so a drag never starves."""
+        """Preview the newest ratios next. The preview under way is finished, so a drag never starves."""
 
-        def sketch(progress: OnProgress) -> Frame | None:
+        def preview(progress: OnProgress) -> Frame | None:
             if not self._wanted:
                 return None
             self.await_engine(progress)
             self.document.prepare(progress)  # first, since the hand moves on meanwhile
             if not self.document.fits(newest := self._wanted.pop()):
                 return None
-            return Frame(self.document.sketch(newest), self.document.recipe)
+            return Frame(self.document.preview(newest), self.document.recipe)
 
         self._is_sliding = True
         self._wanted.append(ratios)
         self.worker.make_way()
-        self.worker.submit(Job(sketch, self._show_sketch, "Blending"))
+        self.worker.submit(Job(preview, self._show_preview_frame, "Blending"))
 
     def set_ratios(self, ratios: Ratios) -> None:
         """End a slide, or make one in a single move."""
@@ -76,9 +76,9 @@ class BlendSession(Session[BlendDocument]):
             self.document.finish(progress)
             self.publish()
 
-    def _show_sketch(self, frame: Frame | None) -> None:
+    def _show_preview_frame(self, frame: Frame | None) -> None:
         if frame is not None:
-            self.sketched.emit(frame)
+            self.previewed.emit(frame)
 
     def _settle(self) -> None:
         is_ahead = self._is_sliding or any(job.kind is not Kind.CATCH_UP for job in self.worker.jobs)

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import QWidget
 
 from texstudio.document.blend.ratios import Ratios
 from texstudio.files.tables import SOURCE_COLOURS
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.shell import theme
 from texstudio.gui.widgets.controls import describe_widget
 
@@ -43,7 +43,7 @@ class Triangle(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._ratios = Ratios((1.0, 0.0, 0.0))
-        self._thumbnails: list[Layer] = []
+        self._thumbnails: list[Raster] = []
         self._is_held = False
         describe_widget(self, "Ratio triangle", _TIP)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -51,7 +51,7 @@ class Triangle(QWidget):
         self.setFixedHeight(_HEIGHT + 2 * _BADGE + 16)
 
     def show_thumbnails(self, thumbnails: Sequence[np.ndarray]) -> None:
-        self._thumbnails = [Layer(each) for each in thumbnails]
+        self._thumbnails = [Raster(each) for each in thumbnails]
         self.setVisible(len(thumbnails) == 3)
         self.update()
 
@@ -110,7 +110,7 @@ class Triangle(QWidget):
             painter.setBrush(QColor("white"))
             painter.drawEllipse(dot, 7, 7)
 
-    def _draw_badge(self, painter: QPainter, index: int, thumbnail: Layer) -> None:
+    def _draw_badge(self, painter: QPainter, index: int, thumbnail: Raster) -> None:
         outwards = (_CORNERS[index] - _CORNERS.mean(axis=0)) * 1.5 * _BADGE
         frame = QRectF(-_BADGE, -_BADGE, 2 * _BADGE, 2 * _BADGE).adjusted(2, 2, -2, -2)
         frame.translate(self.spot(np.eye(3)[index]) + QPointF(outwards[0], min(outwards[1], 0)))

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from texstudio.document.blend.display import BlendSnapshot, Frame
 from texstudio.gui.blend.session import BlendSession
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.widgets.controls import action
 
@@ -26,20 +26,20 @@ class View(QObject):
         super().__init__(owner)
         self.frame: Frame | None = None
         self._canvas = canvas
-        self._finished: Frame | None = None  # the latest that was no sketch
+        self._finished: Frame | None = None  # the latest that was no preview
         self._before: Frame | None = None
         self._shows_before = False
         self.sources, self.pieces = self.overlays = [
             action(owner, name, tip, self._draw, key, icon_name=icon, checkable=True)
             for name, tip, key, icon in _OVERLAYS
         ]
-        session.sketched.connect(self._show)
+        session.previewed.connect(self._show)
         session.changed.connect(self._take)
         canvas.before_held.connect(self._hold_before)
 
     def _take(self, state: BlendSnapshot) -> None:
         if self.frame is None:
-            self._canvas.show_layers(state.shape, [])
+            self._canvas.show_rasters(state.shape, [])
         if state.frame is not None:
             if state.frame is not self._finished:
                 self._before, self._finished = self._finished, state.frame
@@ -58,9 +58,9 @@ class View(QObject):
     def _draw(self) -> None:
         if (frame := (self._shows_before and self._before) or self.frame) is None:
             return
-        layers = [(Layer(frame.picture), 1.0)]
+        rasters = [(Raster(frame.picture), 1.0)]
         if self.sources.isChecked():
-            layers.append((Layer(frame.sources), _SOURCES_OPACITY))
+            rasters.append((Raster(frame.sources), _SOURCES_OPACITY))
         if self.pieces.isChecked() and frame.boundaries is not None:
-            layers.append((Layer(frame.boundaries), _PIECES_OPACITY))
-        self._canvas.show_layers((frame.picture.shape[0], frame.picture.shape[1]), layers)
+            rasters.append((Raster(frame.boundaries), _PIECES_OPACITY))
+        self._canvas.show_rasters((frame.picture.shape[0], frame.picture.shape[1]), rasters)

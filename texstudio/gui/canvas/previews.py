@@ -1,4 +1,4 @@
-"""A picture as it forms: previews on their way from the worker, and their layers on a canvas."""
+"""A picture as it forms: previews on their way from the worker, and their rasters on a canvas."""
 
 import time
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from texstudio.core.run import OnProgress, Progress
 from texstudio.document.previews import HEAT_COLOURS, Preview, preview_of
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.shell import theme
 from texstudio.gui.widgets.controls import describe_widget
 
@@ -33,9 +33,9 @@ def previewing(progress: OnProgress, profile: bytes | None, show: Callable[[Prev
     return report
 
 
-def preview_layers(preview: Preview, with_heat: bool) -> list[tuple[Layer, float]]:
+def preview_rasters(preview: Preview, with_heat: bool) -> list[tuple[Raster, float]]:
     pictures = preview.picture, preview.heat if with_heat else None
-    return [(Layer(each, preview.box), 1.0) for each in pictures if each is not None]
+    return [(Raster(each, preview.box), 1.0) for each in pictures if each is not None]
 
 
 class ColourBar(QWidget):

@@ -18,15 +18,15 @@ def as_qimage(rgba: np.ndarray) -> QImage:
     return QImage(rgba.data, columns, rows, 4 * columns, QImage.Format.Format_RGBA8888)
 
 
-class Layer:
-    """Qt's painter aliases below half size, so a zoomed-out layer is drawn from a reduced copy."""
+class Raster:
+    """Qt's painter aliases below half size, so a zoomed-out raster is drawn from a reduced copy."""
 
     def __init__(self, rgba: np.ndarray, box: Box | None = None) -> None:
         self.box = box  # the part of the canvas that it covers, if not all
         self.pixels = np.require(rgba, requirements=["C", "W"])
         self._levels = [as_qimage(self.pixels)]  # each half the size of the one before
 
-    def prepared(self) -> "Layer":
+    def prepared(self) -> "Raster":
         """With its reduced copies made now. On the worker, that spares the window a stall."""
         self._level(math.ceil(math.log2(max(self.pixels.shape) / _SMALL)))
         return self
@@ -39,7 +39,7 @@ class Layer:
             area = _halve(large, small, area)
 
     def draw(self, painter: QPainter, target: QRectF) -> None:
-        """Stretch the layer over `target`, in widget coordinates."""
+        """Stretch the raster over `target`, in widget coordinates."""
         scale = target.width() * painter.device().devicePixelRatioF() / self.pixels.shape[1]
         image = self._level(math.floor(-math.log2(scale)))
         to_widget = QTransform.fromTranslate(target.left(), target.top())

@@ -1,4 +1,4 @@
-"""The canvas: it draws layers, pans and zooms, and passes the pointer to a tool."""
+"""The canvas: it draws rasters, pans and zooms, and passes the pointer to a tool."""
 
 from itertools import product
 
@@ -25,7 +25,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QWidget
 from texstudio.core.boxes import Box
 from texstudio.document.brush import Point
 from texstudio.gui.canvas.divider import Divider
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.canvas.scrolling import ScrollBar, screens, slide_of
 from texstudio.gui.canvas.tools import Pointer, Tool
 from texstudio.gui.shell import theme
@@ -48,9 +48,9 @@ class Canvas(QWidget):
         self.zoom = 1.0
         self.tiled = False
         self.pointer: Pointer | None = None  # while it is over the canvas
-        self._layers: list[tuple[Layer, float]] = []
+        self._rasters: list[tuple[Raster, float]] = []
         self._divider = Divider(self)
-        self._compared: Layer | None = None
+        self._compared: Raster | None = None
         self._corner = QPointF()  # where the picture's top left is, in the widget
         self._fitted = True
         self._tool = Tool()
@@ -70,20 +70,20 @@ class Canvas(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(240, 180)
 
-    def show_layers(self, shape: tuple[int, int], layers: list[tuple[Layer, float]]) -> None:
-        """Show layers with their opacities, lowest first, each stretched to `shape`."""
-        if layers != self._layers:
-            self._layers = layers
+    def show_rasters(self, shape: tuple[int, int], rasters: list[tuple[Raster, float]]) -> None:
+        """Show rasters with their opacities, lowest first, each stretched to `shape`."""
+        if rasters != self._rasters:
+            self._rasters = rasters
             self.update()
         if shape != self.shape:
             self.shape, self._screen = shape, (0, [])
             self.fit()
 
-    def compare_with(self, layer: Layer | None) -> None:
-        """Show `layer` instead of the others, on the left of a divider."""
-        if layer is not self._compared:
-            self._compared = layer
-            self._divider.setVisible(layer is not None)
+    def compare_with(self, raster: Raster | None) -> None:
+        """Show `raster` instead of the others, on the left of a divider."""
+        if raster is not self._compared:
+            self._compared = raster
+            self._divider.setVisible(raster is not None)
             self.update()
 
     def in_first_copy(self, point: Point) -> Point:
@@ -178,27 +178,27 @@ class Canvas(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(event.rect(), QColor(theme.DESK))
-            if not self._layers:
+            if not self._rasters:
                 return
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, self.zoom < _CRISP_ZOOM)
             split = 0 if self._compared is None else self._divider.position
-            self._draw_layers(painter, self._layers, self.rect().adjusted(split, 0, 0, 0))
+            self._draw_rasters(painter, self._rasters, self.rect().adjusted(split, 0, 0, 0))
             if self._compared is not None:
-                self._draw_layers(painter, [(self._compared, 1.0)], QRect(0, 0, split, self.height()))
+                self._draw_rasters(painter, [(self._compared, 1.0)], QRect(0, 0, split, self.height()))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setTransform(self.transform())
             panning = self._space_held or self._pan_from is not None
             (self._tool_in_use or self._tool).draw(painter, None if panning else self.pointer)
 
-    def _draw_layers(self, painter: QPainter, layers: list[tuple[Layer, float]], within: QRect) -> None:
+    def _draw_rasters(self, painter: QPainter, rasters: list[tuple[Raster, float]], within: QRect) -> None:
         painter.setClipRect(within)
         frame = self._frame()
         for down, right in product((-1, 0, 1) if self.tiled else (0,), repeat=2):
             target = frame.translated(right * frame.width(), down * frame.height())
             painter.fillRect(target.adjusted(1, 1, -1, -1) & QRectF(within), self._checks)
-            for layer, opacity in layers:
+            for raster, opacity in rasters:
                 painter.setOpacity(opacity)
-                layer.draw(painter, target if layer.box is None else self._part_of(target, layer.box))
+                raster.draw(painter, target if raster.box is None else self._part_of(target, raster.box))
             painter.setOpacity(1)
         painter.setClipping(False)
 
@@ -235,7 +235,7 @@ class Canvas(QWidget):
         if event.button() == Qt.MouseButton.MiddleButton or (is_left and self._space_held):
             self._pan_from = self._in_picture(event.position())
             self._update_cursor()
-        elif is_left and self._layers:
+        elif is_left and self._rasters:
             self._tool_in_use = self._tool  # a key may change the tool in mid-stroke
             self._tool.press(self._track(event))
 

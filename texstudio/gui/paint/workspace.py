@@ -13,7 +13,7 @@ from texstudio.document.paint.document import PaintDocument
 from texstudio.document.paint.exports import mixture_picture
 from texstudio.files.images import Picture
 from texstudio.gui.brush_workspace import BrushWorkspace
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.paint.files import FileCommands
 from texstudio.gui.paint.panel import Panel
 from texstudio.gui.paint.session import PaintSession
@@ -41,9 +41,9 @@ class PaintWorkspace(BrushWorkspace):
         session, project_name = project.sessions["paint"], lambda: project.name
         super().__init__(session, Brush())
         self._project_name = project_name
-        self._picture: Layer | None = None  # in the chosen view
-        self._table: Layer | None = None
-        self._before: Layer | None = None
+        self._picture: Raster | None = None  # in the chosen view
+        self._table: Raster | None = None
+        self._before: Raster | None = None
         self.views = Views(self, session, self.canvas)
         self.views.chosen.connect(self._show_layers)
         session.changed.connect(self._take)
@@ -82,7 +82,7 @@ class PaintWorkspace(BrushWorkspace):
 
     def _take(self, snapshot: Snapshot) -> None:
         display, boxes = self.session.display, [region.box for region in snapshot.regions]
-        patched = boxes if snapshot.patches is None else [box for box, _ in snapshot.patches]
+        patched = boxes if snapshot.insets is None else [box for box, _ in snapshot.insets]
         self._picture = _refreshed(self._picture, display.shown, patched)
         self._table = _refreshed(self._table, display.canvas.table, boxes)
         for box in (*boxes, *patched):
@@ -90,22 +90,22 @@ class PaintWorkspace(BrushWorkspace):
         self._show_layers()
 
     def _hold_before(self, held: bool) -> None:
-        self._before = Layer(self.session.display.before()) if held and self._picture else None
+        self._before = Raster(self.session.display.before()) if held and self._picture else None
         self._show_layers()
 
     def _show_layers(self) -> None:
         if self._picture is None or self._table is None:
             return
-        layers = [(self._picture, 1.0), (self._table, self.views.table_opacity)]
-        self.canvas.show_layers(
+        rasters = [(self._picture, 1.0), (self._table, self.views.table_opacity)]
+        self.canvas.show_rasters(
             self.session.display.state.shape,
-            [(self._before, 1.0)] if self._before else [each for each in layers if each[1]],
+            [(self._before, 1.0)] if self._before else [each for each in rasters if each[1]],
         )
 
 
-def _refreshed(layer: Layer | None, pixels: np.ndarray, changed: Sequence[Box]) -> Layer:
-    if layer is None or layer.pixels is not pixels:
-        return Layer(pixels)
+def _refreshed(raster: Raster | None, pixels: np.ndarray, changed: Sequence[Box]) -> Raster:
+    if raster is None or raster.pixels is not pixels:
+        return Raster(pixels)
     for box in changed:
-        layer.refresh(box)
-    return layer
+        raster.refresh(box)
+    return raster

@@ -80,7 +80,7 @@ class CloneTool(BrushTool):
     def _draw_preview(self, painter: QPainter, centre: QPointF, to_source: QTransform) -> None:
         radius, disc = self.brush().size / 2, QPainterPath()
         disc.addEllipse(centre, radius, radius)
-        photo = as_qimage(self._session.layers["after"].pixels)
+        photo = as_qimage(self._session.rasters["after"].pixels)
         part = QRectF(to_source.mapRect(disc.boundingRect()).toAlignedRect() & photo.rect())
         if not part.isEmpty():
             painter.save()

@@ -1,4 +1,4 @@
-"""Repair's session, which keeps the layers that the canvas draws."""
+"""Repair's session, which keeps the rasters that the canvas draws."""
 
 from collections.abc import Callable
 
@@ -10,11 +10,11 @@ from texstudio.document.repair.display import RepairSnapshot, take_repair_snapsh
 from texstudio.document.repair.document import RepairDocument
 from texstudio.engines.methods import engine_of
 from texstudio.gui.canvas.previews import previewing
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.session import Session
 from texstudio.gui.widgets.controls import NumberSlider
 
-Taken = tuple[RepairSnapshot, dict[str, Layer]]  # with the layers that are new all over
+Taken = tuple[RepairSnapshot, dict[str, Raster]]  # with the rasters that are new all over
 
 
 class RepairSession(Session[RepairDocument]):
@@ -22,7 +22,7 @@ class RepairSession(Session[RepairDocument]):
 
     # From the first `changed` on:
     state: RepairSnapshot
-    layers: dict[str, Layer]
+    rasters: dict[str, Raster]
 
     def keep_shown(self, slider: NumberSlider, read: Callable[[RepairSnapshot], float | None]) -> None:
         """Have a slider follow Undo and the like, but not while its own change is on the way.
@@ -41,7 +41,7 @@ class RepairSession(Session[RepairDocument]):
     def _snapshot(self, document: RepairDocument) -> Taken:
         snapshot = take_repair_snapshot(document)
         return snapshot, {
-            name: Layer(pixels).prepared()
+            name: Raster(pixels).prepared()
             for name, pieces in snapshot.pieces.items()
             for box, pixels in pieces
             if box == whole(snapshot.shape)
@@ -57,11 +57,11 @@ class RepairSession(Session[RepairDocument]):
 
     def _show(self, taken: Taken, is_new_document: bool) -> RepairSnapshot:
         self.state, fresh = taken
-        self.layers = fresh if is_new_document else self.layers | fresh
-        for name, layer in self.layers.items():
+        self.rasters = fresh if is_new_document else self.rasters | fresh
+        for name, raster in self.rasters.items():
             for box, pixels in () if name in fresh else self.state.pieces[name]:
-                layer.pixels[box] = pixels
-                layer.refresh(box)
+                raster.pixels[box] = pixels
+                raster.refresh(box)
         if "before" in fresh:
             self.replaced_photo.emit()
         return self.state

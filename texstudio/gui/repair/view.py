@@ -55,9 +55,9 @@ class View(QObject):
             self._show()
 
     def _show(self) -> None:
-        state, layers = self._session.state, self._session.layers
+        state, rasters = self._session.state, self._session.rasters
         names = ["after", "tint"] if state.has_tint and self.tints.isChecked() else ["after"]
         if self._before_held:
             names = ["before"]
-        self._canvas.show_layers(state.shape, [(layers[name], 1.0) for name in names])
-        self._canvas.compare_with(layers["before"] if self.split.isChecked() else None)
+        self._canvas.show_rasters(state.shape, [(rasters[name], 1.0) for name in names])
+        self._canvas.compare_with(rasters["before"] if self.split.isChecked() else None)

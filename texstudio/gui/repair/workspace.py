@@ -10,7 +10,7 @@ from texstudio.document.repair.display import RepairSnapshot
 from texstudio.document.repair.document import RepairDocument
 from texstudio.files.images import Picture
 from texstudio.gui.brush_workspace import BrushWorkspace
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.repair.clone_tool import CloneTool
 from texstudio.gui.repair.commands import Commands
 from texstudio.gui.repair.files import FileCommands
@@ -121,8 +121,8 @@ class RepairWorkspace(BrushWorkspace):
         texture = self.shelf.source.name
         return f"Mark more, or hold Ctrl to unmark. Then Heal it away, or Replace it with {texture}."
 
-    def under_preview(self) -> list[tuple[Layer, float]]:
-        return [(self.session.layers["after"], 1.0)]
+    def under_preview(self) -> list[tuple[Raster, float]]:
+        return [(self.session.rasters["after"], 1.0)]
 
     def _offer(self, snapshot: RepairSnapshot) -> None:
         for each in self.commands.for_marks:

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from texstudio.core.settings import values_of
 from texstudio.document.brush import Brush, Point, Stroke
 from texstudio.files.colour import to_display
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.canvas.tools import BrushTool, Pointer
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.sources.framing import SMALLEST, CornerTool, CropTool, corners_of
@@ -49,8 +49,8 @@ class SourceDialog(QDialog):
         self.original, self.preview = Canvas(), Canvas()
         self.original.setAccessibleName("The original, to crop")
         self.preview.setAccessibleName("The adjusted source")
-        self._photo: Layer | None = None
-        self._marks: Layer | None = None  # what is left out, from the first time that anything is
+        self._photo: Raster | None = None
+        self._marks: Raster | None = None  # what is left out, from the first time that anything is
         self._stroke, self._brings_back = Stroke(Brush(), (1, 1)), False
         limits = QRect(0, 0, columns, rows)
         self._crop_tool = CropTool(
@@ -178,7 +178,7 @@ class SourceDialog(QDialog):
 
     def _start_omitting(self, pointer: Pointer) -> None:
         self._stroke, self._brings_back = Stroke(self._brush(), self._shape), pointer.takes_away
-        self._marks = self._marks or Layer(np.zeros((*self._shape, 4), np.uint8))
+        self._marks = self._marks or Raster(np.zeros((*self._shape, 4), np.uint8))
         self._show_original()
 
     def _omit(self, point: Point) -> None:
@@ -228,15 +228,15 @@ class SourceDialog(QDialog):
         self.worker.submit(Job(look, self._show_preview, key="preview"))
 
     def _show_photo(self, rgba: np.ndarray) -> None:
-        self._photo = Layer(rgba)
+        self._photo = Raster(rgba)
         if self.source.omit is not None:
-            self._marks = Layer(self.source.omit[..., None] * _LEFT_OUT)
+            self._marks = Raster(self.source.omit[..., None] * _LEFT_OUT)
         self._show_original()
 
     def _show_original(self) -> None:
-        self.original.show_layers(self._shape, [(each, 1.0) for each in (self._photo, self._marks) if each])
+        self.original.show_rasters(self._shape, [(each, 1.0) for each in (self._photo, self._marks) if each])
 
     def _show_preview(self, outcome: tuple[np.ndarray, int]) -> None:
         rgba, self._needed_evening = outcome
-        self.preview.show_layers(self.source.shape, [(Layer(rgba), 1.0)])
+        self.preview.show_rasters(self.source.shape, [(Raster(rgba), 1.0)])
         self.even_out.setVisible(self._needed_evening > 0)

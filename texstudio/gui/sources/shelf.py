@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from texstudio.files.tables import SOURCE_COLOURS
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.shell import theme
 from texstudio.gui.sources.map_list import title_of
 from texstudio.gui.widgets.controls import action, add_actions, describe_widget
@@ -38,7 +38,7 @@ class Swatch(QAbstractButton):
         self._index = index
         self._pressed_at, self._is_dragged = QPoint(), False
         self._map_count = len(source.kinds)
-        self._thumbnail = Layer(thumbnail)
+        self._thumbnail = Raster(thumbnail)
         self.setText(source.name)
         self.setCheckable(True)
         self.setAutoExclusive(True)

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from texstudio.document.structure.document import StructureDocument
 from texstudio.document.structure.lineup import COLUMNS, Lineup, Ranking, examples_in
 from texstudio.files.colour import to_display
-from texstudio.gui.canvas.raster import Layer, as_qimage
+from texstudio.gui.canvas.raster import Raster, as_qimage
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.shell.notice import Notice
 from texstudio.gui.sources import incoming
@@ -91,8 +91,8 @@ class Classes(QWidget):
             self._shown = lineup, ranking
             self._fill_table(lineup.examples, dict(ranking or ()))
             query = lineup.query
-            layers = [(Layer(to_display(query.swatch, query.profile)), 1.0)] if query else []
-            self.query.show_layers(query.swatch.shape[:2] if query else (1, 1), layers)
+            rasters = [(Raster(to_display(query.swatch, query.profile)), 1.0)] if query else []
+            self.query.show_rasters(query.swatch.shape[:2] if query else (1, 1), rasters)
             verdict = f" is most like {ranking[0][0]}" if ranking else ""
             self.verdict.setText(query.name + verdict if query else "Drop an image here to classify it")
             self._empty.stand("" if lineup.examples else "Add examples of two classes or more.")

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 from texstudio.core.limits import MAX_OUTPUT_SIDE
 from texstudio.document.structure.syntheses import BASES, CHOSEN, LEARNED, SLOTS, Order, Synthesis
 from texstudio.files.colour import to_display
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.widgets.controls import WordPicker, button_for, describe_widget, label
 from texstudio.gui.widgets.number_box import WholeNumberBox
@@ -88,9 +88,9 @@ class Gallery(QWidget):
             made = syntheses[place] if place < len(syntheses) else None
             caption.setText(made.name if made else "" if syntheses else SLOTS[place])
             if made:
-                canvas.show_layers(made.pixels.shape[:2], [(Layer(to_display(made.pixels)), 1.0)])
+                canvas.show_rasters(made.pixels.shape[:2], [(Raster(to_display(made.pixels)), 1.0)])
             else:
-                canvas.show_layers(syntheses[0].pixels.shape[:2] if syntheses else Order.shape, [])
+                canvas.show_rasters(syntheses[0].pixels.shape[:2] if syntheses else Order.shape, [])
 
     def _look_like(self, moved: Canvas) -> None:
         for canvas in self.canvases:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath
 
 from texstudio.document.brush import Point
 from texstudio.document.structure.subject import Subject
-from texstudio.gui.canvas.raster import Layer
+from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.canvas.tools import OutlineTool, Pointer, draw_guide
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.widgets.controls import describe_widget
@@ -35,7 +35,7 @@ class TextureView(OutlineTool):
 
     def show(self, subject: Subject, parents: Sequence[Offset]) -> None:
         if self._subject is None or subject.source is not self._subject.source:
-            self._canvas.show_layers(subject.source.shape, [(Layer(subject.display), 1.0)])
+            self._canvas.show_rasters(subject.source.shape, [(Raster(subject.display), 1.0)])
         self._subject, self._parents = subject, parents
         self._canvas.update()
 

@@ -11,6 +11,7 @@ from texstudio.core.run import OnProgress, start_run
 from texstudio.engines.methods import DEFAULT_METHOD, engine_of, solver_for
 from texstudio.engines.patch.grow.regions import gathered_regions
 from texstudio.engines.patch.settings import Patch
+from texstudio.engines.problem import Pinned, Task
 from texstudio.engines.result import Result
 from texstudio.imaging.shares import soft_table
 from texstudio.jobs.blend.simulating import Simulation
@@ -46,7 +47,10 @@ class Polisher:
             self._images, np.zeros((len(sources), *shape), np.uint8), tile, materials
         )
         self._solver = solver_for(method)
-        self._solver.study(self._problem, run, keep)
+        if keep is not None:
+            pinned = Pinned(np.atleast_3d(keep.image), keep.placements)
+            self._problem = replace(self._problem, task=Task.POLISH, pinned=pinned)
+        self._solver.study(self._problem, run)
 
     def polish(self, rough: Result, progress: OnProgress | None = None) -> Result:
         """`rough` is made from the same sources, at the same size."""
@@ -106,7 +110,7 @@ def polish(
     images, materials = check_sources(sources)
     if not isinstance(result, Result):
         raise InputError(f"result is a {type(result).__name__}; give a Result, such as simulate returns.")
-    if not engine_of(method).polishes:
+    if Task.POLISH not in engine_of(method).tasks:
         raise InputError(f"method is {method!r}; polishing takes the patch engine's settings, Patch().")
     result.check_fits([source.shape[:2] for source in images], "sources")
     if not result.placements["weight"][..., 0].all():

@@ -12,11 +12,11 @@ from texstudio.core.boxes import Box, bounds, cut, dilate, grown, moved, pieces,
 from texstudio.core.errors import InputError
 from texstudio.core.hashing import subseed
 from texstudio.core.images import check_mask, read_only, shaped_like
-from texstudio.core.placements import LAYERS, PLACEMENT, Palette, packed, with_layers
+from texstudio.core.placements import PLACEMENT, SLOTS, Palette, packed, with_slots
 from texstudio.core.run import OnProgress, Run, start_run
 from texstudio.core.settings import Settings
 from texstudio.engines.methods import DEFAULT_METHOD, engine_of, solver_for
-from texstudio.engines.problem import Problem
+from texstudio.engines.problem import Pinned, Problem, Task
 from texstudio.engines.result import Result
 from texstudio.engines.tables import table_from_weights
 from texstudio.jobs.paint.mixing import blank_problem, check_degrees, check_directions
@@ -115,19 +115,21 @@ class Mixer:
         self._directions = {
             source: each.astype(np.float16) for source, each in enumerate(given) if each is not None
         }
-        self._steers = engine_of(method).steers
+        self._steers = Task.STEER in engine_of(method).tasks
         self._identity = object()  # lets an edit name its mixer without keeping it alive
         self._rerolls, self._is_hurried = 0, False
         if start is not None:
             self._check_start(start)
         self._solver, studying = solver_for(method), engine_of(method).studying
-        earlier = None if start is None else start.placements
-        self._solver.study(replace(self._whole, start=earlier, directions=given), run.part(0, studying))
+        problem = replace(self._whole, directions=given)
         if start is None:
+            self._solver.study(problem, run.part(0, studying))
             made = self._solver.solve(self._whole, run.part(studying, 1))
             self._image, self._placements = made.image, _with_room(made.placements)
         else:
             self._image, self._placements = self._resume(start)
+            pinned = Pinned(self._image, self._placements)
+            self._solver.study(replace(problem, task=Task.RESUME, pinned=pinned), run.part(0, studying))
         run.report(1, "Done")
 
     @property
@@ -184,7 +186,7 @@ class Mixer:
         run = start_run(self._run.seed, self._run.threads, progress)
         planes = table_from_weights(block, len(self._sources), run, "block")
         box = self._box_at(corner, planes.shape[1:], "block")
-        return self._regrow(box, (planes != self._table[:, *box]).any(0), run, planes=planes)
+        return self._regrow(Task.REPAINT, box, (planes != self._table[:, *box]).any(0), run, planes=planes)
 
     def reroll(self, corner: tuple[int, int], mask: ArrayLike, *, progress: OnProgress | None = None) -> Edit:
         """Grow some pixels afresh, with the same weights. Each call draws anew.
@@ -205,7 +207,7 @@ class Mixer:
         """
         run = start_run(subseed(self._run.seed, "reroll", self._rerolls), self._run.threads, progress)
         chosen = check_mask(mask, "mask")
-        edit = self._regrow(self._box_at(corner, chosen.shape, "mask"), chosen, run)
+        edit = self._regrow(Task.REROLL, self._box_at(corner, chosen.shape, "mask"), chosen, run)
         self._rerolls += 1
         return edit
 
@@ -238,7 +240,8 @@ class Mixer:
         box = self._box_at(corner, block.shape, "degrees")
         if source not in self._directions:
             self._directions[source] = np.full(self._whole.shape, np.nan, np.float16)
-        return self._regrow(box, ~np.isnan(block), run, steered=(int(source), (block + 180) % 360 - 180))
+        steered = int(source), (block + 180) % 360 - 180
+        return self._regrow(Task.STEER, box, ~np.isnan(block), run, steered=steered)
 
     @contextmanager
     def hurrying(self) -> Iterator[None]:
@@ -252,7 +255,8 @@ class Mixer:
     def redraw(self, mask: np.ndarray | None = None, *, progress: OnProgress | None = None) -> Edit:
         """Choose again which source shows where, and level, with the pieces as they lie. Not public."""
         run, shape = start_run(self._run.seed, self._run.threads, progress), self._whole.shape
-        return self._regrow(whole(shape), np.ones(shape, bool) if mask is None else mask, run, self._table)
+        mask = np.ones(shape, bool) if mask is None else mask
+        return self._regrow(Task.REPAINT, whole(shape), mask, run, self._table)
 
     def revert(self, edit: Edit) -> Edit:
         """Undo an edit. Revert the newest one first.
@@ -283,18 +287,20 @@ class Mixer:
 
     def _regrow(
         self,
+        task: Task,
         box: Box,
         changed: np.ndarray,
         run: Run,
         planes: np.ndarray | None = None,
         steered: tuple[int, np.ndarray] | None = None,
     ) -> Edit:
-        """Solve a crop round the `changed` pixels of `box`: with new `planes`, or else to redo them."""
+        """Solve a crop round the `changed` pixels of `box`. A repaint brings new `planes`."""
         tight = bounds(changed)
         if tight is None:
             return self._remember([])
         box = moved(tight, box[0].start, box[1].start)
-        reach = _HURRIED_REACH if self._is_hurried else self._solver.reach(redoing=planes is None)
+        redoing = task is not Task.REPAINT
+        reach = _HURRIED_REACH if self._is_hurried else self._solver.reach(redoing)
         crop = self._crop_round(box, reach)
         inside = moved(box, -crop[0].start, -crop[1].start)
         touched = np.zeros(shape_of(crop), bool)
@@ -302,25 +308,21 @@ class Mixer:
         table = np.stack([cut(plane, crop) for plane in self._table])
         if planes is not None:
             table[:, *inside] = planes[:, *tight]
-        directions = (
-            {}
-            if planes is not None
-            else {source: cut(plane, crop) for source, plane in self._directions.items()}
-        )
+        directions = {source: cut(plane, crop) for source, plane in self._directions.items() if redoing}
         if steered is not None:
             np.copyto(directions[steered[0]][inside], steered[1][tight], where=changed[tight])
         problem = replace(
             self._whole,
             table=table,
             directions=tuple(map(directions.get, range(len(table)))),
-            steered=steered[0] if steered else None,
+            task=task,
+            steered=steered[0] if steered else 0,
             frame=replace(self._whole.frame, corner=(crop[0].start, crop[1].start)),
-            start=cut(packed(self._placements), crop).view(PLACEMENT),
-            canvas=cut(self._image, crop),
-            redo=touched if planes is None else None,
+            pinned=Pinned(cut(self._image, crop), cut(packed(self._placements), crop).view(PLACEMENT)),
+            redo=touched if redoing else None,
         )
         problem = replace(problem, free=dilate(touched, reach, problem.wrap))
-        remembered = (crop, self._solver.remember(crop)) if planes is None else None
+        remembered = (crop, self._solver.remember(crop)) if redoing else None
         try:
             made = self._solver.solve(problem, run)
             run.report(1, "Done")  # the last chance to cancel
@@ -345,7 +347,7 @@ class Mixer:
             for kept, new in (packed(self._placements), placements), (self._image, made.image):
                 for plane in range(kept.shape[2]):  # many times faster than a mask that is broadcast
                     np.copyto(kept[*there, plane], new[*here, plane], where=free[here])
-            if problem.steered is not None and (degrees := problem.directions[problem.steered]) is not None:
+            if problem.task is Task.STEER and (degrees := problem.directions[problem.steered]) is not None:
                 self._directions[problem.steered][there] = degrees[here]
         return edit
 
@@ -399,7 +401,7 @@ class Mixer:
 
     def _resume(self, start: Result) -> tuple[np.ndarray, np.ndarray]:
         rows, columns = self._whole.shape
-        placements = with_layers(start.placements, LAYERS)
+        placements = with_slots(start.placements, SLOTS)
         palette = Palette.of(self._whole.sources)
         image, kept = palette.blank((rows, columns)), np.atleast_3d(start.image)
         if (kept.dtype, kept.shape) == (image.dtype, image.shape):  # it may hold more than placements say
@@ -408,6 +410,6 @@ class Mixer:
         return image, placements
 
 
-def _with_room(placements: np.ndarray, layers: int = LAYERS) -> np.ndarray:
-    """A mixture holds as many layers as the patch engine makes, so any method can carry on from it."""
-    return placements if placements.shape[2] >= layers else with_layers(placements, layers)
+def _with_room(placements: np.ndarray, slots: int = SLOTS) -> np.ndarray:
+    """A mixture holds as many slots as the patch engine makes, so any method can carry on from it."""
+    return placements if placements.shape[2] >= slots else with_slots(placements, slots)

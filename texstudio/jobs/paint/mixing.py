@@ -12,7 +12,7 @@ from texstudio.core.limits import check_output_shape
 from texstudio.core.run import OnProgress, Run, start_run
 from texstudio.core.settings import Settings
 from texstudio.engines.methods import DEFAULT_METHOD, engine_of, solve
-from texstudio.engines.problem import Frame, Problem
+from texstudio.engines.problem import Frame, Problem, Task
 from texstudio.engines.result import Result
 from texstudio.engines.tables import plain_table, table_from_weights
 from texstudio.jobs.sources import Source, Sources, check_sources
@@ -126,7 +126,7 @@ def check_directions(direction: object, problem: Problem, method: Settings) -> t
     count = len(problem.sources)
     if direction is None:
         return (None,) * count
-    if not engine_of(method).steers:
+    if Task.STEER not in engine_of(method).tasks:
         raise InputError(f"{engine_of(method).title} cannot follow a direction; use Patch, or leave it out.")
     is_list = isinstance(direction, Sequence) and all(
         each is None or np.ndim(each) == 2 for each in direction

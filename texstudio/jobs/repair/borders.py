@@ -23,15 +23,14 @@ from texstudio.core.images import (
 from texstudio.core.limits import check_output_shape
 from texstudio.core.run import OnProgress, start_run
 from texstudio.core.settings import Settings
-from texstudio.engines.methods import DEFAULT_METHOD
-from texstudio.engines.patch.grow.exemplar import look_of
-from texstudio.engines.patch.grow.grower import Grower
-from texstudio.engines.patch.settings import Patch
+from texstudio.engines.methods import DEFAULT_METHOD, engine_of, solve
+from texstudio.engines.problem import Task
 from texstudio.engines.result import Result
 from texstudio.engines.tables import plain_table
 from texstudio.jobs.paint.mixing import blank_problem, finished
 from texstudio.jobs.repair.filling import fill
 from texstudio.jobs.sources import Source
+from texstudio.materials.analysis import analysis_of
 from texstudio.materials.material import HEIGHT, Material
 
 _SMALLEST_TILE = 16
@@ -57,7 +56,7 @@ def make_tileable(
         source if isinstance(source, Material) else Material(source, name="image").with_transparency_judged()
     )
     image, band = with_edges_freed(material.pixels)
-    if not (isinstance(method, Patch) and _needs_pieces(material)):
+    if not (Task.TILE in engine_of(method).tasks and _needs_pieces(material)):
         return fill(image, band, tile=True, method=method, seed=seed, threads=threads, progress=progress)
     maps = {kind: each for kind in material.maps if (each := material.map(kind)) is not None}
     if HEIGHT in maps:
@@ -70,19 +69,15 @@ def make_tileable(
         profile=material.profile,
         metadata=material.metadata,
     )
-    run, problem = (
-        start_run(seed, threads, progress),
-        blank_problem([image], plain_table(band.shape), True, (even,)),
-    )
-    grower = Grower(problem, replace(method, mirror=False, rotate=False), run.part(0, 0.5), keeps_source=True)
-    return finished(grower.solve(problem, run.part(0.5, 1)), [image], run, (even,), tile=True)
+    run = start_run(seed, threads, progress)
+    problem = replace(blank_problem([image], plain_table(band.shape), True, (even,)), task=Task.TILE)
+    return finished(solve(problem, method, run), [image], run, (even,), tile=True)
 
 
 def _needs_pieces(material: Material) -> bool:
     if material.maps or (material.transparency != "omit" and has_alpha(material.colour)):
         return True
-    pixels = np.atleast_3d(material.pixels)
-    return visible(pixels) is None and len(look_of(pixels, None, material).repeats.waves) > 0
+    return visible(material.pixels) is None and len(analysis_of(material).repeats.waves) > 0
 
 
 def with_edges_freed(image: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

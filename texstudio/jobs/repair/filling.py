@@ -13,8 +13,7 @@ from texstudio.core.run import OnProgress, start_run
 from texstudio.core.settings import Settings
 from texstudio.engines.holes import HoleProblem
 from texstudio.engines.methods import DEFAULT_METHOD, engine_of, solve
-from texstudio.engines.patch.settings import Patch
-from texstudio.engines.problem import Frame
+from texstudio.engines.problem import Frame, Pinned
 from texstudio.engines.result import Result
 from texstudio.engines.tables import plain_table
 from texstudio.jobs.paint.mixing import finished
@@ -115,7 +114,8 @@ def judged(image: np.ndarray, hole: np.ndarray) -> Source:
 
 def hole_problem(image: np.ndarray, hole: np.ndarray, allowed: np.ndarray | None, tile: bool) -> HoleProblem:
     canvas, shape = np.atleast_3d(image), (hole.shape[0], hole.shape[1])
-    return HoleProblem((canvas,), (allowed,), plain_table(shape), Frame(shape, tile), hole, canvas=canvas)
+    frame = Frame(shape, tile)
+    return HoleProblem((canvas,), (allowed,), plain_table(shape), frame, hole, pinned=Pinned(canvas))
 
 
 def _is_pixel_art_outside(image: np.ndarray, hole: np.ndarray) -> bool:
@@ -136,6 +136,6 @@ def _check_lines(lines: Sequence[ArrayLike] | None, method: Settings) -> tuple[n
             raise InputError(f"lines[{index}] has shape {line.shape}; {advice}.")
         if not (np.abs(line) < _FARTHEST_POINT).all():
             raise InputError(f"lines[{index}] has a point that is NaN or far off the image; give pixels.")
-    if guides and not isinstance(method, Patch):
+    if guides and not engine_of(method).follows_lines:
         raise InputError(f"{engine_of(method).title} cannot follow lines; use Patch, or leave them out.")
     return guides

@@ -97,7 +97,7 @@ def replace(
     box = grown(box, _RIM, shape)
     inside = np.ascontiguousarray(free[box])
     problem = dataclasses.replace(blank_problem(textures, table[:, *box], False, materials[1:]), free=inside)
-    if np.array_equal(matte[box], inside):  # a hard matte needs no layer for the image
+    if np.array_equal(matte[box], inside):  # a hard matte needs no slot for the image
         matte, defringe = free, False
     made = solve(problem, method, run.part(0, _GROWING) if defringe else run)
     made.placements["source"] += made.placements["weight"] > 0

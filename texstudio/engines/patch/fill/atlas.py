@@ -10,10 +10,10 @@ from texstudio.core.placements import PLACEMENT, packed, turned
 from texstudio.engines.patch.matching.distance import SIDE
 from texstudio.engines.patch.matching.proxy import all_of_four, halved, whole_patches
 
-PLAIN_TOLL = 16
+NO_PENALTY = 16
 FEWEST_PATCHES = 32  # a level with fewer has too little to choose from
 _SMALLEST_SIDE = 3 * SIDE  # smaller sheets are repeated up to this
-_ARRAYS = "pixels", "proxy", "origin", "usable", "toll"
+_ARRAYS = "pixels", "proxy", "origin", "usable", "penalty"
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,7 @@ class Sheet:
     proxy: np.ndarray
     origin: np.ndarray  # the packed placement, without a weight, that each pixel stands for
     usable: np.ndarray
-    toll: np.ndarray  # the factor on the cost of a patch from here, over PLAIN_TOLL
+    penalty: np.ndarray  # the factor on the cost of a patch from here, over NO_PENALTY
     corner: tuple[int, int]  # where its first pixel belongs on the canvas
 
 
@@ -32,7 +32,7 @@ class Sheet:
 class Atlas:
     whole: Sheet
     proxies: list[np.ndarray]  # per level, finest first
-    tolls: list[np.ndarray]  # per level, at the corner of each patch; 0 if it may not be used
+    penalties: list[np.ndarray]  # per level, at the corner of each patch; 0 if it may not be used
     tops: np.ndarray  # the first row of each sheet, and the row after the last
 
 
@@ -71,16 +71,16 @@ def build_atlas(sheets: list[Sheet], halvings: int) -> Atlas:
             name: _stacked([getattr(s, name) for s in sheets], tops) for name in _ARRAYS
         }
         whole = replace(whole, **stacks)
-    proxies, tolls, usable = [whole.proxy], [], whole.usable
+    proxies, penalties, usable = [whole.proxy], [], whole.usable
     for level in range(halvings + 1):
         if level:
             usable = all_of_four(usable)
             proxies.append(halved(proxies[-1]))
-        toll = np.zeros(usable.shape, np.uint8)
-        middles = whole.toll[SIDE // 2 << level :: 1 << level, SIDE // 2 << level :: 1 << level]
-        toll[: len(middles), : middles.shape[1]] = middles
-        tolls.append(toll * whole_patches(usable))
-    return Atlas(whole, proxies, tolls, tops)
+        penalty = np.zeros(usable.shape, np.uint8)
+        middles = whole.penalty[SIDE // 2 << level :: 1 << level, SIDE // 2 << level :: 1 << level]
+        penalty[: len(middles), : middles.shape[1]] = middles
+        penalties.append(penalty * whole_patches(usable))
+    return Atlas(whole, proxies, penalties, tops)
 
 
 def _stacked(images: list[np.ndarray], tops: np.ndarray) -> np.ndarray:

@@ -14,7 +14,7 @@ from texstudio.engines.patch.matching.proxy import gathered, is_set, spread
 _ACROSS, _ALONG, _GAP = 5, 4, 1.7  # samples at each end, and the pixels between those along the chord
 _SQUARES, _COUNT = 4, 5  # the columns of an end, after those of the four bytes
 _ONE_END = 0.3  # what a chord counts if its other end is off the picture
-_FAR_SAY = 0.2  # a chord's weight falls with the square of distance for five pixels, and then more slowly
+_FAR_WEIGHT = 0.2  # a chord's weight falls with the square of distance for five pixels, and then more slowly
 _UNLIKE, _NOISE = 300, 20  # squared greys
 _EDGE, _POLE = 2.5, 12.0  # the least edginess that counts
 
@@ -65,7 +65,7 @@ def cast(rim: Rim, angle: float, favour: float, sums: Sums) -> None:
             share = near_last / (near_first + near_last)
             nearness = (near_first + near_last) * norm
             weight, strength = (
-                favour * nearness * alike * (nearness + _FAR_SAY),
+                favour * nearness * alike * (nearness + _FAR_WEIGHT),
                 favour * nearness * edge,
             )
             sums.regions[n, 0] += weight

@@ -15,7 +15,7 @@ _DIRECTIONS = 32
 _HORIZON = 10  # how much more a level chord counts in a vast hole
 _FAINT_EDGE, _RIVALRY = 0.5, 0.2
 _BLANK = 60  # the variance, in squared greys, below which all chords agree, as on paper or in a clear sky
-_SUREST = 0.8  # short of a drawn line, patches always keep some say
+_SUREST = 0.8  # short of a drawn line, patches always keep some weight
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,18 +23,18 @@ class Forecast:
     """One row for each pixel of the hole, at one level."""
 
     values: np.ndarray  # (n, 4), as the proxy's bytes
-    sureness: (
+    confidence: (
         np.ndarray
     )  # from 0 to 1: how far the values can be taken pixel by pixel, and not just in the mean
-    doubts: np.ndarray  # (n, 2): the variance of the colour, and of the contrast
+    variances: np.ndarray  # (n, 2): the variance of the colour, and of the contrast
     headings: np.ndarray  # (n, 2): the direction in which the like is most likely to be found
 
     def under(self, other: "Forecast") -> "Forecast":
         """This forecast, overruled as far as the other is sure."""
-        either = other.sureness + (1 - other.sureness) * self.sureness
-        share = other.sureness / np.maximum(either, 0.3)
+        either = other.confidence + (1 - other.confidence) * self.confidence
+        share = other.confidence / np.maximum(either, 0.3)
         values = self.values + share[:, None] * (other.values - self.values)
-        return Forecast(values, either, self.doubts, self.headings)
+        return Forecast(values, either, self.variances, self.headings)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,31 +43,31 @@ class Overlay:
 
     box: Box  # in the crop
     proxy: np.ndarray
-    sureness: np.ndarray
+    confidence: np.ndarray
     weight: np.ndarray  # among overlays
 
     @classmethod
     def of(cls, warp: Warp, sheet: Sheet) -> "Overlay":
-        return cls(warp.box, sheet.proxy, warp.sureness * sheet.usable, warp.weight * sheet.usable)
+        return cls(warp.box, sheet.proxy, warp.confidence * sheet.usable, warp.weight * sheet.usable)
 
     def halved(self) -> "Overlay":
         rows, columns = (slice(span.start // 2, span.stop // 2) for span in self.box)
         whole = all_of_four(self.weight > 0)
-        sureness, weight = (each[::2, ::2] * whole for each in (self.sureness, self.weight))
-        return Overlay((rows, columns), halved(self.proxy), sureness, weight)
+        confidence, weight = (each[::2, ::2] * whole for each in (self.confidence, self.weight))
+        return Overlay((rows, columns), halved(self.proxy), confidence, weight)
 
 
-def favours(vastness: float, whim: np.random.Generator | None) -> np.ndarray:
+def direction_weights(vastness: float, reroll: np.random.Generator | None) -> np.ndarray:
     """How much the chords of each direction count. In a vast hole, level ones count most."""
     angles = np.arange(_DIRECTIONS) * np.pi / _DIRECTIONS
-    liking = 1 + _HORIZON * vastness * np.cos(angles) ** 32
-    if whim is not None:
-        liking *= np.exp(2 * np.cos(2 * angles + whim.uniform(0, 2 * np.pi)))
-    return liking / liking.mean()
+    weights = 1 + _HORIZON * vastness * np.cos(angles) ** 32
+    if reroll is not None:
+        weights *= np.exp(2 * np.cos(2 * angles + reroll.uniform(0, 2 * np.pi)))
+    return weights / weights.mean()
 
 
 def from_rim(
-    canvas: np.ndarray, known: np.ndarray, hole: np.ndarray, pixels: np.ndarray, liking: np.ndarray
+    canvas: np.ndarray, known: np.ndarray, hole: np.ndarray, pixels: np.ndarray, weights: np.ndarray
 ) -> Forecast:
     """What the chords say of `pixels`, some of which may have been settled and taken out of the `hole`."""
     count = len(pixels)
@@ -75,26 +75,26 @@ def from_rim(
     numbers[*pixels.T] = np.where(hole[*pixels.T], np.arange(count), -1)
     rim = Rim(canvas, known, numbers, pixels[(hole & dilate(~hole, 1))[*pixels.T]])
     sums = Sums(*(np.zeros((count, width), np.float32) for width in (7, 5, 3)))
-    for number, favour in enumerate(liking):
-        cast(rim, number * np.pi / len(liking) + 1e-4, favour, sums)
+    for number, weight in enumerate(weights):
+        cast(rim, number * np.pi / len(weights) + 1e-4, weight, sums)
 
     seen = sums.regions[:, :1] > 0
     means = sums.regions[:, 1:] / np.where(seen, sums.regions[:, :1], 1)
     values = means[:, :4]
-    doubts = means[:, 4:] - np.stack([(values[:, :3] ** 2).sum(1), values[:, 3] ** 2], 1)
-    doubts = np.where(seen, doubts.clip(0), 1e9)
+    variances = means[:, 4:] - np.stack([(values[:, :3] ** 2).sum(1), values[:, 3] ** 2], 1)
+    variances = np.where(seen, variances.clip(0), 1e9)
     # A faint edge beside a strong one is the same edge at a slightly wrong angle.
     edge, edges = sums.edges[:, 0], np.zeros(hole.shape, np.float32)
     edges[*pixels.T] = edge
     on_edge = edge / (edge + _FAINT_EDGE + _RIVALRY * scipy.ndimage.maximum_filter(edges, 7)[*pixels.T])
     values += on_edge[:, None] * (sums.edges[:, 1:] / (sums.edges[:, :1] + 1e-12) - values)
-    blank = 1 / (1 + (doubts[:, 0] / _BLANK) ** 2)
-    return Forecast(values, np.maximum(on_edge, blank) * _SUREST, doubts, sums.headings[:, 1:])
+    blank = 1 / (1 + (variances[:, 0] / _BLANK) ** 2)
+    return Forecast(values, np.maximum(on_edge, blank) * _SUREST, variances, sums.headings[:, 1:])
 
 
 def from_overlays(overlays: list[Overlay], pixels: np.ndarray) -> Forecast:
     """Their weighted mean, which is as sure as the surest of them."""
-    total, (weights, sureness) = (
+    total, (weights, confidence) = (
         np.zeros((len(pixels), 4), np.float32),
         np.zeros((2, len(pixels)), np.float32),
     )
@@ -107,7 +107,7 @@ def from_overlays(overlays: list[Overlay], pixels: np.ndarray) -> Forecast:
         weight = overlay.weight.take(at)
         total[inside] += weight[:, None] * bytes_of(overlay.proxy.take(at))
         weights[inside] += weight
-        sureness[inside] = np.maximum(sureness[inside], overlay.sureness.take(at))
+        confidence[inside] = np.maximum(confidence[inside], overlay.confidence.take(at))
     if overlays:
         total /= weights[:, None] + 1e-20
-    return Forecast(total, sureness, *np.zeros((2, len(pixels), 2), np.float32))
+    return Forecast(total, confidence, *np.zeros((2, len(pixels), 2), np.float32))

@@ -42,7 +42,7 @@ def follow_line(scene: Scene, line: np.ndarray, depth: int, scale: int) -> Itera
         along = nearest + ((pixels - points[nearest]) * tangents[nearest]).sum(-1)
         aside = ((pixels - points[nearest]) * normals[nearest]).sum(-1)
         ends = np.flatnonzero(drawn)[[0, -1]]
-        sureness = (2 - np.hypot(aside, along - along.clip(*ends)) / width).clip(0, 1).astype(np.float32)
+        confidence = (2 - np.hypot(aside, along - along.clip(*ends)) / width).clip(0, 1).astype(np.float32)
         boldness = [_boldness(scene.source, band[:, start:end]) for start, end in stretches]
         for (start, end), bold in zip(stretches, boldness, strict=True):
             # To and fro over the stretch, which leaves no step even where the line is a little off the edge.
@@ -53,8 +53,8 @@ def follow_line(scene: Scene, line: np.ndarray, depth: int, scale: int) -> Itera
             forwards = tangents[at] * np.where(phase < 0, 1, -1)[..., None]
             turns = _turns(tangents[nearest], normals[nearest], forwards, normals[at])
             claim = (end - start) / (end - start + np.abs(along - along.clip(start, end)))
-            weight = (_WEIGHT * (claim * sureness * bold / max(boldness)) ** 4 + 1e-9).astype(np.float32)
-            yield Warp(box, (places + scene.home).astype(np.float32), turns, sureness, weight)
+            weight = (_WEIGHT * (claim * confidence * bold / max(boldness)) ** 4 + 1e-9).astype(np.float32)
+            yield Warp(box, (places + scene.home).astype(np.float32), turns, confidence, weight)
 
 
 def _traced(line: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -25,8 +25,10 @@ _BLANK = 12  # greys, by which the grain of paper may stray
 _KNOTS = 16  # a side, at which misfits are computed
 
 
-def find_repeats(scene: Scene, depth: int, halvings: int, whim: np.random.Generator | None) -> list[Warp]:
-    """`scene` is at full size, and may be halved so many times. A `whim` leaves some finds out."""
+def find_homographies(
+    scene: Scene, depth: int, halvings: int, reroll: np.random.Generator | None
+) -> list[Warp]:
+    """`scene` is at full size, and may be halved so many times. A `reroll` leaves some finds out."""
     if _is_on_blank_ground(scene):
         return []
     scenes = [scene]
@@ -45,9 +47,9 @@ def find_repeats(scene: Scene, depth: int, halvings: int, whim: np.random.Genera
     warps = np.concatenate([warps, _compositions(warps[:3])])
     inside = np.argwhere(scenes[-1].hole)
     inside = _from_middle(inside[:: len(inside) // 150 + 1], scenes[-1])
-    worth = _sureness(_misfits_near(inside, ring, warps))
-    if whim is not None:
-        worth[whim.random(len(warps)) < 0.6] = 0
+    worth = _confidence(_misfits_near(inside, ring, warps))
+    if reroll is not None:
+        worth[reroll.random(len(warps)) < 0.6] = 0
     warps = warps[_most_telling(ring, warps, worth, inside)]
     return _as_warps(scene, _ring(scenes[-2:][0], 2), warps, 1 << halvings) if len(warps) else []
 
@@ -126,7 +128,7 @@ def _misfits_near(places: np.ndarray, ring: Ring, warps: np.ndarray) -> np.ndarr
     )  # a blank ring vouches for nothing
 
 
-def _sureness(misfits: np.ndarray) -> np.ndarray:
+def _confidence(misfits: np.ndarray) -> np.ndarray:
     """Chance alone gets misfits down to about a half, and a true repeat to a fifth."""
     return 1 / (1 + (misfits / _HALF_SURE) ** 6)
 
@@ -185,9 +187,9 @@ def _as_warps(scene: Scene, ring: Ring, warps: np.ndarray, scale: int) -> list[W
         rows, columns, depths = (a * v[:, None] + (b * u + c) for a, b, c in warp.tolist())
         stretch = np.where(wanted, unit / depths, np.nan)
         places = np.stack([top + rows * stretch, left + columns * stretch], -1)
-        sureness, weight = (
-            down @ each @ across.T for each in (0.9 * _sureness(misfit), (misfit + 0.05) ** -3)
+        confidence, weight = (
+            down @ each @ across.T for each in (0.9 * _confidence(misfit), (misfit + 0.05) ** -3)
         )
         turn = nearest_turns(np.linalg.inv(_slopes(warp[None])))
-        found.append(Warp(whole((shape[0], shape[1])), places, turn, sureness, weight))
+        found.append(Warp(whole((shape[0], shape[1])), places, turn, confidence, weight))
     return found

@@ -6,7 +6,7 @@ import numpy as np
 
 from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.hashing import hashed
-from texstudio.engines.patch.fill.atlas import PLAIN_TOLL
+from texstudio.engines.patch.fill.atlas import NO_PENALTY
 from texstudio.engines.patch.matching.distance import SIDE, weighted_sums
 from texstudio.engines.patch.matching.proxy import is_set
 from texstudio.engines.patch.matching.tree import similar
@@ -27,7 +27,7 @@ class Target(NamedTuple):
     trust: np.ndarray  # a weight for each byte of the canvas
     corners: np.ndarray  # (patches, 2), in raster order
     lattice: np.ndarray  # the number of the patch at each point, or -1
-    hopes: np.ndarray  # (patches, 8): four expected means, how firm colour and contrast are, and a heading
+    priors: np.ndarray  # (patches, 8): four expected means, how firm colour and contrast are, and a heading
 
 
 class Source(NamedTuple):
@@ -35,7 +35,7 @@ class Source(NamedTuple):
 
     proxy: np.ndarray
     means: np.ndarray  # of its patches
-    tolls: np.ndarray
+    penalties: np.ndarray
     corners: np.ndarray  # of its tree
     nodes: np.ndarray
     homes: np.ndarray  # (rows, 2): where the canvas's first pixel lies, for the sheet in each row
@@ -122,8 +122,8 @@ def _add_fresh(target: Target, source: Source, n: int, effort: Effort, tried: np
             count = _add(
                 tried,
                 count,
-                home_y + round(far * target.hopes[n, 6]),
-                home_x + round(far * target.hopes[n, 7]),
+                home_y + round(far * target.priors[n, 6]),
+                home_x + round(far * target.priors[n, 7]),
             )
         else:
             any_one = (bits & 0xFFFFFF) * len(source.corners) >> 24
@@ -154,14 +154,14 @@ def _take_best(
             for side in range(_NUDGES):
                 _add(tried, count + side, best_y + _NEIGHBOURS[side, 0], best_x + _NEIGHBOURS[side, 1])
         sy, sx = tried[index, 0], tried[index, 1]
-        if (sy == best_y and sx == best_x) or not is_set(source.tolls, sy, sx):
+        if (sy == best_y and sx == best_x) or not is_set(source.penalties, sy, sx):
             continue
         squares, red, green, blue = weighted_sums(target.canvas, target.trust, y, x, source.proxy, sy, sx)
         cost = _FLOOR + (squares - share * (red * red + green * green + blue * blue)) / total
-        toll = source.tolls[sy, sx] / PLAIN_TOLL * (1 if index < following else _BREAK)
-        if cost * toll >= least:
+        penalty = source.penalties[sy, sx] / NO_PENALTY * (1 if index < following else _BREAK)
+        if cost * penalty >= least:
             continue
-        cost = (cost + _disappointment(target.hopes, n, source.means[sy, sx])) * toll
+        cost = (cost + _prior_cost(target.priors, n, source.means[sy, sx])) * penalty
         down = (sy - y - source.homes[sy, 0]) * source.farness[0]
         right = (sx - x - source.homes[sy, 1]) * source.farness[1]
         cost *= 1 + min(np.sqrt(down * down + right * right), _FARTHEST)
@@ -172,10 +172,10 @@ def _take_best(
 
 
 @inline
-def _disappointment(hopes: np.ndarray, n: int, mean: int) -> float:
+def _prior_cost(priors: np.ndarray, n: int, mean: int) -> float:
     """The cost of a patch whose mean is not what was forecast."""
     cost = np.float32(0)
     for channel in range(4):
-        off = np.float32(np.int64(mean) >> 8 * channel & 0xFF) - hopes[n, channel]
-        cost += hopes[n, 4 + channel // 3] * off * off
+        off = np.float32(np.int64(mean) >> 8 * channel & 0xFF) - priors[n, channel]
+        cost += priors[n, 4 + channel // 3] * off * off
     return float(cost)

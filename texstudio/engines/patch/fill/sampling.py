@@ -9,7 +9,7 @@ from texstudio.core.images import has_alpha
 from texstudio.engines.holes import Group, nothing_to_sample, transparency_of, usable_in
 from texstudio.engines.patch.fill.atlas import (
     FEWEST_PATCHES,
-    PLAIN_TOLL,
+    NO_PENALTY,
     Atlas,
     Sheet,
     origins,
@@ -17,7 +17,7 @@ from texstudio.engines.patch.fill.atlas import (
 )
 from texstudio.engines.patch.fill.match import Source
 from texstudio.engines.patch.matching.distance import SIDE
-from texstudio.engines.patch.matching.proxy import Look, all_of_four, patch_means, whole_patches
+from texstudio.engines.patch.matching.proxy import Encoding, all_of_four, patch_means, whole_patches
 from texstudio.engines.patch.matching.tree import build_tree
 from texstudio.engines.problem import Problem
 
@@ -32,13 +32,13 @@ _ENOUGH = 0.4  # of the first area tried must be usable, or a wider one is taken
 @dataclass(frozen=True, eq=False)
 class SamplingArea:
     sheet: Sheet
-    look: Look
+    encoding: Encoding
     halvings: int
     surrounds: bool  # whether it lies round the hole, so that looking nearby finds enough
 
 
-def sampling_area(problem: Problem, group: Group, whim: np.random.Generator | None) -> SamplingArea:
-    """A `whim` makes most parts of it dear, so that a reroll draws on others."""
+def sampling_area(problem: Problem, group: Group, reroll: np.random.Generator | None) -> SamplingArea:
+    """A `reroll` makes most parts of it dear, so that a reroll draws on others."""
     scale = 1 << max(0, int(np.log2(group.depth / _COARSEST_DEPTH)))
     margin = 20 if group.thin else 40 + 3 * group.depth
     box, usable = _usable_within(problem, group, margin, scale)
@@ -53,24 +53,24 @@ def sampling_area(problem: Problem, group: Group, whim: np.random.Generator | No
         rows, columns = (slice(span.start // scale * scale, span.stop) for span in tight)
         box, usable = moved((rows, columns), *corner(box)), usable[rows, columns].copy()
     pixels = cut(problem.sources[0], box)
-    look = Look.of(pixels, usable, has_alpha(pixels) and transparency_of(problem) != "data")
+    encoding = Encoding.of(pixels, usable, has_alpha(pixels) and transparency_of(problem) != "data")
     origin = origins(
         *(np.arange(span.start, span.stop) % side for span, side in zip(box, problem.shape, strict=True))
     )
-    toll = np.full(usable.shape, PLAIN_TOLL, np.uint8)
-    if whim is not None:
+    penalty = np.full(usable.shape, NO_PENALTY, np.uint8)
+    if reroll is not None:
         cell = 2 * group.depth + SIDE
-        cells = whim.choice(
-            np.array([PLAIN_TOLL, 4 * PLAIN_TOLL], np.uint8),
+        cells = reroll.choice(
+            np.array([NO_PENALTY, 4 * NO_PENALTY], np.uint8),
             np.array(usable.shape) // cell + 2,
             p=(0.4, 0.6),
         )
         down, across = np.arange(len(usable))[:, None], np.arange(usable.shape[1])
-        toll = cells[(down + whim.integers(cell)) // cell, (across + whim.integers(cell)) // cell]
+        penalty = cells[(down + reroll.integers(cell)) // cell, (across + reroll.integers(cell)) // cell]
     sheet = with_room_for_patches(
-        Sheet(pixels, look.proxy(pixels, usable), origin, usable, toll, corner(box))
+        Sheet(pixels, encoding.proxy(pixels, usable), origin, usable, penalty, corner(box))
     )
-    return SamplingArea(sheet, look, _halvings(sheet.usable, scale), surrounds)
+    return SamplingArea(sheet, encoding, _halvings(sheet.usable, scale), surrounds)
 
 
 def sources_of(
@@ -81,15 +81,15 @@ def sources_of(
     plain = len(homes) - overlays
     homes[1:plain] = homes[0]  # turned sheets are far from everywhere
     sources = []
-    for level, (proxy, tolls) in enumerate(zip(atlas.proxies, atlas.tolls, strict=True)):
+    for level, (proxy, penalties) in enumerate(zip(atlas.proxies, atlas.penalties, strict=True)):
         indexed = _INDEXED if level > 0 or not area.surrounds else 8
-        tree = build_tree(proxy, tolls[: atlas.tops[plain] >> level] > 0, indexed)
+        tree = build_tree(proxy, penalties[: atlas.tops[plain] >> level] > 0, indexed)
         farness = _FARNESS * 2**level / (group.depth + 12)
         sources.append(
             Source(
                 proxy,
                 proxy if group.thin else patch_means(proxy),  # a scratch has no forecast to hold means to
-                tolls,
+                penalties,
                 *tree,
                 np.repeat(homes >> level, np.diff(atlas.tops) >> level, 0),
                 homes[plain:] >> level,

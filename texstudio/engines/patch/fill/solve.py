@@ -9,14 +9,14 @@ import numpy as np
 from texstudio.core.boxes import Box, bounds, corner, cut, grown, moved, shape_of
 from texstudio.core.hashing import subseed
 from texstudio.core.images import has_alpha, rounded, white
-from texstudio.core.placements import FULL_WEIGHT, LAYERS, PLACEMENT, packed
+from texstudio.core.placements import FULL_WEIGHT, PLACEMENT, SLOTS, packed
 from texstudio.core.run import Run
 from texstudio.engines.holes import Group, HoleProblem, rounds_of, transparency_of
 from texstudio.engines.patch.fill.atlas import Sheet, build_atlas, turned_sheet
-from texstudio.engines.patch.fill.forecast import Overlay, favours
+from texstudio.engines.patch.fill.forecast import Overlay, direction_weights
 from texstudio.engines.patch.fill.fringe import REACH, fringe_of
 from texstudio.engines.patch.fill.guides import follow_line
-from texstudio.engines.patch.fill.homographies import find_repeats
+from texstudio.engines.patch.fill.homographies import find_homographies
 from texstudio.engines.patch.fill.pyramid import Crop, search
 from texstudio.engines.patch.fill.sampling import SamplingArea, sampling_area, sources_of
 from texstudio.engines.patch.fill.tone import toned
@@ -40,10 +40,9 @@ class _Filling:
 
 def fill_holes(problem: Problem, settings: Patch, run: Run) -> Result:
     assert isinstance(problem, HoleProblem)
-    assert problem.canvas is not None
     assert problem.free is not None
-    image = problem.canvas.copy()
-    placements = np.zeros((*problem.shape, LAYERS), PLACEMENT)
+    image = problem.sources[0].copy()
+    placements = np.zeros((*problem.shape, SLOTS), PLACEMENT)
     rounds = rounds_of(problem.free, problem.frame.tile)
     unknown = problem.free.copy() if len(rounds) > 1 else problem.free
     fill = partial(_fill_group, problem, image, unknown, allowed_turns(settings))
@@ -70,16 +69,16 @@ def _fill_group(
     problem: HoleProblem, image: np.ndarray, unknown: np.ndarray, turns: list[int], run: Run, group: Group
 ) -> _Filling:
     seed = subseed(run.seed, *corner(group.box))
-    whim = np.random.default_rng(seed) if run.seed else None  # seed 0 is the best guess
+    reroll = np.random.default_rng(seed) if run.seed else None  # seed 0 is the best guess
     wide = group if problem.keeps_palette else _with_fringe(problem, image, unknown, group)
-    area = sampling_area(problem, wide, whim)
+    area = sampling_area(problem, wide, reroll)
     box = _crop_round(wide.box, area.halvings)
     pixels, known, hole = _cut_out(problem, image, unknown, wide, box)
     home = np.subtract(corner(box), area.sheet.corner)
-    scene = Scene(area.look.proxy(pixels, known), known, hole, area.sheet.proxy, area.sheet.usable, home)
+    scene = Scene(area.encoding.proxy(pixels, known), known, hole, area.sheet.proxy, area.sheet.usable, home)
 
-    warps = _warps(problem, scene, box, group, area.halvings, whim)
-    warped = warped_sheets(warps, area.sheet, area.look)
+    warps = _warps(problem, scene, box, group, area.halvings, reroll)
+    warped = warped_sheets(warps, area.sheet, area.encoding)
     atlas = build_atlas(
         [area.sheet, *(turned_sheet(area.sheet, t) for t in turns[1:]), *warped], area.halvings
     )
@@ -89,7 +88,7 @@ def _fill_group(
     choice = search(
         Crop(scene.canvas, known, hole, list(map(Overlay.of, warps, warped))),
         sources_of(area, atlas, homes, len(warped), group, vastness),
-        None if group.thin else favours(vastness, whim),
+        None if group.thin else direction_weights(vastness, reroll),
         replace(run.part(0, 0.8), seed=seed),
     )
 
@@ -107,10 +106,10 @@ def _warps(
     box: Box,
     group: Group,
     halvings: int,
-    whim: np.random.Generator | None,
+    reroll: np.random.Generator | None,
 ) -> list[Warp]:
     """The repeats round the hole, and the drawn lines through it."""
-    warps = [] if group.thin else find_repeats(scene, group.depth, halvings, whim)
+    warps = [] if group.thin else find_homographies(scene, group.depth, halvings, reroll)
     laps = product(*((-side, 0, side) if problem.frame.tile else (0,) for side in problem.shape))
     for lap, line in product(laps, problem.lines):
         warps += follow_line(scene, line + lap - corner(box), group.depth, 1 << halvings)
@@ -126,12 +125,12 @@ def _values(
     choice: Choice,
     group: Group,
 ) -> np.ndarray:
-    """The chosen pixels. `choice` is left with one layer if the picture takes no blending."""
+    """The chosen pixels. `choice` is left with one slot if the picture takes no blending."""
     if _is_hard(problem):
         choice.weights[:] = FULL_WEIGHT, 0
     if problem.keeps_palette:
         return sheet.pixels[*choice.places[:, 0].T]
-    grey = (area.look.white - area.look.black) * white(pixels.dtype) / 255
+    grey = (area.encoding.white - area.encoding.black) * white(pixels.dtype) / 255
     return rounded(toned(pixels, known, sheet, choice, group, grey, _is_cut_out(problem)), pixels.dtype)
 
 

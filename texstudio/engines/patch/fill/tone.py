@@ -16,7 +16,7 @@ from texstudio.engines.patch.fill.vote import Choice
 from texstudio.engines.patch.matching.proxy import is_set
 from texstudio.imaging.poisson import STEPS, Grid, solve
 
-_LEASH = 0.02  # over the depth squared: holds the correction to zero where no rim does
+_SCREENING = 0.02  # over the depth squared: holds the correction to zero where no rim does
 _BOLD, _BOLD_IN_A_SCRATCH = 25, 70  # the step, in greys, that counts half
 _RIM, _NOTHING = -1, -2  # in place of a neighbour's number
 
@@ -54,7 +54,7 @@ def toned(
     correction, at_rim = np.zeros_like(values), np.nonzero(beside == _RIM)
     # A first rough solution tells which steps stand out. A scratch has too few round each to tell by.
     for bold, cycles in [(_BOLD_IN_A_SCRATCH, 3)] if group.thin else [(_BOLD, 1), (_BOLD, 3)]:
-        anchors = np.full(count, _LEASH / max(group.depth, 24) ** 2, np.float32)
+        anchors = np.full(count, _SCREENING / max(group.depth, 24) ** 2, np.float32)
         grid = Grid(choice.pixels, beside.clip(0), np.zeros((count, 4), np.float32), anchors)
         pulls = np.zeros_like(values)
         usual = np.median(np.square(steps[at_rim] - correction[at_rim[0]]).sum(1)) if len(at_rim[0]) else 0
@@ -67,10 +67,10 @@ def toned(
 def _add_shown(source: tuple, n: int, down: int, right: int, sign: float, total: np.ndarray) -> None:
     """Add what pixel n's pieces show this far from it, or at it where they show nothing usable."""
     pixels, usable, places, weights = source
-    for layer in range(weights.shape[1]):
-        if weights[n, layer]:
-            y, x = places[n, layer, 0], places[n, layer, 1]
-            moves, share = is_set(usable, y + down, x + right), sign * weights[n, layer] / FULL_WEIGHT
+    for slot in range(weights.shape[1]):
+        if weights[n, slot]:
+            y, x = places[n, slot, 0], places[n, slot, 1]
+            moves, share = is_set(usable, y + down, x + right), sign * weights[n, slot] / FULL_WEIGHT
             for channel in range(len(total)):
                 total[channel] += share * pixels[y + down * moves, x + right * moves, channel]
 

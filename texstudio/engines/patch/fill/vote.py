@@ -16,8 +16,8 @@ class Choice(NamedTuple):
     """Where in the atlas each pixel of a hole comes from."""
 
     pixels: np.ndarray  # (n, 2), in the crop
-    places: np.ndarray  # (n, layers, 2)
-    weights: np.ndarray  # (n, layers)
+    places: np.ndarray  # (n, slots, 2)
+    weights: np.ndarray  # (n, slots)
 
 
 @inline
@@ -31,10 +31,10 @@ def vote(
     target: Target,
     proxy: np.ndarray,
     matches: Matches,
-    say: np.ndarray,
+    votes: np.ndarray,
     pixels: np.ndarray,
     forecast: np.ndarray,
-    sureness: np.ndarray,
+    confidence: np.ndarray,
 ) -> None:
     """Set each of `pixels` to the weighted mean of its patches, each moved in tone, and of its forecast."""
     lattice, (corners, fits) = target.lattice, matches
@@ -48,14 +48,14 @@ def vote(
                 if number < 0:
                     continue
                 n, dx = np.uint64(number), np.uint64(x - j * STRIDE)
-                weight = say[n] * _WINDOW[dy] * _WINDOW[dx]
+                weight = votes[n] * _WINDOW[dy] * _WINDOW[dx]
                 pixel = np.int64(proxy[np.uint64(corners[n, 0]) + dy, np.uint64(corners[n, 1]) + dx])
                 red += weight * (np.float32(pixel & 0xFF) + fits[n, 0])
                 green += weight * (np.float32(pixel >> 8 & 0xFF) + fits[n, 1])
                 blue += weight * (np.float32(pixel >> 16 & 0xFF) + fits[n, 2])
                 contrast += weight * np.float32(pixel >> 24)
                 total += weight
-        sure, packed = sureness[p], 0
+        sure, packed = confidence[p], 0
         for channel, voted in enumerate((red, green, blue, contrast)):
             packed |= _byte(voted / total * (1 - sure) + forecast[p, channel] * sure) << 8 * channel
         target.canvas[y, x] = packed
@@ -70,14 +70,14 @@ def _byte(value: np.float32) -> int:
 def choose(
     target: Target,
     corners: np.ndarray,
-    say: np.ndarray,
+    votes: np.ndarray,
     pixels: np.ndarray,
     places: np.ndarray,
     weights: np.ndarray,
 ) -> None:
-    """For each of `pixels`, the two atlas pixels with most say, and their weights. More would blur."""
+    """For each of `pixels`, the two atlas pixels with the most votes, and their weights. More would blur."""
     lattice = target.lattice
-    found, says = np.empty(SIDE * SIDE + 1, np.int64), np.empty(SIDE * SIDE + 1)
+    found, totals = np.empty(SIDE * SIDE + 1, np.int64), np.empty(SIDE * SIDE + 1)
     for p in range(len(pixels)):
         y, x = pixels[p, 0], pixels[p, 1]
         count = 0
@@ -86,20 +86,20 @@ def choose(
                 n, dy, dx = lattice[i, j], y - i * STRIDE, x - j * STRIDE
                 if n < 0:
                     continue
-                found[count], says[count] = (corners[n, 0] + dy << 32) + corners[n, 1] + dx, 0
+                found[count], totals[count] = (corners[n, 0] + dy << 32) + corners[n, 1] + dx, 0
                 same = 0
                 while found[same] != found[count]:
                     same += 1
-                says[same] += say[n] * _WINDOW[dy] * _WINDOW[dx]
+                totals[same] += votes[n] * _WINDOW[dy] * _WINDOW[dx]
                 count += same == count
         first, second = 0, count
-        found[count], says[count] = found[0], 0
+        found[count], totals[count] = found[0], 0
         for other in range(1, count):
-            if says[other] > says[first]:
+            if totals[other] > totals[first]:
                 first, second = other, first
-            elif says[other] > says[second]:
+            elif totals[other] > totals[second]:
                 second = other
-        share = int(FULL_WEIGHT * says[second] / (says[first] + says[second]))
+        share = int(FULL_WEIGHT * totals[second] / (totals[first] + totals[second]))
         weights[p, 0], weights[p, 1] = FULL_WEIGHT - share, share
         places[p, 0, 0], places[p, 0, 1] = found[first] >> 32, found[first] & 0xFFFFFFFF
         places[p, 1, 0], places[p, 1, 1] = found[second] >> 32, found[second] & 0xFFFFFFFF

@@ -7,10 +7,10 @@ import numpy as np
 from texstudio.compiling.kernel import kernel
 from texstudio.core.boxes import Box, corner, dilate, shape_of, whole
 from texstudio.core.placements import FULL_WEIGHT, PLACEMENT, Palette, packed, split
-from texstudio.engines.patch.fill.atlas import PLAIN_TOLL, Sheet
-from texstudio.engines.patch.matching.proxy import Look, all_of_four, halved, is_set
+from texstudio.engines.patch.fill.atlas import NO_PENALTY, Sheet
+from texstudio.engines.patch.matching.proxy import Encoding, all_of_four, halved, is_set
 
-_SURE_TOLL, _DOUBTED_TOLL = 0.7, 1.8
+_SURE_PENALTY, _DOUBTED_PENALTY = 0.7, 1.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,19 +34,19 @@ class Warp:
     box: Box  # in the crop
     places: np.ndarray  # (rows, columns, 2), in the sampling area; NaN where it has nothing to say
     turns: np.ndarray  # of the placements: one, or one for each pixel
-    sureness: np.ndarray  # from 0 to 1
+    confidence: np.ndarray  # from 0 to 1
     weight: np.ndarray  # among warps
 
 
-def warped_sheets(warps: list[Warp], area: Sheet, look: Look) -> list[Sheet]:
+def warped_sheets(warps: list[Warp], area: Sheet, encoding: Encoding) -> list[Sheet]:
     """The area as each warp shows it."""
     if not warps:
         return []
     firm = ~dilate(~area.usable, 2)  # what lies between pixels is made from those round it
-    return [_warped(warp, area, firm, look) for warp in warps]
+    return [_warped(warp, area, firm, encoding) for warp in warps]
 
 
-def _warped(warp: Warp, area: Sheet, firm: np.ndarray, look: Look) -> Sheet:
+def _warped(warp: Warp, area: Sheet, firm: np.ndarray, encoding: Encoding) -> Sheet:
     shape = shape_of(warp.box)
     placements = np.zeros((*shape, 1), PLACEMENT)
     _place(warp.places, firm, placements)
@@ -57,8 +57,10 @@ def _warped(warp: Warp, area: Sheet, firm: np.ndarray, look: Look) -> Sheet:
     usable = local["weight"] > 0
     origin = area.origin[local["row"], local["column"]].view(PLACEMENT)
     origin["fraction"], origin["turn"] = local["fraction"], warp.turns
-    toll = (PLAIN_TOLL * (_DOUBTED_TOLL + (_SURE_TOLL - _DOUBTED_TOLL) * warp.sureness)).astype(np.uint8)
-    return Sheet(pixels, look.proxy(pixels, usable), packed(origin), usable, toll, corner(warp.box))
+    penalty = (NO_PENALTY * (_DOUBTED_PENALTY + (_SURE_PENALTY - _DOUBTED_PENALTY) * warp.confidence)).astype(
+        np.uint8
+    )
+    return Sheet(pixels, encoding.proxy(pixels, usable), packed(origin), usable, penalty, corner(warp.box))
 
 
 @kernel

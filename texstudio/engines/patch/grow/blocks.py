@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from texstudio.core.boxes import Box, Shape, bounds, grown, moved, pieces, shape_of
-from texstudio.engines.patch.grow.ring import Block
+from texstudio.engines.patch.grow.overlap import Block
 
 _LARGEST_ROUND = 16  # so that a job can soon be cancelled, and few pieces choose unaware of each other
 _SAFETY = 4  # pixels round a block's band, for the cells that reach out of it

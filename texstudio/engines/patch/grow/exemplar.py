@@ -1,179 +1,93 @@
-"""What the engine sees of a source: its features, its gaps, its repeats and its striking details."""
+"""A source as pieces are chosen from it: features to match, and the parts to shun."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import scipy
 
-from texstudio.core.boxes import Shape
-from texstudio.core.images import LUMA, has_alpha, is_pixel_art
 from texstudio.engines.patch.grow.features import Features
-from texstudio.imaging.repeats import Repeats, find_repeats, reconciled, wraps_of
-from texstudio.materials.material import HEIGHT, NORMAL, Material
-from texstudio.materials.relief import has_pale_gaps, own_height
+from texstudio.imaging.planes import differences, standardised
+from texstudio.imaging.repeats import Repeats
+from texstudio.materials.analysis import Analysis, analysis_of, blurred
+from texstudio.materials.material import HEIGHT, Material, once_per_material
 
 PARTS = 32  # a source is divided into this many parts each way, to keep account of them
-_LARGEST_SIDE = 640  # a larger source is looked at reduced
-_REPEATS_SIDE = 200
-_SMALLEST_SIDE = 24  # a smaller source is used round its wrap, whether it tiles or not
+FIRM_ROWS = 0.2  # the strength from which rows are taken for even courses
 _SMALLEST_WITH_DETAILS = 112  # in a smaller source, whatever stands out is the texture itself
 _GREYS = 22  # in a standard deviation of a feature
-# As shares of the source's side: what counts as broad, as an object, as near an edge, and as fine detail.
-_BROAD, _OBJECT, _NEAR, _FINE = 0.1, 0.05, 0.03, 0.012
-_LEVELLED_TONE, _LEVELLED_HEIGHT = 0.4, 0.4  # how much broad differences count where they will be levelled
+_OBJECT, _NEAR, _FINE = 0.05, 0.03, 0.012  # shares of the source's side: an object, near an edge, fine detail
+_LEVELLED = 0.4  # how much broad differences count where they will be levelled
 _USUAL = 2.7  # deviations, beyond which a detail is striking
-_CLEAR_REPEATS = 0.35
-FIRM_ROWS = 0.2  # the strength from which rows are taken for even courses
 _ALONG, _OUTWARD = 0.7, 0.9  # how loud those features are
-_JOINTED = 2.4  # objects have slopes that are few and steep. By this measure, noise has 1.44
 _LEAST_EXPOSURE, _LEAST_GUESSED_EXPOSURE = 0.1, 0.35  # deep in a gap of the height, or of the brightness
 
 
 @dataclass(frozen=True, eq=False)
-class Look:
-    shape: Shape  # of the source
-    shrink: int  # source pixels to one of the features', and of `gaps`
+class Exemplar:
+    analysis: Analysis
     sharp: Features
     soft: Features  # blurred, for sparse samples
-    gaps: np.ndarray  # how far each pixel lies toward the gaps between objects, in deviations
-    contrast: float  # the size of that deviation, in greys
-    edges: np.ndarray  # how steep it is, as a multiple of the mean
-    is_jointed: bool  # whether it is made of objects with gaps between them
-    structure: np.ndarray  # the planes in which repeats are sought
-    structure_shrink: int
-    repeats: Repeats
     striking: np.ndarray  # for each part, from 0: how much it draws the eye
     unusable: np.ndarray  # for each part: whether it holds a pixel that may not be copied
-    nearest_usable: np.ndarray | None  # (2, rows, columns), if there are such pixels
-    is_pixel_art: bool
-    is_flat: bool  # one colour, with no maps that vary
 
 
-def look_of(image: np.ndarray, usable: np.ndarray | None, material: Material | None) -> Look:
-    shape = image.shape[0], image.shape[1]
-    shrink = min(-(-max(shape) // _LARGEST_SIDE), max(1, min(shape) // 64))
-    nearest = None if usable is None else scipy.ndimage.distance_transform_edt(~usable, None, False, True)
-    planes = _planes(image, material, ... if nearest is None else tuple(nearest), shrink)
-    grey, side = planes["grey"], planes["grey"].size ** 0.5
-    wraps = wraps_of([planes[name] for name in ("grey", HEIGHT) if name in planes])
-    modes = ["wrap" if each else "reflect" for each in wraps]
+@once_per_material
+def exemplar_of(material: Material) -> Exemplar:
+    return _exemplar(analysis_of(material), _LEVELLED)
 
-    def blurred(plane: np.ndarray, share: float, least: int) -> np.ndarray:
-        return scipy.ndimage.uniform_filter(plane, max(least, int(share * side) | 1), mode=modes)
 
-    detail = grey - blurred(grey, _BROAD, 9)
-    relief = planes[HEIGHT] - blurred(planes[HEIGHT], _BROAD, 9) if HEIGHT in planes else detail
-    gaps = _unit(blurred(relief, 0, 3))
-    gaps *= 1 if HEIGHT not in planes and has_pale_gaps(gaps[::2, ::2]) else -1
-    edges = np.sqrt(np.square(_slopes(gaps)).sum(0))
-    edges /= edges.mean() + np.float32(1e-6)
-    is_jointed = bool(np.square(edges).mean() > _JOINTED * np.median(edges[::3, ::3]) ** 2)
+def plain_exemplar(image: np.ndarray) -> Exemplar:
+    """A plain array is not levelled, so its pieces must match in tone too."""
+    return _exemplar(analysis_of(Material(image)), 1.0)
 
-    step = -(-int(side) // _REPEATS_SIDE)
-    structure, outlines = [_unit(reduced(detail, step))], _unit(reduced(edges, step)).clip(-3, 3)
-    if HEIGHT in planes:
-        structure += [1.5 * _unit(reduced(relief, step)).clip(-3, 3), outlines]
-    repeats = Repeats()
-    if usable is None or usable.mean() > 0.7:
-        repeats = _repeats_of(np.stack(structure), outlines if is_jointed else None)
-    repeats, wraps = reconciled(repeats.scaled(step * shrink), wraps, shape)
 
-    channels = _colour_channels(planes, detail, _LEVELLED_TONE if material else 1.0)
-    if is_jointed:
-        bearings = _outward(blurred(blurred(gaps.clip(0, 2), _OBJECT, 3), _OBJECT, 3))
-    else:
-        bearings = [0.5 * _unit(blurred(edges, _NEAR, 5))]
-    if (along := _along_rows(gaps, repeats)) is not None:
-        bearings[is_jointed * int(np.abs(repeats.waves[0]).argmin())] = _ALONG * along
-    channels += [*bearings, (0.7 if HEIGHT in planes else 0.4) * _unit(edges)]
-    if HEIGHT in planes:
-        channels.append(1.3 * _unit(relief + _LEVELLED_HEIGHT * (planes[HEIGHT] - relief)))
-    if "other" in planes:
-        channels.append(0.5 * _unit(planes["other"]))
-    if len(channels) > 7:
-        del channels[2]  # the fainter hue
-    sharp = np.zeros((*grey.shape, 8), np.uint8)
-    for index, channel in enumerate(channels):
+def _exemplar(analysis: Analysis, tone: float) -> Exemplar:
+    side, usable = analysis.gaps.size**0.5, analysis.usable
+    sharp = np.zeros((*analysis.gaps.shape, 8), np.uint8)
+    for index, channel in enumerate(_channels(analysis, tone)):
         sharp[..., index] = (128 + _GREYS * channel).clip(0, 255)
-    hiding = np.maximum(gaps, (edges - 1) / 2).clip(0)
-    least = _LEAST_EXPOSURE if HEIGHT in planes else _LEAST_GUESSED_EXPOSURE
-    sharp[..., 7] = 255 * (least + (1 - least) / (1 + hiding * hiding))
+    sharp[..., 7] = 255 * _exposure(analysis)
     soft = _softened(sharp, max(1, round(_FINE * side / 3)))
-
-    wraps = wraps[0] or shape[0] < _SMALLEST_SIDE, wraps[1] or shape[1] < _SMALLEST_SIDE
-    is_drawn = HEIGHT not in planes and is_pixel_art(image)
-    return Look(
-        shape,
-        shrink,
-        sharp=Features(sharp.view(np.uint64)[..., 0], wraps),
-        soft=Features(soft.view(np.uint64)[..., 0], wraps),
-        gaps=gaps,
-        contrast=255 * float(relief[::2, ::2].std()),
-        edges=edges,
-        is_jointed=is_jointed,
-        structure=np.stack(structure),
-        structure_shrink=step * shrink,
-        repeats=repeats,
+    return Exemplar(
+        analysis,
+        sharp=Features(sharp.view(np.uint64)[..., 0], analysis.wraps),
+        soft=Features(soft.view(np.uint64)[..., 0], analysis.wraps),
         striking=_striking(soft) * (side >= _SMALLEST_WITH_DETAILS),
         unusable=np.zeros((PARTS, PARTS), bool) if usable is None else _by_part(np.logical_or, ~usable),
-        nearest_usable=nearest,
-        is_pixel_art=is_drawn,
-        is_flat=usable is None
-        and not (material and material.maps)
-        and bool((image[::3, ::3] == image[0, 0]).all() and (image == image[0, 0]).all()),
     )
 
 
-def _repeats_of(structure: np.ndarray, outlines: np.ndarray | None) -> Repeats:
-    """Planks of unlike tones and heights hardly repeat, though the lines between them do."""
-    repeats = find_repeats(structure)
-    if outlines is None or repeats.strength > _CLEAR_REPEATS:
-        return repeats
-    lines = find_repeats(outlines[None])
-    return lines if len(lines.waves) == 1 and lines.strength > _CLEAR_REPEATS else repeats
+def _channels(analysis: Analysis, tone: float) -> list[np.ndarray]:
+    """Up to seven planes, each as loud as it should count."""
+    planes, relief = analysis.planes, analysis.relief
+    channels = [*_colour_channels(planes, analysis.detail, tone), *_bearings(analysis)]
+    channels.append((0.7 if HEIGHT in planes else 0.4) * standardised(analysis.edges))
+    if HEIGHT in planes:
+        channels.append(1.3 * standardised(relief + _LEVELLED * (planes[HEIGHT] - relief)))
+    if "other" in planes:
+        channels.append(0.5 * standardised(planes["other"]))
+    if len(channels) > 7:
+        del channels[2]  # the fainter hue
+    return channels
 
 
-def reduced(plane: np.ndarray, step: int) -> np.ndarray:
-    """Means of squares, as float32."""
-    if any(side % step for side in plane.shape):
-        plane = np.pad(plane, [(0, -side % step) for side in plane.shape], "edge")
-    rows = sum((plane[start::step] for start in range(1, step)), plane[::step].astype(np.float32))
-    return sum((rows[:, start::step] for start in range(1, step)), rows[:, ::step]) / step**2
+def _bearings(analysis: Analysis) -> list[np.ndarray]:
+    """Where each pixel lies within its object."""
+    gaps, wraps = analysis.gaps, analysis.wraps
+    if analysis.is_jointed:
+        bearings = _outward(blurred(blurred(gaps.clip(0, 2), _OBJECT, 3, wraps), _OBJECT, 3, wraps))
+    else:
+        bearings = [0.5 * standardised(blurred(analysis.edges, _NEAR, 5, wraps))]
+    if (along := _along_rows(gaps, analysis.repeats)) is not None:
+        bearings[analysis.is_jointed * int(np.abs(analysis.repeats.waves[0]).argmin())] = _ALONG * along
+    return bearings
 
 
-def _planes(image: np.ndarray, material: Material | None, nearest: Any, shrink: int) -> dict[str, np.ndarray]:
-    """Reduced, and with each pixel that may not be used replaced by the nearest one that may."""
-
-    def split(pixels: np.ndarray) -> list[np.ndarray]:
-        pixels = np.atleast_3d(pixels[nearest])
-        peak = np.float32(max(abs(float(pixels.min())), float(pixels.max())) or 1)
-        return [
-            reduced(plane / peak if pixels.dtype.kind == "f" else plane, shrink)
-            / (1 if pixels.dtype.kind == "f" else peak)
-            for plane in np.moveaxis(pixels, -1, 0)
-        ]
-
-    channels, planes = split(image), {}
-    if has_alpha(image):
-        alpha = channels.pop()
-        if material is None or material.transparency != "data":
-            planes["other"], channels = alpha, [each * alpha for each in channels]
-    planes["grey"] = channels[0]
-    if len(channels) == 3:
-        planes["grey"] = grey = LUMA[0] * channels[0] + LUMA[1] * channels[1] + LUMA[2] * channels[2]
-        planes["red"], planes["blue"] = channels[0] - grey, channels[2] - grey
-    if material is not None:
-        if (height := own_height(material)) is not None:
-            (planes[HEIGHT],) = split(height)
-        others = [
-            kind
-            for kind in ("opacity", *material.kinds)
-            if kind in material.maps and kind not in (NORMAL, HEIGHT, "bump")
-        ]
-        if others and np.ptp(planes.get("other", 0)) == 0:
-            (planes["other"],) = split(material.adjusted(np.atleast_3d(material.maps[others[0]])[..., 0]))
-    return {name: plane for name, plane in planes.items() if name == "grey" or np.ptp(plane) > 1e-6}
+def _exposure(analysis: Analysis) -> np.ndarray:
+    """From 0 to 1: how much a joint would show."""
+    hiding = np.maximum(analysis.gaps, (analysis.edges - 1) / 2).clip(0)
+    least = _LEAST_EXPOSURE if HEIGHT in analysis.planes else _LEAST_GUESSED_EXPOSURE
+    return least + (1 - least) / (1 + hiding * hiding)
 
 
 def _colour_channels(planes: dict[str, np.ndarray], detail: np.ndarray, tone: float) -> list[np.ndarray]:
@@ -188,14 +102,9 @@ def _colour_channels(planes: dict[str, np.ndarray], detail: np.ndarray, tone: fl
     return [each / np.float32(np.sqrt(variance) + 1e-6) for each in (brightness, *hues)]
 
 
-def _slopes(plane: np.ndarray) -> np.ndarray:
-    padded = np.pad(plane, 1, "edge")
-    return np.stack([padded[2:, 1:-1] - padded[:-2, 1:-1], padded[1:-1, 2:] - padded[1:-1, :-2]])
-
-
 def _outward(near_gaps: np.ndarray) -> list[np.ndarray]:
     """Which way each pixel's gaps lie, or the top of one stone would fuse to the foot of another."""
-    slopes = _slopes(near_gaps)
+    slopes = differences(near_gaps)
     return list(_OUTWARD * slopes / (slopes[:, ::2, ::2].std() + np.float32(1e-9)))
 
 
@@ -217,11 +126,6 @@ def _along_rows(gaps: np.ndarray, repeats: Repeats) -> np.ndarray | None:
     length = float(np.median((before + after)[is_whole][::7]))
     before = np.where(np.isfinite(before), before, np.maximum(length - after, 0))  # cut by the source's edge
     return (3 * before / length).clip(0, 4) - 2
-
-
-def _unit(plane: np.ndarray) -> np.ndarray:
-    sample = plane[::2, ::2]
-    return (plane - sample.mean()) / (sample.std() + np.float32(1e-5))
 
 
 def _softened(features: np.ndarray, reach: int) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Put the layers together: choose each pixel's source, and place it."""
+"""Put the quilts together: choose each pixel's source, and place it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,12 +9,12 @@ import numpy as np
 from texstudio.compiling.kernel import kernel
 from texstudio.core.boxes import Box, bounds, cut, dilate, grown, moved, shape_of, tiles, whole
 from texstudio.core.hashing import subseed
-from texstudio.core.placements import FULL_WEIGHT, LAYERS, PLACEMENT, packed
+from texstudio.core.placements import FULL_WEIGHT, PLACEMENT, SLOTS, packed
 from texstudio.core.run import Run
 from texstudio.engines.clumps import clump_noise, clumps
 from texstudio.engines.patch.grow import edges, heights
-from texstudio.engines.patch.grow.objects import find_centres
-from texstudio.engines.patch.grow.quilter import Layer
+from texstudio.engines.patch.grow.centres import find_centres
+from texstudio.engines.patch.grow.quilter import Quilter
 from texstudio.engines.patch.settings import Patch
 from texstudio.engines.problem import Problem
 
@@ -27,16 +27,16 @@ Placed = dict[int, np.ndarray]  # by source: its placements over a window
 class Mosaic:
     problem: Problem
     whole_table: np.ndarray  # of the canvas, as it was before this problem's change
-    layers: list[Layer]
+    quilters: list[Quilter]
     surfaces: dict[int, heights.Surface]  # boldest first. Plain arrays have none, and share in clumps
     settings: Patch
     seed: int
 
     def placements(self, run: Run, then: Callable[[np.ndarray, Box], object]) -> np.ndarray:
         """They are blank where a pixel is not free. `then` is called on each tile once that is placed."""
-        problem, made = self.problem, np.zeros((*self.problem.shape, LAYERS), PLACEMENT)
+        problem, made = self.problem, np.zeros((*self.problem.shape, SLOTS), PLACEMENT)
         area = whole(problem.shape) if problem.free is None else bounds(problem.free)
-        labels = self._clumps(run) if len(self.layers) > 1 and not self.surfaces else None
+        labels = self._clumps(run) if len(self.quilters) > 1 and not self.surfaces else None
 
         def place(box: Box) -> None:
             free = np.ones(shape_of(box), bool) if problem.free is None else problem.free[box].copy()
@@ -54,14 +54,14 @@ class Mosaic:
 
     def _clumps(self, run: Run) -> np.ndarray:
         labels = clumps(self.problem, self.settings.clump_size, self.seed, run)
-        if self.problem.free is not None and self.problem.start is None:
+        if self.problem.free is not None and self.problem.pinned is None:
             labels[~self.problem.free] = edges.VOID
         return labels
 
     def _place(self, box: Box, free: np.ndarray, clumped: np.ndarray | None) -> np.ndarray:
         present = self._present(box, clumped)
         if len(present) == 1:
-            return self.layers[present[0]].placements(
+            return self.quilters[present[0]].placements(
                 present[0], *self._on_canvas(self._window(box, 0)), free
             )
         labels, placed = (
@@ -69,8 +69,10 @@ class Mosaic:
             if clumped is None
             else self._by_flooding(box, present, clumped)
         )
-        made = np.zeros((*free.shape, LAYERS), PLACEMENT)
-        is_soft = np.array([not layer.look.is_pixel_art for layer in self.layers] + [False] * edges.VOID)
+        made = np.zeros((*free.shape, SLOTS), PLACEMENT)
+        is_soft = np.array(
+            [not quilter.analysis.is_pixel_art for quilter in self.quilters] + [False] * edges.VOID
+        )
         for is_second in False, True:
             for source, each in placed.items():
                 _take(each, labels, source, free, is_soft, is_second, made)
@@ -98,12 +100,12 @@ class Mosaic:
 
     def _present(self, box: Box, clumped: np.ndarray | None) -> list[int]:
         """The sources that could show in a box."""
-        if len(self.layers) == 1:
+        if len(self.quilters) == 1:
             return [0]
         ys, xs = self._window(box, self._reach)
         if clumped is not None:
-            counts = np.bincount(clumped[ys].take(xs, 1).ravel(), minlength=len(self.layers))
-            return np.flatnonzero(counts[: len(self.layers)]).tolist()
+            counts = np.bincount(clumped[ys].take(xs, 1).ravel(), minlength=len(self.quilters))
+            return np.flatnonzero(counts[: len(self.quilters)]).tolist()
         table = self.problem.table[:, ys].take(xs, 2)
         is_present = np.array([plane.any() for plane in table])
         is_present[0] |= not table.any(0).all()
@@ -120,14 +122,14 @@ class Mosaic:
         labels = np.where(needed, np.int8(-1), np.int8(present[-1]))
         pixels = np.stack(np.meshgrid(ys.astype(np.int32), xs.astype(np.int32), indexing="ij"), -1)
         asked = pixels.copy()
-        placed = {source: self.layers[source].placements(source, ys, xs, needed) for source in present}
+        placed = {source: self.quilters[source].placements(source, ys, xs, needed) for source in present}
         for index, source in enumerate(present[:-1]):
             noise = clump_noise(frame, ys, xs, self.settings.clump_size, subseed(self.seed, "clumps", source))
             own, rest = self.surfaces[source], [self.surfaces[each].lift for each in present[index + 1 :]]
             scores = own.scores(placed[source], noise) - sum(rest) / len(rest)
             centres = pixels.copy()
             if own.has_objects:
-                find_centres(self.layers[source].quilt, own.to_centre, ys, xs, labels < 0, centres)
+                find_centres(self.quilters[source].quilt, own.to_centre, ys, xs, labels < 0, centres)
             heights.claim(self._tables, np.array(present[index:]), scores, centres, asked, labels)
         labels[labels < 0] = present[-1]
         return labels.view(np.uint8), placed
@@ -144,9 +146,9 @@ class Mosaic:
         ys, xs = window = self._window(box, margin)
         labels = clumped[ys].take(xs, 1)
         depth, locked = edges.depths(labels, roughness + 1.0), np.zeros(labels.shape, bool)
-        if problem.free is not None and problem.start is not None:
+        if problem.free is not None and problem.pinned is not None:
             locked = ~problem.free[ys].take(xs, 1)
-            np.copyto(labels, problem.start["source"][ys, :, 0].take(xs, 1), where=locked)
+            np.copyto(labels, problem.pinned_placements["source"][ys, :, 0].take(xs, 1), where=locked)
         ground, allowed, placed = (
             np.zeros((*labels.shape, 2), np.float32),
             np.zeros(labels.shape, np.uint32),
@@ -154,9 +156,9 @@ class Mosaic:
         )
         ring = np.s_[margin - 1 : 1 - margin, margin - 1 : 1 - margin]
         for source in present:
-            look, needed = self.layers[source].look, dilate(labels == source, roughness + 2)
-            made = self.layers[source].placements(source, *self._on_canvas(window), needed)
-            edges.add_gaps(made, look.gaps, look.shrink, look.contrast, source, ground, allowed)
+            analysis, needed = self.quilters[source].analysis, dilate(labels == source, roughness + 2)
+            made = self.quilters[source].placements(source, *self._on_canvas(window), needed)
+            edges.add_gaps(made, analysis.gaps, analysis.shrink, analysis.contrast, source, ground, allowed)
             placed[source] = packed(made)[ring].copy().view(PLACEMENT)
         edges.flood(labels, depth, locked, ground, allowed, roughness)
         return edges.smooth(labels, locked | (depth > roughness), allowed)[ring].copy(), placed

@@ -22,12 +22,21 @@ from texstudio.core.run import Run
 from texstudio.engines.patch.grow import search
 from texstudio.engines.patch.grow.blocks import Area, rounds, running_bond
 from texstudio.engines.patch.grow.directions import Course, Phases, along_direction, phases_along
-from texstudio.engines.patch.grow.exemplar import FIRM_ROWS, PARTS, Look
+from texstudio.engines.patch.grow.exemplar import FIRM_ROWS, PARTS, Exemplar
+from texstudio.engines.patch.grow.overlap import (
+    FREE,
+    Block,
+    Overlap,
+    best_outline,
+    joint_costs,
+    overlap_round,
+    stamp,
+)
 from texstudio.engines.patch.grow.quilt import BARE, PIECE, Quilt, place
-from texstudio.engines.patch.grow.ring import FREE, Block, Ring, best_outline, joint_costs, ring_round, stamp
 from texstudio.engines.patch.settings import Patch, allowed_turns
 from texstudio.imaging import levelling
 from texstudio.imaging.repeats import Repeats, phase_of
+from texstudio.materials.analysis import Analysis
 
 _BAND = 0.34  # of a piece's side: the width in which its joint may run
 _SMALLEST_PIECE = 10
@@ -53,37 +62,42 @@ class _Plan(NamedTuple):
     seed: int
 
 
-class Layer:
-    def __init__(self, look: Look, shape: Shape, tile: bool, settings: Patch, seed: int) -> None:
-        self.look, self._settings = look, settings
+class Quilter:
+    def __init__(self, exemplar: Exemplar, shape: Shape, tile: bool, settings: Patch, seed: int) -> None:
+        self.exemplar, self._settings = exemplar, settings
+        self.analysis = analysis = exemplar.analysis
         fitted: tuple[Repeats, np.ndarray] = (
-            look.repeats.fitted_to(shape) if tile else (look.repeats, np.eye(2))
+            analysis.repeats.fitted_to(shape) if tile else (analysis.repeats, np.eye(2))
         )
         self.repeats, self.to_phase = fitted  # from the canvas to a place in the source that is in phase
         # On a small canvas nothing recurs often enough to be worth worse joints.
-        self._striking = look.striking * (shape[0] * shape[1] > _CROWDED * look.shape[0] * look.shape[1])
-        self.sides = _piece_sides(look, settings.feature_size, self._striking > 0)
-        cell = int(np.log2(np.clip(min(self.sides) // 24, 1, 4) if look.is_pixel_art else levelling.CELL))
+        self._striking = exemplar.striking * (
+            shape[0] * shape[1] > _CROWDED * analysis.shape[0] * analysis.shape[1]
+        )
+        self.sides = _piece_sides(exemplar, settings.feature_size, self._striking > 0)
+        cell = int(np.log2(np.clip(min(self.sides) // 24, 1, 4) if analysis.is_pixel_art else levelling.CELL))
         grid = np.full([-(-side >> cell) for side in shape], BARE, np.int32)
         self.quilt = Quilt(
-            grid, np.zeros(64, PIECE), cell, shape, tile, look.shape, look.soft.wraps, look.shrink
+            grid, np.zeros(64, PIECE), cell, shape, tile, analysis.shape, analysis.wraps, analysis.shrink
         )
         self.count = 0
         # A place in the source that is in phase with the canvas's first pixel.
-        self.origin = np.floor(np.random.default_rng(seed).random(2) * look.shape)
-        self._waves = np.pad(self.repeats.waves * look.shrink, ((0, 2 - len(self.repeats.waves)), (0, 0)))
+        self.origin = np.floor(np.random.default_rng(seed).random(2) * analysis.shape)
+        self._waves = np.pad(self.repeats.waves * analysis.shrink, ((0, 2 - len(self.repeats.waves)), (0, 0)))
         self._periods = np.linalg.pinv(self._waves)
         self.slack = max(_slack(self.repeats), 0.1 * float(np.abs(self._waves).max()))
         self.stretch = _piece_stretch(self.repeats, self.to_phase, self.sides)
-        self._phases = _phases(look, self.repeats, allowed_turns(settings))
+        self._phases = _phases(analysis, self.repeats, allowed_turns(settings))
 
     @property
     def can_heal(self) -> bool:
         """Healing is for small photos, and knows only exact copies from within the source's edges."""
-        look, is_plain = self.look, bool(self.quilt.pieces["is_copy"][: self.count].all())
-        is_small = min(look.shape) >= 32 and max(look.shape) <= _LARGEST_HEALED and not any(look.soft.wraps)
-        is_photo = not look.is_pixel_art and look.repeats.strength < _EXACT_REPEATS
-        return is_small and is_plain and is_photo and look.nearest_usable is None
+        analysis, is_plain = self.analysis, bool(self.quilt.pieces["is_copy"][: self.count].all())
+        is_small = (
+            min(analysis.shape) >= 32 and max(analysis.shape) <= _LARGEST_HEALED and not any(analysis.wraps)
+        )
+        is_photo = not analysis.is_pixel_art and analysis.repeats.strength < _EXACT_REPEATS
+        return is_small and is_plain and is_photo and analysis.nearest_usable is None
 
     @property
     def band(self) -> int:
@@ -94,14 +108,14 @@ class Layer:
 
     def placements(self, source: int, ys: np.ndarray, xs: np.ndarray, chosen: np.ndarray) -> np.ndarray:
         """For the `chosen` pixels at these rows and columns of the canvas. The others are blank."""
-        look, made = self.look, np.zeros((*chosen.shape, 2), PLACEMENT)
-        place(self.quilt, source, not look.is_pixel_art, ys, xs, chosen, made)
+        analysis, made = self.analysis, np.zeros((*chosen.shape, 2), PLACEMENT)
+        place(self.quilt, source, not analysis.is_pixel_art, ys, xs, chosen, made)
         if (
-            look.is_pixel_art or look.nearest_usable is not None
+            analysis.is_pixel_art or analysis.nearest_usable is not None
         ):  # between pixels lie colours that it must not have
             made["fraction"] = 0
-        if look.nearest_usable is not None:
-            made["row"], made["column"] = look.nearest_usable[:, made["row"], made["column"]]
+        if analysis.nearest_usable is not None:
+            made["row"], made["column"] = analysis.nearest_usable[:, made["row"], made["column"]]
         return made
 
     def add(self, pieces: np.ndarray) -> int:
@@ -166,46 +180,47 @@ class Layer:
 
     def _fit(self, status: np.ndarray, variety: float, plan: _Plan) -> np.ndarray:
         """Choose what a piece shows, and return its outline. The grid is only read."""
-        (block, number, turn, is_steered, cycles, seed), look, quilt = plan, self.look, self.quilt
+        (block, number, turn, is_steered, cycles, seed), exemplar, quilt = plan, self.exemplar, self.quilt
+        shrink = self.analysis.shrink
         around, side = 4 * (block.reach_y + block.reach_x + block.band), 1 << quilt.cell
         effort = min(max(around / 1200, 0.2), 1.0)  # small pieces are many, and have less to choose from
-        ring = ring_round(quilt, look.soft, block, number, max(side * 0.75, around / _RAYS), status)
+        overlap = overlap_round(quilt, exemplar.soft, block, number, max(side * 0.75, around / _RAYS), status)
         rules = self._rules_along(block, cycles) if is_steered else self._rules(block, turn)
         places = search.shortlist(
-            look.soft,
+            exemplar.soft,
             rules,
-            search.samples_of(ring, look.soft),
+            search.samples_of(overlap, exemplar.soft),
             int(2400 * effort),
             int(3 + 25 * effort),
             variety,
             seed,
         )
-        costs = (joint_costs(ring, look.soft, places) + _SAMPLES_SHARE * places[:, 3]) * places[:, 2]
-        row, column = _lined_up(places[costs.argmin(), :2], ring, look, rules)
+        costs = (joint_costs(overlap, exemplar.soft, places) + _SAMPLES_SHARE * places[:, 3]) * places[:, 2]
+        row, column = _lined_up(places[costs.argmin(), :2], overlap, exemplar, rules)
 
         is_whole = not is_steered and bool((self.stretch == np.eye(2)).all())
-        shown = (round(each * look.shrink) if is_whole else each * look.shrink for each in (row, column))
+        shown = (round(each * shrink) if is_whole else each * shrink for each in (row, column))
         record = quilt.pieces[number]
         (record["row"], record["column"]), record["is_copy"] = shown, is_whole and turn == 0
-        ring = ring_round(quilt, look.sharp, block, number, float(max(side, look.shrink)), status)
-        return best_outline(ring, look.sharp, round(row), round(column))
+        overlap = overlap_round(quilt, exemplar.sharp, block, number, float(max(side, shrink)), status)
+        return best_outline(overlap, exemplar.sharp, round(row), round(column))
 
     def _rules(self, block: Block, turn: int) -> search.Rules:
-        quilt, look = self.quilt, self.look
+        quilt, exemplar, analysis = self.quilt, self.exemplar, self.analysis
         anchor = TURNS[turn].T @ (self.origin + self.to_phase @ (block.y, block.x)) + self._phases[turn]
         taken = search.continuations(quilt, block)
-        if len(twins := look.repeats.twins):  # those would continue it just as well, into wallpaper
-            taken = np.concatenate([taken, *(taken + twin / look.shrink for twin in twins)])
-        wear = search.wear_round(quilt, block, self._striking, look.unusable)
-        return search.Rules(self._waves, self._periods, anchor / look.shrink, self.slack, wear, taken)
+        if len(twins := analysis.repeats.twins):  # those would continue it just as well, into wallpaper
+            taken = np.concatenate([taken, *(taken + twin / analysis.shrink for twin in twins)])
+        wear = search.wear_round(quilt, block, self._striking, exemplar.unusable)
+        return search.Rules(self._waves, self._periods, anchor / analysis.shrink, self.slack, wear, taken)
 
     def _rules_along(self, block: Block, cycles: float | None) -> search.Rules:
         """A piece that follows a direction keeps only its rows in phase, and may continue its neighbour."""
         waves = np.zeros((2, 2))
         if cycles is not None:
-            waves[0] = self._rows * self.look.shrink
+            waves[0] = self._rows * self.analysis.shrink
         periods = np.linalg.pinv(waves)
-        wear = search.wear_round(self.quilt, block, self._striking, self.look.unusable)
+        wear = search.wear_round(self.quilt, block, self._striking, self.exemplar.unusable)
         return search.Rules(
             waves, periods, periods[:, 0] * (cycles or 0), _TURNED_SLACK, wear, np.zeros((0, 2))
         )
@@ -213,7 +228,7 @@ class Layer:
     @cached_property
     def _rows(self) -> np.ndarray:
         """The wave of the source's rows, or zeros."""
-        repeats = self.look.repeats.rows or self.look.repeats
+        repeats = self.analysis.repeats.rows or self.analysis.repeats
         return repeats.waves[0] if len(repeats.waves) == 1 and repeats.strength > FIRM_ROWS else np.zeros(2)
 
     def _phases_along(self, area: Area) -> Phases | None:
@@ -233,14 +248,18 @@ class Layer:
         return phases_along(area.directions, self._rows * side, np.where(is_laid, shown @ self._rows, np.nan))
 
 
-def _lined_up(place: np.ndarray, ring: Ring, look: Look, rules: search.Rules) -> list[float]:
+def _lined_up(place: np.ndarray, overlap: Overlap, exemplar: Exemplar, rules: search.Rules) -> list[float]:
     """Rows that wander can still be a pixel or two apart, which only the joint itself shows."""
     wave = rules.waves[0]
     if not wave.any() or rules.waves[1].any():
         return place.tolist()
     places = place + np.outer([0, -1, 1, -2, 2], np.arange(2) == np.abs(wave).argmax())
     places = places[np.abs(((places - rules.anchor) @ wave + 0.5) % 1 - 0.5) <= rules.slack + 1e-6]
-    return places[joint_costs(ring, look.soft, places).argmin()].tolist() if len(places) else place.tolist()
+    return (
+        places[joint_costs(overlap, exemplar.soft, places).argmin()].tolist()
+        if len(places)
+        else place.tolist()
+    )
 
 
 def _parts(area: Area, box: Box, smallest: int) -> Iterator[tuple[Box, Course | None]]:
@@ -270,30 +289,30 @@ def _piece_stretch(repeats: Repeats, to_phase: np.ndarray, sides: tuple[float, f
     return np.eye(2) if (drift < _slack(repeats) / 2).all() else stretch
 
 
-def _phases(look: Look, repeats: Repeats, turns: list[int]) -> dict[int, np.ndarray]:
+def _phases(analysis: Analysis, repeats: Repeats, turns: list[int]) -> dict[int, np.ndarray]:
     """For each turn that keeps the pattern: the place of the source that is in phase with its first pixel."""
     phases = {0: np.zeros(2)}
     for turn in turns[1:]:
         shift = np.zeros(2)
         if len(repeats.waves):
             found = phase_of(
-                look.structure, np.stack([turned(each, turn) for each in look.structure]), repeats
+                analysis.structure, np.stack([turned(each, turn) for each in analysis.structure]), repeats
             )
             if found is None:
                 continue
-            shift = found * look.structure_shrink
-        last = np.multiply(look.structure.shape[1:], look.structure_shrink) - 1
+            shift = found * analysis.structure_shrink
+        last = np.multiply(analysis.structure.shape[1:], analysis.structure_shrink) - 1
         phases[turn] = TURNS[turn].T @ shift + last * [turn & FLIP_ROWS > 0, turn & FLIP_COLUMNS > 0]
     return phases
 
 
-def _piece_sides(look: Look, feature_size: float, is_striking: np.ndarray) -> tuple[float, float]:
+def _piece_sides(exemplar: Exemplar, feature_size: float, is_striking: np.ndarray) -> tuple[float, float]:
     """As asked, unless only smaller pieces could keep clear of what must be left out, or seldom shown."""
-    share = feature_size
-    for shunned, least in (look.unusable, 0.05), (is_striking, 0.65 * feature_size):
-        while share > least and shunned.any() and _clear_share(shunned, share, look.soft.wraps) < 0.25:
+    share, analysis = feature_size, exemplar.analysis
+    for shunned, least in (exemplar.unusable, 0.05), (is_striking, 0.65 * feature_size):
+        while share > least and shunned.any() and _clear_share(shunned, share, analysis.wraps) < 0.25:
             share *= 0.85
-    rows, columns = (max(share * side, _SMALLEST_PIECE) for side in look.shape)
+    rows, columns = (max(share * side, _SMALLEST_PIECE) for side in analysis.shape)
     return rows, columns
 
 

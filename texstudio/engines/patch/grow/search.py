@@ -1,6 +1,6 @@
 """Choose the part of the source for a block: in phase, little worn, and with a good joint to be had.
 
-Many places are tried on a few samples of the ring. The best are nudged into line, and then judged by the
+Many places are tried on a few samples of the overlap. The best are nudged into line, and then judged by the
 joint that each would really get.
 """
 
@@ -12,8 +12,8 @@ from texstudio.compiling.kernel import inline, kernel
 from texstudio.core.hashing import hashed, uniform
 from texstudio.core.placements import folded
 from texstudio.engines.patch.grow.features import RIM, Features, feature_at, mismatch
+from texstudio.engines.patch.grow.overlap import LAID, UNLAID, Block, Overlap
 from texstudio.engines.patch.grow.quilt import BARE, Quilt, locate, on_canvas, piece_at
-from texstudio.engines.patch.grow.ring import LAID, UNLAID, Block, Ring
 
 _FLOOR = 40.0  # under every mismatch, so that wear and chance still count on a flat source
 _BARRED = 1e3
@@ -98,20 +98,20 @@ def continuations(quilt: Quilt, block: Block) -> np.ndarray:
 
 
 class Samples(NamedTuple):
-    steps: np.ndarray  # of some laid nodes of a ring, in a scattered order
+    steps: np.ndarray  # of some laid nodes of an overlap, in a scattered order
     under: np.ndarray
     room: np.ndarray  # the least and the greatest row, and column, that the centre may show
 
 
 @kernel
-def samples_of(ring: Ring, features: Features) -> Samples:
-    rays, depth = ring.kinds.shape
+def samples_of(overlap: Overlap, features: Features) -> Samples:
+    rays, depth = overlap.kinds.shape
     steps, under, count = np.empty((_SAMPLES, 2), np.int32), np.empty(_SAMPLES, np.uint64), 0
     for trial in range(4 * _SAMPLES):
         ray, node = int(trial * 0.6180339887 % 1 * rays), int(trial * 0.7548776662 % 1 * depth)
-        if count < _SAMPLES and ring.kinds[ray, node] == LAID:
-            steps[count, 0], steps[count, 1] = ring.steps[ray, node, 0], ring.steps[ray, node, 1]
-            under[count], count = ring.under[ray, node], count + 1
+        if count < _SAMPLES and overlap.kinds[ray, node] == LAID:
+            steps[count, 0], steps[count, 1] = overlap.steps[ray, node, 0], overlap.steps[ray, node, 1]
+            under[count], count = overlap.under[ray, node], count + 1
     room = np.empty((2, 2), np.int64)
     for axis in range(2):
         least = most = 0
@@ -119,11 +119,11 @@ def samples_of(ring: Ring, features: Features) -> Samples:
             for node in range(depth):
                 # Where there is something to join, the band's outer part may overhang the source. The
                 # canvas's edge runs along the band's middle.
-                kind = ring.kinds[ray, node]
+                kind = overlap.kinds[ray, node]
                 if kind == UNLAID or (3 * node <= depth if kind == LAID else 2 * node <= depth + 1):
                     least, most = (
-                        min(least, ring.steps[ray, node, axis]),
-                        max(most, ring.steps[ray, node, axis]),
+                        min(least, overlap.steps[ray, node, axis]),
+                        max(most, overlap.steps[ray, node, axis]),
                     )
         rim = RIM * (not features.wraps[axis])
         low, high = rim - least, features.plane.shape[axis] - 1 - rim - most

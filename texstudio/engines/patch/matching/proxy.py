@@ -20,7 +20,7 @@ _HALVES = np.uint64(0x0080008000800080)
 
 
 @dataclass(frozen=True)
-class Look:
+class Encoding:
     """How pixels become a proxy."""
 
     black: float
@@ -28,7 +28,7 @@ class Look:
     shows_alpha: bool
 
     @classmethod
-    def of(cls, image: np.ndarray, known: np.ndarray, shows_alpha: bool) -> "Look":
+    def of(cls, image: np.ndarray, known: np.ndarray, shows_alpha: bool) -> "Encoding":
         """Deep images may use any part of their range."""
         if image.dtype == np.uint8:
             return cls(0.0, 1.0, shows_alpha)

@@ -1,4 +1,4 @@
-"""Relax a laid layer from coarse to fine: lines bend to meet, and small pieces bridge what cannot."""
+"""Relax a laid quilt from coarse to fine: lines bend to meet, and small pieces bridge what cannot."""
 
 from functools import partial
 
@@ -8,7 +8,7 @@ from texstudio.core.run import Run
 from texstudio.engines.patch.grow.healing.offsets import CELL, HALO, cells_across, fill_halo, inner
 from texstudio.engines.patch.grow.healing.relax import COARSE_STRIDE, relax_band
 from texstudio.engines.patch.grow.quilt import PIECE
-from texstudio.engines.patch.grow.quilter import Layer
+from texstudio.engines.patch.grow.quilter import Quilter
 from texstudio.engines.patch.matching.distance import SIDE
 from texstudio.engines.patch.matching.proxy import halved, whole_patches
 from texstudio.engines.patch.matching.tree import build_tree
@@ -18,12 +18,15 @@ _PASSES = 2
 _BAND_ROWS = 64
 
 
-def heal(layer: Layer, run: Run) -> None:
-    """Only for a layer of exact copies."""
-    quilt, proxies = layer.quilt, [layer.look.sharp.plane.astype(np.uint32)]  # the first four features
+def heal(quilter: Quilter, run: Run) -> None:
+    """Only for a quilt of exact copies."""
+    quilt, proxies = (
+        quilter.quilt,
+        [quilter.exemplar.sharp.plane.astype(np.uint32)],
+    )  # the first four features
     while min(proxies[-1].shape) >= 2 * _COARSEST_SIDE and min(quilt.shape) >= 2 * SIDE << len(proxies):
         proxies.append(halved(proxies[-1]))
-    first = _offsets_of(layer)
+    first = _offsets_of(quilter)
     cell = _cell_at(len(proxies) - 1)
     offsets = _centres(first, cell)
     for level in reversed(range(len(proxies))):
@@ -34,19 +37,19 @@ def heal(layer: Layer, run: Run) -> None:
                 each.repeat(2, 1).repeat(2, 0)[:rows, :columns] for each in (offsets, is_healed)
             )
             offsets = np.where(is_healed, offsets, _centres(first, cell))
-        offsets = _relaxed(offsets, layer, proxies, level, run)
-    _adopt(layer, offsets, offsets != first)
+        offsets = _relaxed(offsets, quilter, proxies, level, run)
+    _adopt(quilter, offsets, offsets != first)
 
 
 def _relaxed(
-    offsets: np.ndarray, layer: Layer, proxies: list[np.ndarray], level: int, run: Run
+    offsets: np.ndarray, quilter: Quilter, proxies: list[np.ndarray], level: int, run: Run
 ) -> np.ndarray:
     valid, rows = whole_patches(np.ones(proxies[level].shape, bool)), len(offsets)
     # Unless it is the only one, the finest level is searched just to replace a patch that cannot stay.
     tree = build_tree(proxies[level], valid, 256 if level == 0 and len(proxies) > 1 else 2048)
     grid = np.pad(offsets, HALO)
     for number in range(_PASSES):
-        fill_halo(grid, _cell_at(level), layer.quilt.shape, (layer.quilt.tile, layer.quilt.tile))
+        fill_halo(grid, _cell_at(level), quilter.quilt.shape, (quilter.quilt.tile, quilter.quilt.tile))
         before, grid = grid, grid.copy()
         relax = partial(relax_band, before, grid, proxies[0], proxies[level], valid, *tree, level)
         height, backwards = min(_BAND_ROWS, -(-rows // 2)), number % 2 == 1
@@ -55,9 +58,9 @@ def _relaxed(
     return inner(grid)
 
 
-def _offsets_of(layer: Layer) -> np.ndarray:
-    quilt = layer.quilt
-    pieces, moves = quilt.pieces[: layer.count], []
+def _offsets_of(quilter: Quilter) -> np.ndarray:
+    quilt = quilter.quilt
+    pieces, moves = quilt.pieces[: quilter.count], []
     for axis, (centre, shown) in enumerate([("y", "row"), ("x", "column")]):
         move, side = (pieces[shown] - pieces[centre]).astype(np.int64)[quilt.grid], quilt.shape[axis]
         if quilt.tile:  # a piece may be reached round the wrap
@@ -67,7 +70,7 @@ def _offsets_of(layer: Layer) -> np.ndarray:
     return (moves[0] << 32) + moves[1]
 
 
-def _adopt(layer: Layer, offsets: np.ndarray, is_healed: np.ndarray) -> None:
+def _adopt(quilter: Quilter, offsets: np.ndarray, is_healed: np.ndarray) -> None:
     """Each healed cell becomes a piece of its own, unless it merely continues the one to its left."""
     begins = is_healed.copy()
     begins[:, 1:] &= ~is_healed[:, :-1] | (offsets[:, 1:] != offsets[:, :-1])
@@ -83,7 +86,7 @@ def _adopt(layer: Layer, offsets: np.ndarray, is_healed: np.ndarray) -> None:
         True,
     )
     pieces["row"], pieces["column"] = pieces["y"] + down, pieces["x"] + offsets[begins] - (down << 32)
-    layer.quilt.grid[is_healed] = layer.add(pieces) - 1 + np.cumsum(begins[is_healed])
+    quilter.quilt.grid[is_healed] = quilter.add(pieces) - 1 + np.cumsum(begins[is_healed])
 
 
 def _cell_at(level: int) -> int:

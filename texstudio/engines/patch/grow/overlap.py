@@ -28,7 +28,7 @@ class Block(NamedTuple):
     band: int
 
 
-class Ring(NamedTuple):
+class Overlap(NamedTuple):
     """All are (rays, nodes on a ray, ...)."""
 
     places: np.ndarray  # (down, right) from the centre, on the canvas
@@ -38,9 +38,9 @@ class Ring(NamedTuple):
 
 
 @kernel
-def ring_round(
+def overlap_round(
     quilt: Quilt, features: Features, block: Block, number: int, spacing: float, status: np.ndarray
-) -> Ring:
+) -> Overlap:
     """For the piece with this number, which has its matrix and bend. `status` has one entry for each cell."""
     depth, fan = int(block.band / spacing) + 1, int(block.band / spacing / 2) + 1
     tall, wide = int(2 * block.reach_y / spacing) + 1, int(2 * block.reach_x / spacing) + 1
@@ -72,7 +72,7 @@ def ring_round(
                     LAID,
                     feature_at(features, _rounded(rows * scale), _rounded(columns * scale)),
                 )
-    return Ring(places, steps, under, kinds)
+    return Overlap(places, steps, under, kinds)
 
 
 @inline
@@ -106,21 +106,21 @@ def _drawn_in(quilt: Quilt, block: Block, down: float, right: float, status: np.
 
 
 @inline
-def _fill_costs(ring: Ring, features: Features, row: int, column: int, costs: np.ndarray) -> None:
+def _fill_costs(overlap: Overlap, features: Features, row: int, column: int, costs: np.ndarray) -> None:
     """What a joint costs at each node, for the piece whose centre shows this place of the features."""
     (rays, depth), (rows, columns) = costs.shape, features.plane.shape
     for ray in range(rays):
         for node in range(depth):
             if (
-                ring.kinds[ray, node] != LAID
+                overlap.kinds[ray, node] != LAID
             ):  # it takes all that is bare, so that the next has an overlap to cut in
-                costs[ray, node] = 1 + _IMPASSABLE * (ring.kinds[ray, node] == UNLAID and node < depth - 1)
+                costs[ray, node] = 1 + _IMPASSABLE * (overlap.kinds[ray, node] == UNLAID and node < depth - 1)
                 continue
-            y, x = row + ring.steps[ray, node, 0], column + ring.steps[ray, node, 1]
+            y, x = row + overlap.steps[ray, node, 0], column + overlap.steps[ray, node, 1]
             is_off = not (features.wraps[0] or RIM <= y < rows - RIM)
             is_off |= not (features.wraps[1] or RIM <= x < columns - RIM)
             costs[ray, node] = (
-                joint_cost(feature_at(features, y, x), ring.under[ray, node]) + _OFF_SOURCE * is_off
+                joint_cost(feature_at(features, y, x), overlap.under[ray, node]) + _OFF_SOURCE * is_off
             )
 
 
@@ -170,33 +170,33 @@ def _trace(totals: np.ndarray, costs: np.ndarray, first_ray: int, node: int, pat
 
 
 @kernel
-def joint_costs(ring: Ring, features: Features, places: np.ndarray) -> np.ndarray:
+def joint_costs(overlap: Overlap, features: Features, places: np.ndarray) -> np.ndarray:
     """For each (row, column) that the centre might show: what its best joint costs per ray."""
-    rays, depth = ring.kinds.shape
+    rays, depth = overlap.kinds.shape
     costs, totals = np.empty((rays, depth), np.float32), np.empty((rays + 1, depth + 2), np.float32)
     least, joined = np.empty(len(places)), 1
     for ray in range(rays):
-        joined += ring.kinds[ray, depth // 2] == LAID
+        joined += overlap.kinds[ray, depth // 2] == LAID
     for index in range(len(places)):
-        _fill_costs(ring, features, round(places[index, 0]), round(places[index, 1]), costs)
+        _fill_costs(overlap, features, round(places[index, 0]), round(places[index, 1]), costs)
         least[index] = totals[rays, _sweep(costs, 0, -1, totals) + 1] / joined
     return least
 
 
 @kernel
-def best_outline(ring: Ring, features: Features, row: int, column: int) -> np.ndarray:
+def best_outline(overlap: Overlap, features: Features, row: int, column: int) -> np.ndarray:
     """The best closed joint, as (down, right). An open one is found first, to give it a place to begin."""
-    rays, depth = ring.kinds.shape
+    rays, depth = overlap.kinds.shape
     costs, totals = np.empty((rays, depth), np.float32), np.empty((rays + 1, depth + 2), np.float32)
     path, ray, node, count = np.empty((rays * depth, 2), np.int64), 0, -1, 0
-    _fill_costs(ring, features, row, column, costs)
+    _fill_costs(overlap, features, row, column, costs)
     for _ in range(2):
         last = _sweep(costs, ray, node, totals)
         count = _trace(totals, costs, ray, last if node < 0 else node, path)
         ray, node = path[count // 2, 0] + 1, path[count // 2, 1]
     for index in range(count):
         ray, node = path[index, 0], path[index, 1]
-        path[index, 0], path[index, 1] = ring.places[ray, node, 0], ring.places[ray, node, 1]
+        path[index, 0], path[index, 1] = overlap.places[ray, node, 0], overlap.places[ray, node, 1]
     return path[:count]
 
 
