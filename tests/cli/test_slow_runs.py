@@ -13,7 +13,12 @@ def stop_when_the_work_begins(tmp_path, monkeypatch):
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    for work in "jobs.simulating.Blender", "learn", "train_classifier":
+    for work in (
+        "jobs.blend.simulating.Blender",
+        "document.blend.document.Blender",
+        "learn",
+        "train_classifier",
+    ):
         monkeypatch.setattr(f"texstudio.{work}", interrupt)
     monkeypatch.setattr("texstudio.core.run._cores", lambda: 1)
     monkeypatch.chdir(tmp_path)

@@ -41,8 +41,7 @@ def test_import_loads_no_qt_and_needs_no_writable_cache(tmp_path):
     (tmp_path / "file").touch()
     script = (
         "import sys, texstudio as ts; [getattr(ts, name) for name in ts.__all__];"
-        "from texstudio.core.placements import _replay;"
-        "print('PySide6' in sys.modules, _replay.signatures)"
+        "print('PySide6' in sys.modules, 'numba' in sys.modules)"
     )
     environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "file" / "impossible")}
-    assert subprocess.check_output([sys.executable, "-c", script], env=environment).strip() == b"False []"
+    assert subprocess.check_output([sys.executable, "-c", script], env=environment).strip() == b"False False"

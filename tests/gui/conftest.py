@@ -137,7 +137,7 @@ def textures(tmp_path):
 
 @pytest.fixture
 def start(qtbot, monkeypatch):
-    monkeypatch.setattr("texstudio.jobs.warm_up.is_warm", lambda _: True)  # compile here, if need be
+    monkeypatch.setattr("texstudio.gui.compiler.is_warm", lambda _: True)  # compile here, if need be
     monkeypatch.setattr("texstudio.document.paint.sample.SHAPE", (240, 400))
     monkeypatch.setattr("texstudio.document.blend.sample.SHAPE", (96, 128))
     # The real samples take seconds to grow or learn, and any project opens those of the parts it lacks.

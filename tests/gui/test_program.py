@@ -82,4 +82,4 @@ def test_a_read_only_home_gets_a_warning_that_autosave_is_off(play, tmp_path):
 
 
 def test_a_short_soak(run):
-    assert "Faults: 0" in run(ROOT / "benchmarks" / "soak.py", "--actions", "120", "--seed", "1")
+    assert "Faults: 0" in run("-m", "benchmarks.program.soak", "--actions", "120", "--seed", "1")

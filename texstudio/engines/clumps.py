@@ -30,11 +30,8 @@ def clumps(problem: Problem, clump_size: int, seed: int, run: Run) -> np.ndarray
         _lattice(np.arange(corner, corner + length), whole, frame.tile, clump_size)
         for corner, length, whole in zip(frame.corner, problem.shape, frame.shape, strict=True)
     )
-    table, quantiles, seed = (
-        np.require(problem.table, None, ["C", "W"]),
-        _quantiles(),
-        subseed(seed, "clumps"),
-    )
+    table = np.require(problem.table, None, ["C", "W"])
+    quantiles, seed = _quantiles(), subseed(seed, "clumps")
 
     def label(rows: slice) -> None:
         _label(table, ys, xs, (period_y, period_x), quantiles, seed, rows.start, rows.stop, labels)

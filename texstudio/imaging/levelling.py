@@ -15,7 +15,7 @@ from texstudio.compiling.vectors import Code, Memory, Value, vector_code
 from texstudio.core.boxes import bands
 from texstudio.core.placements import FULL_WEIGHT, PLACEMENT, Palette, folded, index_of, packed
 from texstudio.core.run import Run
-from texstudio.imaging.multigrid import LANES, solve
+from texstudio.imaging.poisson import LANES, solve_everywhere
 
 CELL = 4
 _HELD = np.float32(2)  # the anchor of a pixel whose correction is given
@@ -61,7 +61,7 @@ def level(
     if kept is not None:
         _hold(image, *kept, channels, anchors, b)
     if b.any():
-        correction, white = solve(cells.links, anchors, b), _white_of(image)
+        correction, white = solve_everywhere(cells.links, anchors, b), _white_of(image)
         if len(palette.starts) > 1:  # coarse grids leak a little, into a source that has no steps of its own
             has_steps = np.bincount(owners["source"][b.any(2)], minlength=len(palette.starts)) > 0
             correction[~has_steps[owners["source"]]] = 0
@@ -103,7 +103,10 @@ def seat(
         # Away from the contacts it keeps to their mean level, or a wide bed of sand would bulge.
         b = np.zeros((*shape, LANES), np.float32)
         b[..., 0] = sums - counts * steps.mean()
-        lift = solve(links, (counts + _screening(palette)).astype(np.float32), b)[..., 0] + steps.mean()
+        lift = (
+            solve_everywhere(links, (counts + _screening(palette)).astype(np.float32), b)[..., 0]
+            + steps.mean()
+        )
         values += own * lift.ravel()[cell, None]
         _lift(height, placements, order[rank], lift, wrap, _white_of(height))
 
@@ -125,10 +128,8 @@ def _usual_steepness(palette: Palette, channels: int) -> float:
 
 @inline
 def _is_same_piece(one: Any, other: Any, shapes: np.ndarray) -> bool:
-    down, right = (
-        abs(np.int64(one.row) - np.int64(other.row)),
-        abs(np.int64(one.column) - np.int64(other.column)),
-    )
+    down = abs(np.int64(one.row) - np.int64(other.row))
+    right = abs(np.int64(one.column) - np.int64(other.column))
     apart = max(min(down, shapes[one.source, 0] - down), min(right, shapes[one.source, 1] - right))
     return bool(one.weight > 0 and other.weight > 0 and one.source == other.source and apart <= _SAME_PIECE)
 
@@ -141,12 +142,9 @@ def _steepness(palette: Palette, placed: Any, channels: int) -> float:
     for side in range(4):
         row = folded(placed.row + CELL * ((side == 2) - (side == 0)), rows, False)
         column = folded(placed.column + CELL * ((side == 3) - (side == 1)), columns, False)
-        change = 0.0
+        change, other = 0.0, start + row * columns + column
         for channel in range(channels):
-            change += abs(
-                float(palette.pixels[start + row * columns + column, channel])
-                - float(palette.pixels[own, channel])
-            )
+            change += abs(float(palette.pixels[other, channel]) - float(palette.pixels[own, channel]))
         most = max(most, change)
     return most
 
@@ -164,16 +162,12 @@ def _measure(
                 if (next_i == rows or next_j == columns) and not cells.wrap[axis]:
                     cells.links[i, j, axis] = 0
                     continue
-                own, other = (
-                    cells.owners[i, j],
-                    cells.owners[next_i * (next_i < rows), next_j * (next_j < columns)],
-                )
+                own = cells.owners[i, j]
+                other = cells.owners[next_i * (next_i < rows), next_j * (next_j < columns)]
                 if _is_same_piece(own, other, shapes):
                     continue
                 count, steep = 0, 0.0
-                for pixel in range(
-                    4 * (own.source == other.source)
-                ):  # those nearest the middle of their border
+                for pixel in range(4 * (own.source == other.source)):  # those mid-way along their border
                     along, across = CELL - 1 + pixel // 2, CELL // 2 - pixel % 2
                     y = min(i * CELL + (across if axis else along), placements.shape[0]) % placements.shape[0]
                     x = min(j * CELL + (along if axis else across), placements.shape[1]) % placements.shape[1]
@@ -182,13 +176,10 @@ def _measure(
                     if _is_same_piece(own, one, shapes) and _is_same_piece(other, two, shapes):
                         count += 1
                         steep += max(_steepness(palette, one, channels), _steepness(palette, two, channels))
+                        here, there = index_of(palette, one), index_of(palette, two)
                         for channel in range(channels):
-                            cells.steps[i, j, axis, channel] += palette.pixels[
-                                index_of(palette, two), channel
-                            ]
-                            cells.steps[i, j, axis, channel] -= palette.pixels[
-                                index_of(palette, one), channel
-                            ]
+                            cells.steps[i, j, axis, channel] += palette.pixels[there, channel]
+                            cells.steps[i, j, axis, channel] -= palette.pixels[here, channel]
                 for channel in range(channels):
                     cells.steps[i, j, axis, channel] /= max(count, 1)
                 cells.is_parted[i, j, axis] = True

@@ -12,13 +12,13 @@ import numpy as np
 import scipy
 
 from texstudio.core.boxes import Shape
+from texstudio.imaging.correlation import power_spectrum, products_from, summits
 
 _REACH = 0.56  # of the source: a longer shift leaves too little overlap to judge
 _LEAST_LATTICE = 0.42  # the correlation at the repeats
 _FEWEST_CELLS = 6  # a coarser lattice would leave no choice of pieces
 _LATTICE_LEAD = 0.18  # how much better than its rows a lattice must be
 _NEARLY_AS_GOOD = 0.8  # a shorter repeat wins with this share of the best one's correlation
-_TWIN = 0.6
 _STRONG_ROWS = 0.25
 _MOST_STRETCH = 0.35
 _SLANT = 4  # how much more a slant shows than a stretch
@@ -28,25 +28,17 @@ _SLANT = 4  # how much more a slant shows than a stretch
 class Repeats:
     waves: np.ndarray = field(default_factory=lambda: np.zeros((0, 2)))
     strength: float = 0.0  # the correlation between a place and its repeats
-
     rows: "Repeats | None" = None  # of a lattice: its rows, if those are strong by themselves
-
-    twins: np.ndarray = field(
-        default_factory=lambda: np.zeros((0, 2))
-    )  # a few shifts at which it nearly copies itself
 
     def scaled(self, factor: float) -> "Repeats":
         """For a picture that is this many times as large."""
-        return Repeats(
-            self.waves / factor, self.strength, self.rows and self.rows.scaled(factor), self.twins * factor
-        )
+        return Repeats(self.waves / factor, self.strength, self.rows and self.rows.scaled(factor))
 
     def fitted_to(self, canvas: Shape) -> tuple["Repeats", np.ndarray]:
         """The repeats that a tiling canvas can keep, and the matrix to the source that makes them fit."""
         cycles = self.waves * canvas
-        nudges = np.array(list(product((0, -1, 1), repeat=cycles.size))).reshape(
-            3**cycles.size, *cycles.shape
-        )
+        choices = list(product((0, -1, 1), repeat=cycles.size))
+        nudges = np.reshape(choices, (len(choices), *cycles.shape))
         changes = np.linalg.pinv(self.waves) @ ((cycles.round() + nudges) / canvas - self.waves)
         showing = np.where(np.eye(2, dtype=bool) | self.slides, 1, _SLANT)
         strains = np.sqrt(np.square(changes * showing).sum((1, 2)))
@@ -102,8 +94,7 @@ def find_repeats(planes: np.ndarray) -> Repeats:
         return Repeats(waves, lattice.strength, Repeats(across, lattice.strength) if is_level else None)
     if rows.strength and rows.strength > _luck(rows.waves[0] * planes.shape[1:]):
         return Repeats(_sharpened(rows.waves[0], planes)[None], rows.strength)
-    shifts = _summits(correlation, 9, correlation > _TWIN) - np.array(correlation.shape) // 2
-    return Repeats(twins=shifts[shifts.any(1)].astype(float))
+    return Repeats()
 
 
 def _luck(cycles: np.ndarray) -> float:
@@ -133,7 +124,7 @@ def reconciled(repeats: Repeats, wraps: tuple[bool, bool], shape: Shape) -> tupl
     rows = repeats.rows and Repeats(
         (repeats.rows.waves @ np.linalg.inv(waves)).round() @ waves, repeats.strength
     )
-    return Repeats(waves, repeats.strength, rows, repeats.twins), (bool(is_whole[0]), bool(is_whole[1]))
+    return Repeats(waves, repeats.strength, rows), (bool(is_whole[0]), bool(is_whole[1]))
 
 
 def phase_of(planes: np.ndarray, turned: np.ndarray, repeats: Repeats) -> np.ndarray | None:
@@ -150,14 +141,12 @@ def phase_of(planes: np.ndarray, turned: np.ndarray, repeats: Repeats) -> np.nda
 
 def _correlation(planes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The power spectrum, and the correlation at each shift within reach, with no shift in the middle."""
-    reach = [int(_REACH * side) for side in planes.shape[1:]]
-    size = [
-        scipy.fft.next_fast_len(side + far, True) for side, far in zip(planes.shape[1:], reach, strict=True)
-    ]
-    power = np.square(np.abs(scipy.fft.rfft2(planes, size))).sum(0)
+    reach = int(_REACH * planes.shape[1]), int(_REACH * planes.shape[2])
+    power, size = power_spectrum(planes, reach)
     down, right = (np.arange(-far, far + 1) for far in reach)
-    sums = scipy.fft.irfft2(power, size)[np.ix_(down, right)]
-    means = sums / np.outer(planes.shape[1] - abs(down), planes.shape[2] - abs(right))
+    means = products_from(power, size, reach) / np.outer(
+        planes.shape[1] - abs(down), planes.shape[2] - abs(right)
+    )
     frequencies = np.meshgrid(np.fft.fftfreq(size[0]), np.fft.rfftfreq(size[1]), indexing="ij")
     return np.stack([power, *frequencies], dtype=np.float32), means / means[reach[0], reach[1]]
 
@@ -168,19 +157,8 @@ def _mean_at(correlation: np.ndarray, shifts: np.ndarray) -> float:
     shifts = shifts[(np.abs(shifts) <= middle).all(1)]
     if len(shifts) < 2:
         return 0.0
-    return float(
-        scipy.ndimage.map_coordinates(correlation, (shifts + middle).T, order=1).mean() - 0.1 / len(shifts)
-    )
-
-
-def _summits(values: np.ndarray, most: int, allowed: np.ndarray) -> np.ndarray:
-    """The rows and columns of the highest local maxima."""
-    rows, columns = np.divmod(np.flatnonzero(allowed), values.shape[1])
-    padded = np.pad(values, 1, "edge")
-    for down, right in product(range(3), repeat=2):
-        is_highest = values[rows, columns] >= padded[rows + down, columns + right]
-        rows, columns = rows[is_highest], columns[is_highest]
-    return np.stack([rows, columns], 1)[np.argsort(-values[rows, columns], kind="stable")[:most]]
+    values = scipy.ndimage.map_coordinates(correlation, (shifts + middle).T, order=1)
+    return float(values.mean() - 0.1 / len(shifts))
 
 
 def _shortest_of_the_best(candidates: list[Repeats]) -> Repeats:
@@ -198,7 +176,7 @@ def _best_rows(spectrum: np.ndarray, correlation: np.ndarray) -> Repeats:
     power, side = spectrum[0], max(correlation.shape)
     along, candidates = np.linspace(-0.5, 0.5, 15)[:, None, None] * side, []
     is_fine = np.square(spectrum[1:]).sum(0) > (2.5 / side) ** 2
-    for row, column in _summits(power, 2, is_fine & (power > 0.02 * (power * is_fine).max())):
+    for row, column in summits(power, is_fine & (power > 0.02 * (power * is_fine).max()))[:2]:
         loud = spectrum[1:, row, column].astype(float)
         loud[0] += spectrum[1, 1, 0] * _vertex(power[[row - 1, row, (row + 1) % len(power)], column] ** 0.25)
         if 0 < column < power.shape[1] - 1:
@@ -220,7 +198,7 @@ def _best_lattice(correlation: np.ndarray) -> Repeats:
     middle = np.array(correlation.shape) // 2
     allowed = np.zeros(correlation.shape, bool)
     allowed[middle[0] + 1 : -1, 1:-1] = allowed[middle[0], middle[1] + 1 : -1] = True
-    places = _summits(correlation, 400, allowed & (correlation > _LEAST_LATTICE))
+    places = summits(correlation, allowed & (correlation > _LEAST_LATTICE))[:400]
     if len(places) < 3:
         return Repeats()
     heights = correlation[tuple(places.T)]

@@ -54,10 +54,7 @@ class Analysis:
 @once_per_material
 def analysis_of(material: Material) -> Analysis:
     image = np.atleast_3d(material.pixels)
-    shape, usable = (
-        (image.shape[0], image.shape[1]),
-        visible(image) if material.transparency == "omit" else None,
-    )
+    shape, usable = material.shape, visible(image) if material.transparency == "omit" else None
     shrink = min(-(-max(shape) // _LARGEST_SIDE), max(1, min(shape) // 64))
     nearest = None if usable is None else scipy.ndimage.distance_transform_edt(~usable, None, False, True)
     planes = _planes(material, nearest, shrink)
@@ -72,10 +69,8 @@ def analysis_of(material: Material) -> Analysis:
     is_jointed = bool(np.square(edges).mean() > _JOINTED * np.median(edges[::3, ::3]) ** 2)
 
     step = -(-int(detail.size**0.5) // _REPEATS_SIDE)
-    structure, outlines = (
-        [standardised(reduced(detail, step))],
-        standardised(reduced(edges, step)).clip(-3, 3),
-    )
+    structure = [standardised(reduced(detail, step))]
+    outlines = standardised(reduced(edges, step)).clip(-3, 3)
     if HEIGHT in planes:
         structure += [1.5 * standardised(reduced(relief, step)).clip(-3, 3), outlines]
     repeats = Repeats()

@@ -68,10 +68,8 @@ class Layout:
         for leans, height in zip(self._leans, self._sets[HEIGHT], strict=True):
             lean, slope = leans[:512, :512], normals.slopes(np.atleast_3d(height)[:512, :512, 0])
             if lean.std() > 0.01:
-                product, square = (
-                    product - float((slope * lean).sum()),
-                    square + float(np.square(slope).sum()),
-                )
+                product -= float((slope * lean).sum())
+                square += float(np.square(slope).sum())
         return max(product, 0) / square if square else 0.0
 
     @cached_property
@@ -94,10 +92,8 @@ class Layout:
         run: Run,
     ) -> None:
         """With a `surface`, its slopes replace the sources', so that levelling and seating show."""
-        leans, directx = (
-            self._own_leans if surface.size else Palette.of(self._leans),
-            is_directx(self._materials),
-        )
+        leans = self._own_leans if surface.size else Palette.of(self._leans)
+        directx = is_directx(self._materials)
 
         def redraw(rows: slice) -> None:
             vectors = _turned_sum(placements, leans, surface, wrap, rows.start, rows.stop)

@@ -49,11 +49,8 @@ def steps_to_centres(material: Material) -> np.ndarray:
     is_small = (np.bincount(objects.ravel(), is_far.ravel()) == 0)[objects]
     steps *= analysis.shrink * is_small * (is_small.mean() > _MOSTLY)
     (top, _), (left, _) = margins
-    return (
-        steps[:, top:, left:][:, : analysis.gaps.shape[0], : analysis.gaps.shape[1]]
-        .round()
-        .astype(np.int16, order="C")
-    )
+    rows, columns = analysis.gaps.shape
+    return steps[:, top : top + rows, left : left + columns].round().astype(np.int16, order="C")
 
 
 @inline

@@ -24,11 +24,9 @@ def own_height(material: Material) -> np.ndarray | None:
 
 def by_prominence(materials: Sequence[Material]) -> list[int]:
     """Their numbers, boldest first: stones before the sand that settles between them."""
-    return (
-        sorted(range(len(materials)), key=lambda index: -prominence(materials[index]))
-        if len(materials) > 1
-        else [0]
-    )
+    if len(materials) == 1:
+        return [0]
+    return sorted(range(len(materials)), key=lambda index: -prominence(materials[index]))
 
 
 @once_per_material

@@ -1,9 +1,13 @@
-"""How far apart a texture's repeats lie, and the scale that brings them within a map."""
+"""How far apart a texture's repeats lie, and the scale that brings them within a map.
+
+This reads the same correlation as `imaging.repeats`, for another answer. A map must show the nearest like
+place, however soon the pattern then wanders, as in a weave or in scales. Pieces need a lattice that holds
+across the whole source, which such textures lack, or have only at a multiple of that distance.
+"""
 
 import numpy as np
-import scipy
 
-from texstudio.imaging.correlation import lagged_products
+from texstudio.imaging.correlation import lagged_products, summits
 from texstudio.imaging.half_planes import RASTER, Offset
 from texstudio.structure.offsets import reach_of
 
@@ -29,9 +33,9 @@ def repeats(greys: np.ndarray) -> list[Offset]:
     """The nearest step after which the texture repeats, and the nearest across that: none, one or two."""
     reach = greys.shape[0] // 3, greys.shape[1] // 3
     correlations = autocorrelation(greys, reach)
-    is_peak = (correlations == scipy.ndimage.maximum_filter(correlations, 5)) & (correlations > _LEAST_RISE)
-    peaks = np.argwhere(is_peak[1:-1, 1:-1]) + 1 - reach
-    peaks = peaks[np.argsort((peaks**2).sum(1), kind="stable")[:2000]]
+    peaks = summits(correlations, correlations > _LEAST_RISE, 2) - reach
+    peaks = peaks[(np.abs(peaks) < reach).all(1)]
+    peaks = peaks[np.lexsort([*peaks.T[::-1], (peaks**2).sum(1)])[:2000]]
     way = np.rint(reach + peaks[:, None] * np.linspace(0, 1, 48)[:, None]).astype(int)
     heights = correlations[way[..., 0], way[..., 1]]
     rises = heights[:, -1] - heights.min(1).clip(0)

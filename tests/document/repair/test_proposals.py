@@ -6,7 +6,6 @@ from tests.document.repair.spots import LEFT, RIGHT, SHAPE, mark, spotted
 from texstudio.document.areas import Area
 from texstudio.document.repair import proposals
 from texstudio.document.repair.damage_settings import DamageSettings
-from texstudio.jobs.repair import damage
 
 SPECK, CORNER = np.s_[60:63, 10:13], np.s_[:4, :4]
 
@@ -22,9 +21,9 @@ def dusty():
 def test_the_proposal_follows_its_settings_with_one_survey_and_keeps_what_was_done_by_hand(
     dusty, monkeypatch
 ):
-    survey, surveys = damage.survey_damage, []
+    survey, surveys = proposals.survey_damage, []
     monkeypatch.setattr(
-        damage, "survey_damage", lambda *args, **keys: surveys.append(1) or survey(*args, **keys)
+        proposals, "survey_damage", lambda *args, **keys: surveys.append(1) or survey(*args, **keys)
     )
     marks = dusty.photo.marks
     mark(dusty, CORNER)

@@ -111,11 +111,10 @@ def test_the_wand_takes_in_the_fringe_by_its_share():
 
 
 def test_a_guide_line_heals_again_only_the_holes_that_it_crosses(monkeypatch):
-    from texstudio.jobs.repair import filling
-
-    (document, _), fill, given = healed(), filling.fill, []
+    (document, _), fill, given = healed(), ts.fill, []
     monkeypatch.setattr(
-        filling, "fill", lambda *args, **keys: given.append((args, keys)) or fill(*args, **keys)
+        "texstudio.document.repair.document.fill",
+        lambda *args, **keys: given.append((args, keys)) or fill(*args, **keys),
     )
     retouching.clone(document, Area(np.s_[20:30, 35:45], SOFT), Shift(30, 0), heal=False)
     before, lines = state(document), (((25.0, -5.0), (25.0, 50.0)),)

@@ -57,7 +57,7 @@ def test_groups_hold_every_hole_pixel_once(tile):
 
 def test_depths_in_a_hole_are_close_to_euclidean():
     hole = disc((70, 70), (35, 35), 20)
-    ratio = depths(~hole)[hole] / ndimage.distance_transform_edt(hole)[hole]
+    ratio = depths(hole)[hole] / ndimage.distance_transform_edt(hole)[hole]
     assert 0.999 < ratio.min() <= ratio.max() < 1.09
 
 

@@ -10,7 +10,7 @@ from texstudio.engines.patch.grow import overlap
 from texstudio.engines.patch.grow.features import mismatch
 from texstudio.engines.patch.grow.healing import relax
 from texstudio.engines.patch.grow.healing.offsets import HALO
-from texstudio.imaging.multigrid import solve
+from texstudio.imaging.poisson import solve_everywhere
 from texstudio.imaging.repeats import Repeats
 from texstudio.materials.analysis import analysis_of
 from texstudio.materials.material import Material
@@ -89,7 +89,7 @@ def test_multigrid_comes_close_to_the_exact_solution():
         ] - scipy.sparse.eye(index.size)
         matrix += steps.T @ scipy.sparse.diags(links[..., axis].ravel()) @ steps
     exact = scipy.sparse.linalg.spsolve(matrix, b.reshape(-1, 4)).reshape(b.shape)
-    assert (solve(links, anchors, b) - exact).std() < 0.1 * exact.std()
+    assert (solve_everywhere(links, anchors, b) - exact).std() < 0.1 * exact.std()
 
 
 def test_a_lattice_is_found_exactly():

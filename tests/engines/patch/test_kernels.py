@@ -5,10 +5,10 @@ import numpy as np
 from scipy import ndimage
 
 from tests.textures import blobs, disc
-from texstudio.engines.patch.grow import edges
 from texstudio.engines.patch.matching.distance import distance
-from texstudio.engines.patch.matching.proxy import Look, halved, patch_means, whole_patches
+from texstudio.engines.patch.matching.proxy import Encoding, halved, patch_means, whole_patches
 from texstudio.engines.patch.matching.tree import build_tree, similar
+from texstudio.imaging.distances import depths
 
 
 def as_bytes(proxy):
@@ -47,7 +47,7 @@ def test_whole_patches_lie_on_usable_pixels():
 
 
 def test_the_tree_leads_every_patch_to_a_small_leaf_that_holds_it():
-    proxy = Look(0, 1, False).proxy(blobs((50, 50))[..., None], np.ones((50, 50), bool))
+    proxy = Encoding(0, 1, False).proxy(blobs((50, 50))[..., None], np.ones((50, 50), bool))
     corners, nodes = build_tree(proxy, whole_patches(np.ones((50, 50), bool)), 10_000)
     find = numba.njit(lambda *arguments: similar(*arguments))
     assert len(np.unique(corners, axis=0)) == 43**2
@@ -59,6 +59,6 @@ def test_the_tree_leads_every_patch_to_a_small_leaf_that_holds_it():
 def test_depths_are_close_to_euclidean_distances():
     inside = disc((70, 70), (35, 35), 20)
     exact = ndimage.distance_transform_edt(inside) + ndimage.distance_transform_edt(~inside)
-    ratio = (edges.depths(inside.view(np.uint8), 13.0) / np.minimum(exact, 13))[2:-2, 2:-2]
+    ratio = (depths(inside.view(np.uint8), 13.0) / np.minimum(exact, 13))[2:-2, 2:-2]
     assert ratio.min() > 0.999
     assert ratio.max() < 1.09

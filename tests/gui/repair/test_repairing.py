@@ -4,7 +4,7 @@ from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
-from texstudio import read_image, write_image
+from texstudio import fill, read_image, write_image
 from texstudio.gui.canvas.divider import Divider
 from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.widgets.dialogs import MarginsDialog
@@ -107,10 +107,11 @@ def test_marks_are_edited_exported_imported_and_healed_together(user, tmp_path):
 
 
 def test_the_sampling_area_reaches_the_engine(user, monkeypatch):
-    from texstudio.jobs.repair import filling
-
-    fill, given = filling.fill, []
-    monkeypatch.setattr(filling, "fill", lambda *args, **keys: given.append(keys) or fill(*args, **keys))
+    given = []
+    monkeypatch.setattr(
+        "texstudio.document.repair.document.fill",
+        lambda *args, **keys: given.append(keys) or fill(*args, **keys),
+    )
     plain = user.colour_on_screen(80, 215)
     user.keys("S")
     user.drag((20, 215), (140, 215))

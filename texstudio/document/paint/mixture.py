@@ -17,6 +17,7 @@ from texstudio.core.settings import Settings
 from texstudio.document.recipe import Recipe
 from texstudio.document.slow_runs import Estimate
 from texstudio.engines.methods import engine_of, live_method
+from texstudio.engines.problem import Task
 from texstudio.engines.result import Result
 from texstudio.files.colour import to_display
 from texstudio.jobs.estimates import mix_seconds
@@ -105,7 +106,7 @@ class Mixture:
         self, method: Settings, seed: int, start: Result | None, progress: OnProgress | None
     ) -> Mixer:
         sources, weights, tile = self.recipe.materials, np.moveaxis(self.table, 0, -1), self.recipe.tile
-        direction = self.directions if engine_of(method).steers else None
+        direction = self.directions if Task.STEER in engine_of(method).tasks else None
         return Mixer(
             sources,
             weights,

@@ -44,9 +44,7 @@ class Edit:
 
     owner: object = field(repr=False)
     before: tuple[_Piece, ...] = field(repr=False)
-    solver: tuple[Box, object] | None = field(
-        default=None, repr=False
-    )  # a crop, and what it remembered of that
+    solver: tuple[Box, object] | None = field(default=None, repr=False)  # a crop, and what was kept of it
 
     @property
     def boxes(self) -> list[Box]:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from texstudio.core.boxes import Box, dilate
 from texstudio.engines.patch.fill.atlas import Sheet
@@ -13,7 +12,7 @@ from texstudio.engines.patch.matching.proxy import all_of_four, bytes_of, halved
 
 _DIRECTIONS = 32
 _HORIZON = 10  # how much more a level chord counts in a vast hole
-_FAINT_EDGE, _RIVALRY = 0.5, 0.2
+_FAINT_EDGE = 0.5
 _BLANK = 60  # the variance, in squared greys, below which all chords agree, as on paper or in a clear sky
 _SUREST = 0.8  # short of a drawn line, patches always keep some weight
 
@@ -23,9 +22,7 @@ class Forecast:
     """One row for each pixel of the hole, at one level."""
 
     values: np.ndarray  # (n, 4), as the proxy's bytes
-    confidence: (
-        np.ndarray
-    )  # from 0 to 1: how far the values can be taken pixel by pixel, and not just in the mean
+    confidence: np.ndarray  # from 0 to 1: how far the values hold pixel by pixel, and not just in the mean
     variances: np.ndarray  # (n, 2): the variance of the colour, and of the contrast
     headings: np.ndarray  # (n, 2): the direction in which the like is most likely to be found
 
@@ -83,10 +80,7 @@ def from_rim(
     values = means[:, :4]
     variances = means[:, 4:] - np.stack([(values[:, :3] ** 2).sum(1), values[:, 3] ** 2], 1)
     variances = np.where(seen, variances.clip(0), 1e9)
-    # A faint edge beside a strong one is the same edge at a slightly wrong angle.
-    edge, edges = sums.edges[:, 0], np.zeros(hole.shape, np.float32)
-    edges[*pixels.T] = edge
-    on_edge = edge / (edge + _FAINT_EDGE + _RIVALRY * scipy.ndimage.maximum_filter(edges, 7)[*pixels.T])
+    on_edge = sums.edges[:, 0] / (sums.edges[:, 0] + _FAINT_EDGE)
     values += on_edge[:, None] * (sums.edges[:, 1:] / (sums.edges[:, :1] + 1e-12) - values)
     blank = 1 / (1 + (variances[:, 0] / _BLANK) ** 2)
     return Forecast(values, np.maximum(on_edge, blank) * _SUREST, variances, sums.headings[:, 1:])
@@ -94,10 +88,8 @@ def from_rim(
 
 def from_overlays(overlays: list[Overlay], pixels: np.ndarray) -> Forecast:
     """Their weighted mean, which is as sure as the surest of them."""
-    total, (weights, confidence) = (
-        np.zeros((len(pixels), 4), np.float32),
-        np.zeros((2, len(pixels)), np.float32),
-    )
+    total = np.zeros((len(pixels), 4), np.float32)
+    weights, confidence = np.zeros((2, len(pixels)), np.float32)
     for overlay in overlays:
         (ys, xs), (rows, columns) = pixels.T, overlay.box
         inside = np.flatnonzero(

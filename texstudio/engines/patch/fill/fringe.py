@@ -27,10 +27,7 @@ def fringe_of(crop: np.ndarray, known: np.ndarray, hole: np.ndarray) -> np.ndarr
     sums = sums[:-2] + sums[1:-1] + sums[2:]
     sums = sums[:, :-2] + sums[:, 1:-1] + sums[:, 2:]
     count = np.maximum(sums[..., 0], 1)
-    power, steady = (
-        sums[..., 1] / count,
-        (sums[..., 2] ** 2 + sums[..., 3] ** 2 + sums[..., 4] ** 2) / count**2,
-    )
+    power, steady = sums[..., 1] / count, np.square(sums[..., 2:]).sum(-1) / count**2
     usual = _UNUSUAL * power[..., -1:] + colours_of(crop).shape[2] * _FAINTEST**2
     lies = (count >= _FEWEST) & (count[..., -1:] >= _FEWEST) & (steady > usual) & (steady > power / 2)
     if not lies.any():

@@ -64,10 +64,8 @@ def _ring(scene: Scene, size: int) -> Ring:
     pixels = np.argwhere(dilate(scene.hole, size * _WIDTH) & scene.known)
     pixels = pixels[np.sort(np.random.default_rng(0).permutation(len(pixels))[: size * _SAMPLES])]
     blur = size * (_BLUR - 1) + 1
-    values, source = (
-        _detail(scene.canvas, scene.known, blur)[*pixels.T],
-        _detail(scene.source, scene.usable, blur),
-    )
+    values = _detail(scene.canvas, scene.known, blur)[*pixels.T]
+    source = _detail(scene.source, scene.usable, blur)
     power = float(np.square(values).sum()) / max(len(values), 1) + 1
     origin = scene.home + (np.array(scene.hole.shape) - 1) / 2
     return Ring(pixels, _from_middle(pixels, scene), values, power, source, origin, max(scene.hole.shape) / 2)
@@ -123,9 +121,8 @@ def _misfits_near(places: np.ndarray, ring: Ring, warps: np.ndarray) -> np.ndarr
     nearness = 1 / np.square(scipy.spatial.distance.cdist(ring.points, places, "sqeuclidean") + 0.1)
     nearness /= nearness.sum(0)
     errors = _fitted(ring, warps, np.ones((len(warps), len(ring.points)), bool))
-    return (errors @ nearness + 4) / (
-        np.square(ring.values) @ nearness + 4
-    )  # a blank ring vouches for nothing
+    blank = 4  # a blank ring vouches for nothing
+    return (errors @ nearness + blank) / (np.square(ring.values) @ nearness + blank)
 
 
 def _confidence(misfits: np.ndarray) -> np.ndarray:

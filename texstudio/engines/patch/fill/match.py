@@ -119,12 +119,8 @@ def _add_fresh(target: Target, source: Source, n: int, effort: Effort, tried: np
             count = _add(tried, count, home_y + down, home_x + right)
         elif attempt < effort.nearby + effort.ahead:
             far = 2 * down + (right & 1)
-            count = _add(
-                tried,
-                count,
-                home_y + round(far * target.priors[n, 6]),
-                home_x + round(far * target.priors[n, 7]),
-            )
+            down, right = round(far * target.priors[n, 6]), round(far * target.priors[n, 7])
+            count = _add(tried, count, home_y + down, home_x + right)
         else:
             any_one = (bits & 0xFFFFFF) * len(source.corners) >> 24
             count = _add(tried, count, source.corners[any_one, 0], source.corners[any_one, 1])

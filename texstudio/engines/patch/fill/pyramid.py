@@ -18,7 +18,7 @@ _PATCHES, _PIXELS = 2048, 8192  # in one chunk of work
 _EACH_BYTE = np.uint32(0x01010101)
 _NONE_PENDING: np.ndarray = np.zeros((0, 0), np.uint8)
 # Trust is beside HEAVIEST for a known pixel, and depths are in pixels of the coarsest level.
-_GUESS_TRUST, _THIN_TRUST, _SURE_TRUST, _TRUST_PER_DEPTH = 6, 4, 14, 0.75
+_GUESS_TRUST, _SURE_TRUST, _TRUST_PER_DEPTH = 6, 14, 0.75
 _VOTE_PER_DEPTH = 0.25  # patches nearer the rim outvote those within, so that edges are carried inward
 _SETTLED = 0.95  # a confidence that only a drawn line gives
 _FIRMNESS = 0.8, 3.5  # of the priors on colour and on contrast
@@ -26,7 +26,7 @@ _HALF_FIRM = 700  # the variance that halves that
 _LIVELIER = 1.03  # matching favours bland patches, so a little more contrast is asked for than is forecast
 _FIRST_TRIES, _TRIES = (150, 30, 75), (4, 2, 0)  # as in `Effort`
 _THIN_FIRST_TRIES, _THIN_TRIES = (48, 0, 16), (6, 0, 0)
-_COARSEST_PASSES, _PASSES, _FINEST_PASSES = 4, 3, 3
+_COARSEST_PASSES, _PASSES = 4, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Crop:
 
 class _Level:
     def __init__(
-        self, crop: Crop, source: Source, scale: float, thin: bool, chord_weights: np.ndarray | None = None
+        self, crop: Crop, source: Source, scale: float, chord_weights: np.ndarray | None = None
     ) -> None:
         # A patch takes part if the hole reaches past its outermost ring of pixels.
         touched = dilate(crop.hole, 2)
@@ -70,15 +70,10 @@ class _Level:
             ).under(forecast)
             bytes_of(crop.proxy)[*self.pixels.T] = self.forecast.values + 0.5
             self._set_priors(crop, self.forecast)
-        depth = depths(settled)
-        ys, xs = corners.T
-        self.depths = (
-            depth[ys + 2, xs + 2] + depth[ys + 2, xs + 5] + depth[ys + 5, xs + 2] + depth[ys + 5, xs + 5]
-        ) / 4
+        depth = depths(~settled)
+        self.depths = sum(depth[*(corners + middle).T] for middle in ((2, 2), (2, 5), (5, 2), (5, 5))) / 4
         self._pull = np.maximum(_VOTE_PER_DEPTH ** (self.depths * scale), 1e-18)
-        trust = (_THIN_TRUST if thin else _GUESS_TRUST) * _TRUST_PER_DEPTH ** (
-            (depth[*self.pixels.T].clip(1) - 1) * scale
-        )
+        trust = _GUESS_TRUST * _TRUST_PER_DEPTH ** ((depth[*self.pixels.T].clip(1) - 1) * scale)
         trust = np.maximum(trust, _SURE_TRUST * self.forecast.confidence)
         self._guess_trust = np.maximum(np.rint(trust), 1).astype(np.uint32) * _EACH_BYTE
 
@@ -162,13 +157,13 @@ def search(crop: Crop, sources: list[Source], chord_weights: np.ndarray | None, 
     crops, top, thin = [crop], len(sources) - 1, chord_weights is None
     for _ in range(top):
         crops.append(crops[-1].halved())
-    level = _Level(crops[top], sources[top], 1.0, thin, chord_weights)
+    level = _Level(crops[top], sources[top], 1.0, chord_weights)
     level.begin(thin, run.seed)
     for number in range(top, -1, -1):
         if number < top:
-            coarse, level = level, _Level(crops[number], sources[number], 2.0 ** (number - top), thin)
+            coarse, level = level, _Level(crops[number], sources[number], 2.0 ** (number - top))
             level.inherit(coarse)
-        passes = _COARSEST_PASSES if number == top and not thin else _PASSES if number else _FINEST_PASSES
+        passes = _COARSEST_PASSES if number == top and not thin else _PASSES
         for each in range(passes):
             effort = Effort(*(_THIN_TRIES if thin else _TRIES), subseed(run.seed, number, each))
             level.iterate(each % 2 == 1, effort, run)

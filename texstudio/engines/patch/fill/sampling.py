@@ -60,11 +60,8 @@ def sampling_area(problem: Problem, group: Group, reroll: np.random.Generator | 
     penalty = np.full(usable.shape, NO_PENALTY, np.uint8)
     if reroll is not None:
         cell = 2 * group.depth + SIDE
-        cells = reroll.choice(
-            np.array([NO_PENALTY, 4 * NO_PENALTY], np.uint8),
-            np.array(usable.shape) // cell + 2,
-            p=(0.4, 0.6),
-        )
+        prices = np.array([NO_PENALTY, 4 * NO_PENALTY], np.uint8)
+        cells = reroll.choice(prices, np.array(usable.shape) // cell + 2, p=(0.4, 0.6))
         down, across = np.arange(len(usable))[:, None], np.arange(usable.shape[1])
         penalty = cells[(down + reroll.integers(cell)) // cell, (across + reroll.integers(cell)) // cell]
     sheet = with_room_for_patches(
@@ -103,10 +100,8 @@ def sources_of(
 def _usable_within(problem: Problem, group: Group, margin: int, scale: int) -> tuple[Box, np.ndarray]:
     rows, columns = grown(group.box, margin, problem.shape, problem.wrap)
     # Starting on a multiple of the scale, it is halved in step with the crop round the hole.
-    box = (
-        slice(rows.start - rows.start % scale, rows.stop),
-        slice(columns.start - columns.start % scale, columns.stop),
-    )
+    top, left = rows.start - rows.start % scale, columns.start - columns.start % scale
+    box = slice(top, rows.stop), slice(left, columns.stop)
     usable = usable_in(box, problem)
     usable[moved(group.box, -box[0].start, -box[1].start)] &= ~group.mask  # which has taken in the fringe
     return box, usable

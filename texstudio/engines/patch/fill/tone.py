@@ -36,15 +36,8 @@ def toned(
     numbers[*choice.pixels.T] = np.arange(count)
     values, steps = np.zeros((count, channels), np.float32), np.zeros((count, 4, channels), np.float32)
     beside = np.empty((count, 4), np.int32)
-    _find_steps(
-        (sheet.pixels, sheet.usable, choice.places, choice.weights),
-        crop,
-        numbers,
-        choice.pixels,
-        values,
-        beside,
-        steps,
-    )
+    source = sheet.pixels, sheet.usable, choice.places, choice.weights
+    _find_steps(source, crop, numbers, choice.pixels, values, beside, steps)
     if is_cut_out:  # a colour counts as far as it shows, and the outline stays as it was copied
         alpha = np.where(known, crop[..., -1], 0).astype(np.float32)
         alpha[*choice.pixels.T] = values[:, -1]

@@ -8,9 +8,8 @@ All floods cross the same ground, so no texture gains area for being smooth or b
 import numpy as np
 
 from texstudio.compiling.kernel import inline, kernel
-from texstudio.core.limits import MAX_SOURCES
+from texstudio.imaging.distances import VOID
 
-VOID = MAX_SOURCES  # the label of pixels that are no part of the picture, and so make no edge
 _DIAGONAL = np.float32(np.sqrt(2))
 _STEEPNESS = 1.5  # the log of how much slower a flood is, per standard deviation of gap
 _PACE = 0.4  # the time that a flood takes per pixel, given that it finds the quick ways
@@ -37,31 +36,9 @@ def add_gaps(
                 allowed[y, x] |= 1 << source
 
 
-@kernel
-def depths(labels: np.ndarray, most: float) -> np.ndarray:
-    """Each pixel's distance to another label, by 8-connected steps, up to `most`."""
-    rows, columns = labels.shape
-    depth = np.empty((rows, columns), np.float32)
-    depth[:] = most
-    for sweep in range(2):
-        step = 1 - 2 * sweep
-        for row in range(1, rows):
-            y = rows - 1 - row if sweep else row
-            for column in range(1, columns - 1):
-                x = columns - 1 - column if sweep else column
-                own, least = labels[y, x], depth[y, x]
-                if own == VOID:
-                    continue
-                least = min(least, _carried(labels, depth, own, y - step, x) + np.float32(1))
-                least = min(least, _carried(labels, depth, own, y - step, x - 1) + _DIAGONAL)
-                least = min(least, _carried(labels, depth, own, y - step, x + 1) + _DIAGONAL)
-                depth[y, x] = min(least, _carried(labels, depth, own, y, x - step) + np.float32(1))
-    return depth
-
-
 @inline
-def _carried(labels: np.ndarray, depth: np.ndarray, own: int, y: int, x: int) -> float:
-    return depth[y, x] * ((labels[y, x] == own) | (labels[y, x] == VOID))
+def _may_go(label: int, allowed: int) -> bool:
+    return label != VOID and allowed >> label & 1 == 1
 
 
 @inline
@@ -108,7 +85,7 @@ def flood(
             for neighbour in range(4):
                 ny, nx = (y, x - step) if neighbour == 3 else (y - step, x + neighbour - 1)
                 arrival = time[ny, nx] + slowness[index] * (np.float32(1) if neighbour % 2 else _DIAGONAL)
-                if arrival < earliest and allowed[y, x] >> labels[ny, nx] & 1:
+                if arrival < earliest and _may_go(labels[ny, nx], allowed[y, x]):
                     earliest, label = arrival, labels[ny, nx]
             time[y, x], labels[y, x] = earliest, label
 
@@ -127,6 +104,6 @@ def smooth(labels: np.ndarray, settled: np.ndarray, allowed: np.ndarray) -> np.n
                     if labels[ny, nx] != own:
                         rival = labels[ny, nx]
                         votes += 1
-            if votes >= 5 and allowed[y, x] >> rival & 1:
+            if votes >= 5 and _may_go(rival, allowed[y, x]):
                 smoothed[y, x] = rival
     return smoothed

@@ -7,18 +7,16 @@ import scipy
 
 from texstudio.engines.patch.grow.features import Features
 from texstudio.imaging.planes import differences, standardised
-from texstudio.imaging.repeats import Repeats
 from texstudio.materials.analysis import Analysis, analysis_of, blurred
 from texstudio.materials.material import HEIGHT, Material, once_per_material
 
 PARTS = 32  # a source is divided into this many parts each way, to keep account of them
-FIRM_ROWS = 0.2  # the strength from which rows are taken for even courses
 _SMALLEST_WITH_DETAILS = 112  # in a smaller source, whatever stands out is the texture itself
 _GREYS = 22  # in a standard deviation of a feature
 _OBJECT, _NEAR, _FINE = 0.05, 0.03, 0.012  # shares of the source's side: an object, near an edge, fine detail
 _LEVELLED = 0.4  # how much broad differences count where they will be levelled
 _USUAL = 2.7  # deviations, beyond which a detail is striking
-_ALONG, _OUTWARD = 0.7, 0.9  # how loud those features are
+_OUTWARD = 0.9  # how loud that feature is
 _LEAST_EXPOSURE, _LEAST_GUESSED_EXPOSURE = 0.1, 0.35  # deep in a gap of the height, or of the brightness
 
 
@@ -75,12 +73,8 @@ def _bearings(analysis: Analysis) -> list[np.ndarray]:
     """Where each pixel lies within its object."""
     gaps, wraps = analysis.gaps, analysis.wraps
     if analysis.is_jointed:
-        bearings = _outward(blurred(blurred(gaps.clip(0, 2), _OBJECT, 3, wraps), _OBJECT, 3, wraps))
-    else:
-        bearings = [0.5 * standardised(blurred(analysis.edges, _NEAR, 5, wraps))]
-    if (along := _along_rows(gaps, analysis.repeats)) is not None:
-        bearings[analysis.is_jointed * int(np.abs(analysis.repeats.waves[0]).argmin())] = _ALONG * along
-    return bearings
+        return _outward(blurred(blurred(gaps.clip(0, 2), _OBJECT, 3, wraps), _OBJECT, 3, wraps))
+    return [0.5 * standardised(blurred(analysis.edges, _NEAR, 5, wraps))]
 
 
 def _exposure(analysis: Analysis) -> np.ndarray:
@@ -95,9 +89,8 @@ def _colour_channels(planes: dict[str, np.ndarray], detail: np.ndarray, tone: fl
     grey = planes["grey"]
     hues = [planes[name] - planes[name].mean() for name in ("red", "blue") if name in planes]
     hues.sort(key=lambda hue: -hue[::4, ::4].var())
-    variance = max(detail[::2, ::2].var(), 0.1 * grey[::2, ::2].var()) + tone * sum(
-        each[::2, ::2].var() for each in hues
-    )
+    variance = max(detail[::2, ::2].var(), 0.1 * grey[::2, ::2].var())
+    variance += tone * sum(each[::2, ::2].var() for each in hues)
     brightness = (1 - tone) * detail + tone * (grey - grey.mean())
     return [each / np.float32(np.sqrt(variance) + 1e-6) for each in (brightness, *hues)]
 
@@ -106,26 +99,6 @@ def _outward(near_gaps: np.ndarray) -> list[np.ndarray]:
     """Which way each pixel's gaps lie, or the top of one stone would fuse to the foot of another."""
     slopes = differences(near_gaps)
     return list(_OUTWARD * slopes / (slopes[:, ::2, ::2].std() + np.float32(1e-9)))
-
-
-def _along_rows(gaps: np.ndarray, repeats: Repeats) -> np.ndarray | None:
-    """In rows: how far along its brick each pixel is, or joints would leave stubs and double lengths."""
-    if len(repeats.waves) != 1 or repeats.strength < FIRM_ROWS:
-        return None
-    axis = int(np.abs(repeats.waves[0]).argmin())
-    is_gap = scipy.ndimage.uniform_filter1d(gaps, max(3, len(gaps) // 100), 1 - axis) > 1
-    places = np.expand_dims(np.arange(gaps.shape[axis], dtype=np.float32), 1 - axis)
-
-    def since_gap(gap: np.ndarray) -> np.ndarray:
-        return places - np.maximum.accumulate(np.where(gap, places, np.float32(-np.inf)), axis)
-
-    before, after = since_gap(is_gap), np.flip(since_gap(np.flip(is_gap, axis)), axis)
-    is_whole = np.isfinite(before + after) & ~is_gap
-    if is_whole.mean() < 0.4:
-        return None
-    length = float(np.median((before + after)[is_whole][::7]))
-    before = np.where(np.isfinite(before), before, np.maximum(length - after, 0))  # cut by the source's edge
-    return (3 * before / length).clip(0, 4) - 2
 
 
 def _softened(features: np.ndarray, reach: int) -> np.ndarray:

@@ -17,6 +17,7 @@ from texstudio.engines.patch.grow.centres import find_centres
 from texstudio.engines.patch.grow.quilter import Quilter
 from texstudio.engines.patch.settings import Patch
 from texstudio.engines.problem import Problem
+from texstudio.imaging.distances import VOID, depths
 
 _TILE = 256
 _FEATHER = 14  # of the full weight, for each of a pixel's four neighbours in another source
@@ -55,7 +56,7 @@ class Mosaic:
     def _clumps(self, run: Run) -> np.ndarray:
         labels = clumps(self.problem, self.settings.clump_size, self.seed, run)
         if self.problem.free is not None and self.problem.pinned is None:
-            labels[~self.problem.free] = edges.VOID
+            labels[~self.problem.free] = VOID
         return labels
 
     def _place(self, box: Box, free: np.ndarray, clumped: np.ndarray | None) -> np.ndarray:
@@ -70,9 +71,8 @@ class Mosaic:
             else self._by_flooding(box, present, clumped)
         )
         made = np.zeros((*free.shape, SLOTS), PLACEMENT)
-        is_soft = np.array(
-            [not quilter.analysis.is_pixel_art for quilter in self.quilters] + [False] * edges.VOID
-        )
+        is_soft = np.zeros(VOID + 1, bool)
+        is_soft[: len(self.quilters)] = [not quilter.analysis.is_pixel_art for quilter in self.quilters]
         for is_second in False, True:
             for source, each in placed.items():
                 _take(each, labels, source, free, is_soft, is_second, made)
@@ -145,7 +145,7 @@ class Mosaic:
         margin = 2 * roughness + 4
         ys, xs = window = self._window(box, margin)
         labels = clumped[ys].take(xs, 1)
-        depth, locked = edges.depths(labels, roughness + 1.0), np.zeros(labels.shape, bool)
+        depth, locked = depths(labels, roughness + 1.0), np.zeros(labels.shape, bool)
         if problem.free is not None and problem.pinned is not None:
             locked = ~problem.free[ys].take(xs, 1)
             np.copyto(labels, problem.pinned_placements["source"][ys, :, 0].take(xs, 1), where=locked)

@@ -51,13 +51,8 @@ def overlap_round(
         base_y, base_x, out_y, out_x = _ray(ray, tall, wide, fan)
         for node in range(depth):
             far = block.band * node / max(depth - 1, 1)
-            down, right = _drawn_in(
-                quilt,
-                block,
-                base_y * block.reach_y + out_y * far,
-                base_x * block.reach_x + out_x * far,
-                status,
-            )
+            ideal = base_y * block.reach_y + out_y * far, base_x * block.reach_x + out_x * far
+            down, right = _drawn_in(quilt, block, ideal[0], ideal[1], status)
             places[ray, node, 0], places[ray, node, 1] = down, right
             rows, columns = step_in_source(quilt.pieces[number], down, right)
             steps[ray, node, 0], steps[ray, node, 1] = _rounded(rows * scale), _rounded(columns * scale)
@@ -68,10 +63,8 @@ def overlap_round(
                 kinds[ray, node] = UNLAID
             else:
                 rows, columns = locate(quilt, quilt.pieces[piece_at(quilt, y, x)], y, x)
-                kinds[ray, node], under[ray, node] = (
-                    LAID,
-                    feature_at(features, _rounded(rows * scale), _rounded(columns * scale)),
-                )
+                kinds[ray, node] = LAID
+                under[ray, node] = feature_at(features, _rounded(rows * scale), _rounded(columns * scale))
     return Overlap(places, steps, under, kinds)
 
 
@@ -111,9 +104,7 @@ def _fill_costs(overlap: Overlap, features: Features, row: int, column: int, cos
     (rays, depth), (rows, columns) = costs.shape, features.plane.shape
     for ray in range(rays):
         for node in range(depth):
-            if (
-                overlap.kinds[ray, node] != LAID
-            ):  # it takes all that is bare, so that the next has an overlap to cut in
+            if overlap.kinds[ray, node] != LAID:  # it takes what is bare, for the next to cut in
                 costs[ray, node] = 1 + _IMPASSABLE * (overlap.kinds[ray, node] == UNLAID and node < depth - 1)
                 continue
             y, x = row + overlap.steps[ray, node, 0], column + overlap.steps[ray, node, 1]

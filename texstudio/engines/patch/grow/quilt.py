@@ -53,10 +53,8 @@ def step_in_source(piece: Any, down: float, right: float) -> tuple[float, float]
         curvature = np.sqrt(piece.bend[0] ** 2 + piece.bend[1] ** 2)
         ty, tx = piece.bend[0] / curvature, piece.bend[1] / curvature
         along, outward = down * ty + right * tx, down * tx - right * ty + 1 / curvature
-        along, outward = (
-            np.arctan2(along, outward) / curvature,
-            np.sqrt(along**2 + outward**2) - 1 / curvature,
-        )
+        radius = np.sqrt(along**2 + outward**2)
+        along, outward = np.arctan2(along, outward) / curvature, radius - 1 / curvature
         down, right = along * ty + outward * tx, along * tx - outward * ty
     return piece.matrix[0] * down + piece.matrix[1] * right, piece.matrix[2] * down + piece.matrix[3] * right
 
@@ -82,9 +80,8 @@ def _shortest(step: int, side: int, wraps: bool) -> int:
 
 @inline
 def from_centre(quilt: Quilt, piece: Any, y: int, x: int) -> tuple[int, int]:
-    return _shortest(y - piece.y, quilt.shape[0], quilt.tile), _shortest(
-        x - piece.x, quilt.shape[1], quilt.tile
-    )
+    rows, columns = quilt.shape
+    return _shortest(y - piece.y, rows, quilt.tile), _shortest(x - piece.x, columns, quilt.tile)
 
 
 @inline
@@ -122,10 +119,8 @@ def _set(quilt: Quilt, number: int, y: int, x: int, placed: Any) -> None:
     wraps, (down, right) = quilt.source_wraps, from_centre(quilt, piece, y, x)
     if piece.is_copy:
         placed.turn = placed.fraction = 0
-        placed.row, placed.column = (
-            folded(int(piece.row) + down, rows, wraps[0]),
-            folded(int(piece.column) + right, columns, wraps[1]),
-        )
+        placed.row = folded(int(piece.row) + down, rows, wraps[0])
+        placed.column = folded(int(piece.column) + right, columns, wraps[1])
         return
     row, column = step_in_source(piece, down, right)
     row, column = _inside(piece.row + row, rows, wraps[0]), _inside(piece.column + column, columns, wraps[1])
@@ -173,12 +168,8 @@ def place(
             a, b, c, d = grid[above, left], grid[above, right], grid[below, left], grid[below, right]
             best, share = a, 0
             if (a != b) | (a != c) | (a != d):
-                wa, wb, wc, wd = (
-                    (1 - lower) * (1 - second),
-                    (1 - lower) * second,
-                    lower * (1 - second),
-                    lower * second,
-                )
+                wa, wb = (1 - lower) * (1 - second), (1 - lower) * second
+                wc, wd = lower * (1 - second), lower * second
                 other, most, next_most = a, 0.0, 0.0
                 for number in (a, b, c, d):
                     weight = wa * (number == a) + wb * (number == b) + wc * (number == c) + wd * (number == d)

@@ -1,5 +1,6 @@
 """One source laid over the whole canvas, piece by piece. The table only decides where it shows."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -22,7 +23,7 @@ from texstudio.core.run import Run
 from texstudio.engines.patch.grow import search
 from texstudio.engines.patch.grow.blocks import Area, rounds, running_bond
 from texstudio.engines.patch.grow.directions import Course, Phases, along_direction, phases_along
-from texstudio.engines.patch.grow.exemplar import FIRM_ROWS, PARTS, Exemplar
+from texstudio.engines.patch.grow.exemplar import PARTS, Exemplar
 from texstudio.engines.patch.grow.overlap import (
     FREE,
     Block,
@@ -47,6 +48,7 @@ _SLACK = 0.32  # cycles that a piece may be out of phase, if the repeats were as
 _TURNED_SLACK = 0.15
 _LARGEST_HEALED = 400
 _EXACT_REPEATS = 0.75  # the strength from which joints fit as they are, and healing would only bend the rows
+_FIRM_ROWS = 0.2  # the strength from which rows are taken for even courses
 _CROWDED = 6  # sources to a canvas, beyond which a striking detail is shunned
 _WORTH_THREADS = 100  # the side from which a piece takes longer to fit than to hand to another thread
 
@@ -63,17 +65,16 @@ class _Plan(NamedTuple):
 
 
 class Quilter:
+    to_phase: np.ndarray  # from the canvas to a place in the source that is in phase
+
     def __init__(self, exemplar: Exemplar, shape: Shape, tile: bool, settings: Patch, seed: int) -> None:
         self.exemplar, self._settings = exemplar, settings
         self.analysis = analysis = exemplar.analysis
-        fitted: tuple[Repeats, np.ndarray] = (
+        self.repeats, self.to_phase = (
             analysis.repeats.fitted_to(shape) if tile else (analysis.repeats, np.eye(2))
         )
-        self.repeats, self.to_phase = fitted  # from the canvas to a place in the source that is in phase
         # On a small canvas nothing recurs often enough to be worth worse joints.
-        self._striking = exemplar.striking * (
-            shape[0] * shape[1] > _CROWDED * analysis.shape[0] * analysis.shape[1]
-        )
+        self._striking = exemplar.striking * (math.prod(shape) > _CROWDED * math.prod(analysis.shape))
         self.sides = _piece_sides(exemplar, settings.feature_size, self._striking > 0)
         cell = int(np.log2(np.clip(min(self.sides) // 24, 1, 4) if analysis.is_pixel_art else levelling.CELL))
         grid = np.full([-(-side >> cell) for side in shape], BARE, np.int32)
@@ -93,11 +94,9 @@ class Quilter:
     def can_heal(self) -> bool:
         """Healing is for small photos, and knows only exact copies from within the source's edges."""
         analysis, is_plain = self.analysis, bool(self.quilt.pieces["is_copy"][: self.count].all())
-        is_small = (
-            min(analysis.shape) >= 32 and max(analysis.shape) <= _LARGEST_HEALED and not any(analysis.wraps)
-        )
-        is_photo = not analysis.is_pixel_art and analysis.repeats.strength < _EXACT_REPEATS
-        return is_small and is_plain and is_photo and analysis.nearest_usable is None
+        is_small = min(analysis.shape) >= 32 and max(analysis.shape) <= _LARGEST_HEALED
+        is_photo = not (analysis.is_pixel_art or any(analysis.wraps)) and analysis.usable is None
+        return is_small and is_plain and is_photo and analysis.repeats.strength < _EXACT_REPEATS
 
     @property
     def band(self) -> int:
@@ -110,10 +109,8 @@ class Quilter:
         """For the `chosen` pixels at these rows and columns of the canvas. The others are blank."""
         analysis, made = self.analysis, np.zeros((*chosen.shape, 2), PLACEMENT)
         place(self.quilt, source, not analysis.is_pixel_art, ys, xs, chosen, made)
-        if (
-            analysis.is_pixel_art or analysis.nearest_usable is not None
-        ):  # between pixels lie colours that it must not have
-            made["fraction"] = 0
+        if analysis.is_pixel_art or analysis.usable is not None:
+            made["fraction"] = 0  # between pixels lie colours that it must not have
         if analysis.nearest_usable is not None:
             made["row"], made["column"] = analysis.nearest_usable[:, made["row"], made["column"]]
         return made
@@ -134,10 +131,7 @@ class Quilter:
         quilt, rng = self.quilt, np.random.default_rng(run.seed)
         scale = _TURNED_PIECE if area.directions is not None else 1 - _BAND if afresh else 1
         sides = tuple(max(1.0, scale * side / (1 << quilt.cell)) for side in self.sides)
-        wraps = tuple(
-            quilt.tile and own == whole
-            for own, whole in zip(area.wanted.shape, quilt.grid.shape, strict=True)
-        )
+        wraps = quilt.tile & np.equal(area.wanted.shape, quilt.grid.shape)
         phases, band, plans = self._phases_along(area), int(scale * self.band), []
         for box in list(running_bond(area.wanted, (sides[0], sides[1]), (wraps[0], wraps[1]), rng)):
             for part, course in _parts(area, box, max(2, int(min(sides) / 4))):
@@ -155,18 +149,14 @@ class Quilter:
             yield done / len(plans)
 
     def _block(self, box: Box, band: int, afresh: bool) -> Block:
-        quilt, (rows, columns) = self.quilt, shape_of(box)
+        quilt = self.quilt
         if quilt.tile:  # a piece must not meet itself
             band = min(band, min(quilt.shape) // 3)
-        centre = [(span.start + span.stop << quilt.cell) // 2 for span in box]
-        centre = [
-            each % side if quilt.tile else min(each, side - 1)
-            for each, side in zip(centre, quilt.shape, strict=True)
-        ]
-        reach = [
-            max(1, ((cells << quilt.cell) + 1 - (0 if afresh else band)) // 2) for cells in (rows, columns)
-        ]
-        return Block(centre[0], centre[1], reach[0], reach[1], band)
+        centre = np.array([(span.start + span.stop << quilt.cell) // 2 for span in box])
+        y, x = (centre % quilt.shape if quilt.tile else centre.clip(max=np.subtract(quilt.shape, 1))).tolist()
+        inset = 0 if afresh else band
+        tall, wide = (max(1, ((each << quilt.cell) + 1 - inset) // 2) for each in shape_of(box))
+        return Block(y, x, tall, wide, band)
 
     def _plan(self, block: Block, course: Course | None, cycles: float | None, seed: int) -> _Plan:
         turn = list(self._phases)[seed % len(self._phases)] if cycles is None else 0
@@ -186,15 +176,8 @@ class Quilter:
         effort = min(max(around / 1200, 0.2), 1.0)  # small pieces are many, and have less to choose from
         overlap = overlap_round(quilt, exemplar.soft, block, number, max(side * 0.75, around / _RAYS), status)
         rules = self._rules_along(block, cycles) if is_steered else self._rules(block, turn)
-        places = search.shortlist(
-            exemplar.soft,
-            rules,
-            search.samples_of(overlap, exemplar.soft),
-            int(2400 * effort),
-            int(3 + 25 * effort),
-            variety,
-            seed,
-        )
+        samples, tries, kept = search.samples_of(overlap, exemplar.soft), 2400 * effort, 3 + 25 * effort
+        places = search.shortlist(exemplar.soft, rules, samples, int(tries), int(kept), variety, seed)
         costs = (joint_costs(overlap, exemplar.soft, places) + _SAMPLES_SHARE * places[:, 3]) * places[:, 2]
         row, column = _lined_up(places[costs.argmin(), :2], overlap, exemplar, rules)
 
@@ -206,13 +189,10 @@ class Quilter:
         return best_outline(overlap, exemplar.sharp, round(row), round(column))
 
     def _rules(self, block: Block, turn: int) -> search.Rules:
-        quilt, exemplar, analysis = self.quilt, self.exemplar, self.analysis
         anchor = TURNS[turn].T @ (self.origin + self.to_phase @ (block.y, block.x)) + self._phases[turn]
-        taken = search.continuations(quilt, block)
-        if len(twins := analysis.repeats.twins):  # those would continue it just as well, into wallpaper
-            taken = np.concatenate([taken, *(taken + twin / analysis.shrink for twin in twins)])
-        wear = search.wear_round(quilt, block, self._striking, exemplar.unusable)
-        return search.Rules(self._waves, self._periods, anchor / analysis.shrink, self.slack, wear, taken)
+        wear = search.wear_round(self.quilt, block, self._striking, self.exemplar.unusable)
+        anchor, taken = anchor / self.analysis.shrink, search.continuations(self.quilt, block)
+        return search.Rules(self._waves, self._periods, anchor, self.slack, wear, taken)
 
     def _rules_along(self, block: Block, cycles: float | None) -> search.Rules:
         """A piece that follows a direction keeps only its rows in phase, and may continue its neighbour."""
@@ -221,15 +201,14 @@ class Quilter:
             waves[0] = self._rows * self.analysis.shrink
         periods = np.linalg.pinv(waves)
         wear = search.wear_round(self.quilt, block, self._striking, self.exemplar.unusable)
-        return search.Rules(
-            waves, periods, periods[:, 0] * (cycles or 0), _TURNED_SLACK, wear, np.zeros((0, 2))
-        )
+        anchor = periods[:, 0] * (cycles or 0)
+        return search.Rules(waves, periods, anchor, _TURNED_SLACK, wear, np.zeros((0, 2)))
 
     @cached_property
     def _rows(self) -> np.ndarray:
         """The wave of the source's rows, or zeros."""
         repeats = self.analysis.repeats.rows or self.analysis.repeats
-        return repeats.waves[0] if len(repeats.waves) == 1 and repeats.strength > FIRM_ROWS else np.zeros(2)
+        return repeats.waves[0] if len(repeats.waves) == 1 and repeats.strength > _FIRM_ROWS else np.zeros(2)
 
     def _phases_along(self, area: Area) -> Phases | None:
         if area.directions is None or not self._rows.any():
@@ -255,11 +234,7 @@ def _lined_up(place: np.ndarray, overlap: Overlap, exemplar: Exemplar, rules: se
         return place.tolist()
     places = place + np.outer([0, -1, 1, -2, 2], np.arange(2) == np.abs(wave).argmax())
     places = places[np.abs(((places - rules.anchor) @ wave + 0.5) % 1 - 0.5) <= rules.slack + 1e-6]
-    return (
-        places[joint_costs(overlap, exemplar.soft, places).argmin()].tolist()
-        if len(places)
-        else place.tolist()
-    )
+    return (places[joint_costs(overlap, exemplar.soft, places).argmin()] if len(places) else place).tolist()
 
 
 def _parts(area: Area, box: Box, smallest: int) -> Iterator[tuple[Box, Course | None]]:

@@ -121,10 +121,8 @@ def samples_of(overlap: Overlap, features: Features) -> Samples:
                 # canvas's edge runs along the band's middle.
                 kind = overlap.kinds[ray, node]
                 if kind == UNLAID or (3 * node <= depth if kind == LAID else 2 * node <= depth + 1):
-                    least, most = (
-                        min(least, overlap.steps[ray, node, axis]),
-                        max(most, overlap.steps[ray, node, axis]),
-                    )
+                    least = min(least, overlap.steps[ray, node, axis])
+                    most = max(most, overlap.steps[ray, node, axis])
         rim = RIM * (not features.wraps[axis])
         low, high = rim - least, features.plane.shape[axis] - 1 - rim - most
         room[axis, 0], room[axis, 1] = min(low, high), max(low, high)
@@ -136,10 +134,8 @@ def _misfit(features: Features, samples: Samples, row: float, column: float, lim
     """The mean mismatch of the samples. It gives up on a place that is clearly heading past `limit`."""
     y, x, total, count = round(row), round(column), np.float32(0), len(samples.under)
     for index in range(count):
-        total += mismatch(
-            feature_at(features, y + samples.steps[index, 0], x + samples.steps[index, 1]),
-            samples.under[index],
-        )
+        own = feature_at(features, y + samples.steps[index, 0], x + samples.steps[index, 1])
+        total += mismatch(own, samples.under[index])
         if total > limit * min(index + 5, count):
             return np.inf
     return _FLOOR + float(total) / max(count, 1)
@@ -172,9 +168,8 @@ def _overhang(features: Features, room: np.ndarray, row: float, column: float) -
 @inline
 def _out_of_phase(rules: Rules, wave: int, row: float, column: float) -> float:
     """In cycles, from -0.5 to 0.5."""
-    cycles = rules.waves[wave, 0] * (row - rules.anchor[0]) + rules.waves[wave, 1] * (
-        column - rules.anchor[1]
-    )
+    down, right = row - rules.anchor[0], column - rules.anchor[1]
+    cycles = rules.waves[wave, 0] * down + rules.waves[wave, 1] * right
     return cycles - np.floor(cycles + 0.5)
 
 

@@ -1,4 +1,9 @@
-"""Relax a laid quilt from coarse to fine: lines bend to meet, and small pieces bridge what cannot."""
+"""Relax a laid quilt from coarse to fine: lines bend to meet, and small pieces bridge what cannot.
+
+Filling also matches and votes, and the two share `matching`. Their loops stay apart. A hole's patches are
+weighed by trust, held to a forecast and kept in lists, where these are a bare grid of offsets in which all
+but the joints are skipped. That is what lets a whole canvas heal in a fraction of one hole's time.
+"""
 
 from functools import partial
 
@@ -20,10 +25,7 @@ _BAND_ROWS = 64
 
 def heal(quilter: Quilter, run: Run) -> None:
     """Only for a quilt of exact copies."""
-    quilt, proxies = (
-        quilter.quilt,
-        [quilter.exemplar.sharp.plane.astype(np.uint32)],
-    )  # the first four features
+    quilt, proxies = quilter.quilt, [quilter.exemplar.sharp.plane.astype(np.uint32)]  # four of the features
     while min(proxies[-1].shape) >= 2 * _COARSEST_SIDE and min(quilt.shape) >= 2 * SIDE << len(proxies):
         proxies.append(halved(proxies[-1]))
     first = _offsets_of(quilter)
@@ -72,19 +74,13 @@ def _offsets_of(quilter: Quilter) -> np.ndarray:
 
 def _adopt(quilter: Quilter, offsets: np.ndarray, is_healed: np.ndarray) -> None:
     """Each healed cell becomes a piece of its own, unless it merely continues the one to its left."""
-    begins = is_healed.copy()
+    begins, thirds = is_healed.copy(), np.s_[:, :: max(1, offsets.shape[1] // 3)]
     begins[:, 1:] &= ~is_healed[:, :-1] | (offsets[:, 1:] != offsets[:, :-1])
-    begins[:, :: max(1, offsets.shape[1] // 3)] = is_healed[
-        :, :: max(1, offsets.shape[1] // 3)
-    ]  # none spans the wrap
+    begins[thirds] = is_healed[thirds]  # so that none spans the wrap
     (rows, columns), pieces = np.nonzero(begins), np.zeros(np.count_nonzero(begins), PIECE)
     down = (offsets[begins] + 2**31) >> 32
-    pieces["y"], pieces["x"], pieces["matrix"], pieces["is_copy"] = (
-        rows * CELL,
-        columns * CELL,
-        (1, 0, 0, 1),
-        True,
-    )
+    pieces["y"], pieces["x"] = rows * CELL, columns * CELL
+    pieces["matrix"], pieces["is_copy"] = (1, 0, 0, 1), True
     pieces["row"], pieces["column"] = pieces["y"] + down, pieces["x"] + offsets[begins] - (down << 32)
     quilter.quilt.grid[is_healed] = quilter.add(pieces) - 1 + np.cumsum(begins[is_healed])
 
