@@ -81,7 +81,7 @@ def _no_interrupt_lost() -> Iterator[None]:
         raise KeyboardInterrupt
 
 
-def build_app() -> "Typer":
+def build_app(commands: Sequence[str] = COMMANDS) -> "Typer":
     import typer
 
     app = typer.Typer(
@@ -90,7 +90,8 @@ def build_app() -> "Typer":
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for name in COMMANDS:
+    app.callback()(lambda: None)  # or a lone command would not be called by its name
+    for name in commands:
         app.command(name)(getattr(import_module(f"texstudio.cli.commands.{name}"), name))
     return app
 
@@ -102,7 +103,8 @@ def _run_command(arguments: list[str]) -> int:
     from texstudio.cli.options.common import spread_lists
 
     try:
-        return build_app()(spread_lists(arguments), prog_name="texstudio", standalone_mode=False) or 0
+        app = build_app(arguments[:1] if arguments[0] in COMMANDS else COMMANDS)  # each takes time to import
+        return app(spread_lists(arguments), prog_name="texstudio", standalone_mode=False) or 0
     except typer.TyperException as error:
         raise InputError(error.format_message()) from error
     except SystemError as error:
