@@ -56,7 +56,8 @@ RELEASED = {
 }
 # New names whole, and the new or changed keywords of released ones.
 ADDED = {
-    "Material": "colour, maps={}, *, name='source', corners=None, crop=None, omit=None, scale=100, "
+    "Material": "colour, maps={}, *, name='source', corners=None, crop=None, omit=None, width=None, "
+    "depth=None, scale=100, "
     "rotation=0, even_lighting=0, brightness=0, tint=0, tint_hue=30, elevation=0, relief=100, "
     "invert_height=False, derive_maps=False, follow_stroke=False, feature_size=None, mirror=False, "
     "rotate=False, transparency='omit', directx=False, estimates_height=False, profile=None, metadata={}, "
@@ -91,7 +92,7 @@ RELEASED_MEMBERS = {
     "progress": "fraction stage preview",
 }
 ADDED_MEMBERS = {
-    "Result": "maps",
+    "Result": "maps width depth",
     "Material": "colour maps notes",
     "simulation": "scheme notes",
     "model": "estimator",
@@ -117,7 +118,7 @@ GRADUAL = "gradual no-gradual"
 EXPORT = "preset export-maps export-size normals"
 SOURCES = (
     "direction crop corners omit scale rotation even-lighting brightness tint tint-hue elevation relief "
-    "invert-height derive-maps transparency"
+    "invert-height derive-maps transparency width depth"
 )
 ADDED_FLAGS = {
     "grow": f"quality format context context-size spread {GRADUAL} {SOURCES} {EXPORT}",

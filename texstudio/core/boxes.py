@@ -3,11 +3,18 @@
 import math
 from collections.abc import Iterator
 from functools import reduce
+from typing import Literal
 
 import numpy as np
 
 Shape = tuple[int, int]
 Box = tuple[slice, slice]
+Tile = bool | Literal["x", "y"]  # all edges meet; or only left and right; or only top and bottom
+Wrap = tuple[bool, bool]  # whether the last row touches the first, and the last column the first
+
+
+def wrap_of(tile: Tile) -> Wrap:
+    return bool(tile) and tile != "x", bool(tile) and tile != "y"
 
 
 def whole(shape: tuple[int, int]) -> Box:

@@ -17,7 +17,7 @@ from texstudio.files.archive import MANIFEST, MAX_MANIFEST_BYTES, read_archive, 
 from texstudio.files.metadata import BLOCKS, from_blocks, to_blocks, without_position
 
 SUFFIX = ".tstudio"
-VERSION = 4
+VERSION = 5
 _KIND = "project"
 
 Packed = tuple[dict[str, Any], dict[str, np.ndarray]]  # a manifest and its arrays

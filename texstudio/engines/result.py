@@ -9,8 +9,10 @@ import numpy as np
 from texstudio.core.errors import InputError
 from texstudio.core.images import check_images, shaped_like, widen
 from texstudio.core.placements import Palette
-from texstudio.materials.layout import lay_out
+from texstudio.core.run import start_run
+from texstudio.materials.layout import Layout
 from texstudio.materials.material import Material
+from texstudio.materials.sizes import depth_among, pixel_among
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,9 @@ class Result:
     maps
         If the sources were materials, their maps by kind. They are arranged like the picture and levelled
         across its joints, and normals are turned with their pieces. Plain arrays give `{}`.
+    width, depth
+        Metres across, if a source states its width; and the millimetres that the whole range of
+        `maps["height"]` spans, which is estimated unless the sources state it. Plain arrays give None.
     origin
         (rows, columns, 3) integers: the source, row and column that gave each pixel most.
 
@@ -43,7 +48,22 @@ class Result:
     @cached_property
     def maps(self) -> dict[str, np.ndarray]:
         """The materials' maps by kind, arranged like the picture and levelled, with normals turned."""
-        return lay_out(self.placements, self.materials, self.tile)
+        return self.laid_out(None)
+
+    @property
+    def width(self) -> float | None:
+        """Metres across, if a source states its own."""
+        pixel = pixel_among(self.materials)
+        return pixel and pixel * self.image.shape[1] / 1000
+
+    @property
+    def depth(self) -> float | None:
+        """The millimetres that the height's whole range spans."""
+        return depth_among(self.materials)
+
+    def laid_out(self, kinds: Sequence[str] | None) -> dict[str, np.ndarray]:
+        """These maps, derived if need be, or all that the sources have. Not public."""
+        return Layout(self.materials, kinds).maps(self.placements, self.tile, start_run(0, None, None))
 
     @cached_property
     def origin(self) -> np.ndarray:

@@ -9,7 +9,7 @@ from texstudio.compiling.kernel import kernel
 from texstudio.core.boxes import bands
 from texstudio.core.images import as_depth, as_float, colours_of, read_only, shaped_like, widen
 from texstudio.core.placements import TURNS, Palette, add_sample, folded
-from texstudio.core.run import Run, start_run
+from texstudio.core.run import Run
 from texstudio.imaging.levelling import level, seat
 from texstudio.materials import normals
 from texstudio.materials.maps import is_directx, kinds_among, map_set
@@ -17,7 +17,6 @@ from texstudio.materials.material import HEIGHT, NORMAL, Material
 from texstudio.materials.relief import by_prominence
 
 _LEVELLED = (HEIGHT, "bump", "roughness", "gloss")  # the others are masks or directions, where 0 must stay 0
-_FLATTEST = np.float32(0.02)
 
 
 class Layout:
@@ -33,7 +32,7 @@ class Layout:
         if NORMAL in self._sets:
             down = [each.directx if NORMAL in each.maps else is_directx(materials) for each in materials]
             self._leans = [
-                _leans(each, directx) for each, directx in zip(self._sets[NORMAL], down, strict=True)
+                normals.leans(each, directx) for each, directx in zip(self._sets[NORMAL], down, strict=True)
             ]
 
     def maps(self, placements: np.ndarray, tile: bool, run: Run) -> dict[str, np.ndarray]:
@@ -103,10 +102,6 @@ class Layout:
         run.map(redraw, bands(image.shape))
 
 
-def lay_out(placements: np.ndarray, materials: Sequence[Material], tile: bool) -> dict[str, np.ndarray]:
-    return Layout(materials).maps(placements, tile, start_run(0, None, None))
-
-
 def _replayed(placements: np.ndarray, palette: Palette, run: Run) -> np.ndarray:
     """Pixels that were not placed keep what source 0 has there."""
     image = palette.blank(placements.shape)
@@ -116,12 +111,6 @@ def _replayed(placements: np.ndarray, palette: Palette, run: Run) -> np.ndarray:
         lambda rows: palette.replay(placements, image, (rows, slice(0, image.shape[1]))), bands(image.shape)
     )
     return image
-
-
-def _leans(pixels: np.ndarray, directx: bool) -> np.ndarray:
-    """How far each normal leans down and right, for a step out of the surface."""
-    vectors = normals.decode(pixels, directx)
-    return vectors[..., 1::-1] / np.maximum(vectors[..., 2:], _FLATTEST)
 
 
 @kernel

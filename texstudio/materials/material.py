@@ -107,6 +107,16 @@ class Material(Settings):
     corners: transforms.Corners | None = None
     crop: Crop | None = None
     omit: np.ndarray | None = field(default=None, repr=False)
+    width: float | None = setting(
+        None, "Width", "How many metres the whole picture shows across.", limits=(0.001, 1000.0), unit="m"
+    )
+    depth: float | None = setting(
+        None,
+        "Depth",
+        "How many millimetres its height's whole range spans.",
+        limits=(0.01, 100_000.0),
+        unit="mm",
+    )
     scale: int = setting(
         100, "Scale", "How large the texture's features are on the canvas.", limits=(2, 400), unit="%"
     )

@@ -7,6 +7,8 @@ from numpy.typing import DTypeLike
 
 from texstudio.core.images import as_float, rounded, white
 
+_FLATTEST = np.float32(0.02)
+
 
 def decode(pixels: np.ndarray, is_directx: bool) -> np.ndarray:
     return (2 * as_float(pixels[..., :3]) - 1) * _axes(is_directx)
@@ -35,6 +37,12 @@ def flipped(pixels: np.ndarray) -> np.ndarray:
     other = pixels.copy()
     other[..., 1] = pixels.dtype.type(white(pixels.dtype)) - pixels[..., 1]
     return other
+
+
+def leans(pixels: np.ndarray, is_directx: bool) -> np.ndarray:
+    """How far each normal leans down and right, for a step out of the surface."""
+    vectors = decode(pixels, is_directx)
+    return vectors[..., 1::-1] / np.maximum(vectors[..., 2:], _FLATTEST)
 
 
 def slopes(height: np.ndarray) -> np.ndarray:

@@ -9,7 +9,6 @@ import numpy as np
 from texstudio.core.boxes import Shape
 from texstudio.core.errors import InputError
 from texstudio.core.images import as_depth, as_float, colours_of, has_alpha, shaped_like, widen
-from texstudio.core.run import start_run
 from texstudio.engines.result import Result
 from texstudio.files import gltf
 from texstudio.files import materials as files
@@ -19,7 +18,6 @@ from texstudio.files.presets import PRESETS, Preset
 from texstudio.imaging import transforms
 from texstudio.materials import normals
 from texstudio.materials.adjusting import premultiplied, restored
-from texstudio.materials.layout import Layout
 from texstudio.materials.maps import is_directx, kinds_among, map_set, stand_in_notes
 from texstudio.materials.material import DERIVED, NORMAL, Material
 
@@ -156,7 +154,7 @@ def _laid_out(result: Result, kinds: Sequence[str], painted: Sequence[Material])
     image, sources = result.image, result.materials
     if any(each.omit is not None for each in sources) and not any(has_alpha(each.colour) for each in sources):
         image = colours_of(image)  # its alpha only marked what to leave out
-    maps = Layout(sources, kinds).maps(result.placements, result.tile, start_run(0, None, None))
+    maps = result.laid_out(kinds)
     is_data = any(each.transparency == "data" for each in painted)
     return replace(
         _like(sources[0], image, maps),
