@@ -121,12 +121,12 @@ SOURCES = (
     "invert-height derive-maps transparency width depth"
 )
 ADDED_FLAGS = {
-    "grow": f"quality format context context-size spread {GRADUAL} {SOURCES} {EXPORT}",
-    "mix": f"quality source-feature-size source-mirror source-rotate {GRADUAL} {SOURCES} {EXPORT}",
-    "fill": f"quality format lines protect max-width infrared write-masks {GRADUAL}",
+    "grow": f"tile-only quality format context context-size spread {GRADUAL} {SOURCES} {EXPORT}",
+    "mix": f"tile-only quality source-feature-size source-mirror source-rotate {GRADUAL} {SOURCES} {EXPORT}",
+    "fill": f"tile-only quality format lines protect max-width infrared write-masks {GRADUAL}",
     "replace": f"quality refine-edge refine-band feather defringe no-defringe blur {GRADUAL}",
-    "clone": "offset heal no-heal mirror tile invert grow feather quality",
-    "simulate": "quality tile maps",
+    "clone": "offset heal no-heal mirror tile tile-only invert grow feather quality",
+    "simulate": "quality tile tile-only maps",
     "learn": "estimator",
     "render": f"quality {EXPORT}",
 }

@@ -71,11 +71,12 @@ def test_borders():
 
 
 def test_a_map_is_made_tileable_with_its_colour():
-    Image.fromarray(CLEAN).save("wall.png")
-    Image.fromarray(CLEAN[..., 0] * 2).save("wall_roughness.png")
+    wall = CLEAN[:-9, :-9]  # whole, it tiles already
+    Image.fromarray(wall).save("wall.png")
+    Image.fromarray(wall[..., 0] * 2).save("wall_roughness.png")
     colour = run("fill wall.png --tile")
     roughness = ts.read_image("out-roughness.png").pixels
-    assert (roughness != CLEAN[..., 0] * 2).mean() > 0.05
+    assert (roughness != wall[..., 0] * 2).mean() > 0.05
     assert np.corrcoef(roughness.ravel(), colour[..., 0].ravel())[0, 1] > 0.95
 
 

@@ -7,10 +7,22 @@ from typing import Literal
 
 import numpy as np
 
+from texstudio.core.errors import InputError
+
 Shape = tuple[int, int]
 Box = tuple[slice, slice]
 Tile = bool | Literal["x", "y"]  # all edges meet; or only left and right; or only top and bottom
 Wrap = tuple[bool, bool]  # whether the last row touches the first, and the last column the first
+
+
+def check_tile(tile: object) -> Tile:
+    if not isinstance(tile, str):
+        return bool(tile)
+    if tile not in ("x", "y"):
+        raise InputError(
+            f'tile is {tile!r}; give True, False, "x" (left meets right) or "y" (top meets bottom).'
+        )
+    return "x" if tile == "x" else "y"
 
 
 def wrap_of(tile: Tile) -> Wrap:
@@ -106,6 +118,14 @@ def cut(array: np.ndarray, box: Box) -> np.ndarray:
     for there, here in pieces(box, array.shape):
         crop[here] = array[there]
     return crop
+
+
+def framed(array: np.ndarray, margin: int, wrap: Wrap) -> np.ndarray:
+    """With a margin from round the wrap, or where there is none, of copies of the edge."""
+    for axis, wraps in enumerate(wrap):
+        places = np.arange(-margin, array.shape[axis] + margin)
+        array = array.take(places, axis, mode="wrap" if wraps else "clip")
+    return array
 
 
 def dilate(array: np.ndarray, radius: int, wrap: tuple[bool, bool] = (False, False)) -> np.ndarray:

@@ -27,8 +27,10 @@ def clumps(problem: Problem, clump_size: int, seed: int, run: Run) -> np.ndarray
         return labels
     frame = problem.frame
     (ys, period_y), (xs, period_x) = (
-        _lattice(np.arange(corner, corner + length), whole, frame.tile, clump_size)
-        for corner, length, whole in zip(frame.corner, problem.shape, frame.shape, strict=True)
+        _lattice(np.arange(corner, corner + length), whole, wraps, clump_size)
+        for corner, length, whole, wraps in zip(
+            frame.corner, problem.shape, frame.shape, frame.wrap, strict=True
+        )
     )
     table = np.require(problem.table, None, ["C", "W"])
     quantiles, seed = _quantiles(), subseed(seed, "clumps")
@@ -43,8 +45,8 @@ def clumps(problem: Problem, clump_size: int, seed: int, run: Run) -> np.ndarray
 def clump_noise(frame: Frame, ys: np.ndarray, xs: np.ndarray, clump_size: int, seed: int) -> np.ndarray:
     """Smooth noise with a deviation of 1, at these rows and columns of the canvas."""
     (down, period_y), (right, period_x) = (
-        _lattice(pixels, whole, frame.tile, clump_size)
-        for pixels, whole in zip((ys, xs), frame.shape, strict=True)
+        _lattice(pixels, whole, wraps, clump_size)
+        for pixels, whole, wraps in zip((ys, xs), frame.shape, frame.wrap, strict=True)
     )
     noise = np.empty((len(ys), len(xs)))
     _noise_rows(seed, down, right, (period_y, period_x), noise)
@@ -64,9 +66,9 @@ def _noise_rows(
         _noise_row(seed, ys[row], xs, period, noise[row])
 
 
-def _lattice(pixels: np.ndarray, whole: int, tile: bool, clump_size: int) -> tuple[np.ndarray, int]:
+def _lattice(pixels: np.ndarray, whole: int, wraps: bool, clump_size: int) -> tuple[np.ndarray, int]:
     """Pixel positions along one axis in cells of the noise, and after how many cells it repeats."""
-    if not tile:
+    if not wraps:
         return pixels / clump_size, 2**20
     period = max(2, round(whole / clump_size))
     return pixels % whole * (period / whole), period

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from texstudio.core.boxes import Box, bounds, cut, moved, tiles
+from texstudio.core.boxes import Box, Tile, bounds, cut, moved, tiles, wrap_of
 from texstudio.core.errors import InputError
 from texstudio.core.images import has_alpha
 from texstudio.engines.problem import Problem, Task
@@ -68,15 +68,20 @@ def groups_of(hole: np.ndarray) -> list[Group]:
     return groups
 
 
-def rounds_of(hole: np.ndarray, tile: bool) -> list[list[Group]]:
+def rounds_of(hole: np.ndarray, tile: Tile) -> list[list[Group]]:
     """Groups in rounds. Those of one round are independent, and see the earlier rounds filled."""
     if not tile:
         return [groups_of(hole)]
     labels, _ = scipy.ndimage.label(hole, np.ones((3, 3)))
-    at_edge = np.isin(labels, np.concatenate([labels[0], labels[-1], labels[:, 0], labels[:, -1]])) & hole
+    wrap = wrap_of(tile)
+    edges = [view[[0, -1]].ravel() for view, wraps in zip((labels, labels.T), wrap, strict=True) if wraps]
+    at_edge = np.isin(labels, np.concatenate(edges)) & hole
     # A hole may run all the way round. Quarters centred on the seams have ends that a crop can hold.
     rows, columns = (
-        [slice(-(side // 4), side // 4 + 1), slice(side // 4 + 1, side - side // 4)] for side in hole.shape
+        [slice(-(side // 4), side // 4 + 1), slice(side // 4 + 1, side - side // 4)]
+        if wraps
+        else [slice(0, side)]
+        for side, wraps in zip(hole.shape, wrap, strict=True)
     )
     rounds = [groups_of(hole & ~at_edge)]
     for quarter in [(down, across) for down in rows for across in columns]:

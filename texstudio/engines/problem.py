@@ -5,7 +5,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from texstudio.core.boxes import Shape
+from texstudio.core.boxes import Shape, Tile, Wrap, wrap_of
 from texstudio.materials.material import Material
 
 
@@ -14,8 +14,12 @@ class Frame:
     """The whole canvas, and where a problem's first pixel lies on it."""
 
     shape: Shape
-    tile: bool = False
+    tile: Tile = False
     corner: tuple[int, int] = (0, 0)  # on a tiling canvas, a crop may reach past the edges
+
+    @property
+    def wrap(self) -> Wrap:
+        return wrap_of(self.tile)
 
 
 class Task(Enum):
@@ -63,8 +67,8 @@ class Problem:
     @property
     def wrap(self) -> tuple[bool, bool]:
         """Whether the last row touches the first, and the last column the first."""
-        tile, (rows, columns) = self.frame.tile, self.frame.shape
-        return tile and self.shape[0] == rows, tile and self.shape[1] == columns
+        wrap, (rows, columns) = self.frame.wrap, self.frame.shape
+        return wrap[0] and self.shape[0] == rows, wrap[1] and self.shape[1] == columns
 
     @property
     def pinned_placements(self) -> np.ndarray:

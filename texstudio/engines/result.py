@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from texstudio.core.boxes import Tile
 from texstudio.core.errors import InputError
 from texstudio.core.images import check_images, shaped_like, widen
 from texstudio.core.placements import Palette
@@ -43,7 +44,7 @@ class Result:
     placements: np.ndarray = field(repr=False)
     source_shapes: tuple[tuple[int, ...], ...] = ()  # empty if not known
     materials: tuple[Material, ...] = field(default=(), repr=False, kw_only=True)  # empty for plain arrays
-    tile: bool = field(default=False, kw_only=True)
+    tile: Tile = field(default=False, kw_only=True)
 
     @cached_property
     def maps(self) -> dict[str, np.ndarray]:

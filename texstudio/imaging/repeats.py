@@ -11,7 +11,7 @@ from itertools import combinations, product
 import numpy as np
 import scipy
 
-from texstudio.core.boxes import Shape
+from texstudio.core.boxes import Shape, Wrap
 from texstudio.imaging.correlation import power_spectrum, products_from, summits
 
 _REACH = 0.56  # of the source: a longer shift leaves too little overlap to judge
@@ -34,12 +34,12 @@ class Repeats:
         """For a picture that is this many times as large."""
         return Repeats(self.waves / factor, self.strength, self.rows and self.rows.scaled(factor))
 
-    def fitted_to(self, canvas: Shape) -> tuple["Repeats", np.ndarray]:
+    def fitted_to(self, canvas: Shape, wrap: Wrap = (True, True)) -> tuple["Repeats", np.ndarray]:
         """The repeats that a tiling canvas can keep, and the matrix to the source that makes them fit."""
         cycles = self.waves * canvas
         choices = list(product((0, -1, 1), repeat=cycles.size))
         nudges = np.reshape(choices, (len(choices), *cycles.shape))
-        changes = np.linalg.pinv(self.waves) @ ((cycles.round() + nudges) / canvas - self.waves)
+        changes = np.linalg.pinv(self.waves) @ (((cycles.round() + nudges) / canvas - self.waves) * wrap)
         showing = np.where(np.eye(2, dtype=bool) | self.slides, 1, _SLANT)
         strains = np.sqrt(np.square(changes * showing).sum((1, 2)))
         if strains.min() > _MOST_STRETCH:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from texstudio.core.boxes import Wrap
 from texstudio.core.images import shaped_like
 from texstudio.imaging import vips
 
@@ -34,12 +35,13 @@ def rotate(pixels: np.ndarray, degrees: float) -> np.ndarray:
     return vips.to_pixels(turned.gravity("centre", columns, rows))
 
 
-def resize_tile(pixels: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
-    """Scale a picture that repeats, so that it still does."""
+def resize_tile(pixels: np.ndarray, shape: tuple[int, int], wrap: Wrap = (True, True)) -> np.ndarray:
+    """Scale a picture that repeats along the axes that `wrap`, so that it still does."""
     (rows, columns), (new_rows, new_columns) = pixels.shape[:2], shape
     # libvips works out only what the middle copy needs.
-    image = _to_vips(pixels).replicate(3, 3).resize(new_columns / columns, vscale=new_rows / rows)
-    return vips.to_pixels(image.crop(new_columns, new_rows, new_columns, new_rows))
+    image = _to_vips(pixels).replicate(1 + 2 * wrap[1], 1 + 2 * wrap[0])
+    image = image.resize(new_columns / columns, vscale=new_rows / rows)
+    return vips.to_pixels(image.crop(new_columns * wrap[1], new_rows * wrap[0], new_columns, new_rows))
 
 
 def is_convex(corners: Corners) -> bool:

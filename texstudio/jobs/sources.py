@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texstudio.core.boxes import wrap_of
 from texstudio.core.images import check_images, shaped_like, widen
 from texstudio.core.limits import check_source_count
 from texstudio.core.picture import Picture
@@ -55,6 +56,6 @@ def recoloured(result: Result, materials: Sequence[Material]) -> Result:
     sources = [each.pixels for each in materials]
     image = np.atleast_3d(replace(result, source_shapes=()).apply(sources))
     channels = toned_channels(image, materials)
-    wrap, run = (result.tile, result.tile), start_run(0, None, None)
+    wrap, run = wrap_of(result.tile), start_run(0, None, None)
     level(image, result.placements, Palette.of(widen(sources)), channels, wrap, run)
     return replace(result, image=shaped_like(image, sources))

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from texstudio.compiling.kernel import kernel
-from texstudio.core.boxes import bands
+from texstudio.core.boxes import Tile, bands, wrap_of
 from texstudio.core.images import as_depth, as_float, colours_of, read_only, shaped_like, widen
 from texstudio.core.placements import TURNS, Palette, add_sample, folded
 from texstudio.core.run import Run
@@ -35,8 +35,8 @@ class Layout:
                 normals.leans(each, directx) for each, directx in zip(self._sets[NORMAL], down, strict=True)
             ]
 
-    def maps(self, placements: np.ndarray, tile: bool, run: Run) -> dict[str, np.ndarray]:
-        placements, made, wrap = np.require(placements, None, ["C", "W"]), {}, (tile, tile)
+    def maps(self, placements: np.ndarray, tile: Tile, run: Run) -> dict[str, np.ndarray]:
+        placements, made, wrap = np.require(placements, None, ["C", "W"]), {}, wrap_of(tile)
         # Normals follow a height that was blended. Any other is as torn as the picture, and is no guide.
         guides = HEIGHT in self._sets and NORMAL in self._sets and bool(placements["weight"][..., 1:].any())
         surface = np.zeros((0, 0), np.float32)

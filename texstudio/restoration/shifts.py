@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.core.boxes import Box
+from texstudio.core.boxes import Box, Tile, wrap_of
 
 
 class Shift(NamedTuple):
@@ -13,7 +13,7 @@ class Shift(NamedTuple):
     down: int
     right: int
     mirrored: bool = False
-    wraps: bool = False  # round the picture's edges
+    wraps: Tile = False  # round the picture's edges
 
     @classmethod
     def between(cls, target: tuple[int, int], source: tuple[int, int], mirrored: bool) -> "Shift":
@@ -25,7 +25,8 @@ class Shift(NamedTuple):
     ) -> tuple[np.ndarray, np.ndarray]:
         """The sources of these pixels, which may lie outside a picture that does not wrap."""
         rows, columns = self.down + rows, self.right + (-columns if self.mirrored else columns)
-        return (rows % shape[0], columns % shape[1]) if self.wraps else (rows, columns)
+        wrap = wrap_of(self.wraps)
+        return rows % shape[0] if wrap[0] else rows, columns % shape[1] if wrap[1] else columns
 
     def sources(self, box: Box, shape: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
         """An index that reads the box's sources. Those outside the picture are taken from its edge."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from texstudio.core.boxes import Tile, wrap_of
 from texstudio.core.hashing import subseed
 from texstudio.core.images import read_only
 from texstudio.core.placements import PLACEMENT, packed
@@ -26,7 +27,7 @@ class Simulator:
         sources: Sequence[np.ndarray],
         usable: Sequence[np.ndarray | None],
         shape: tuple[int, int],
-        tile: bool,
+        tile: Tile,
         scheme: Universal,
         run: Run,
     ) -> None:
@@ -46,9 +47,9 @@ class Simulator:
         streams, trees = zip(*run.part(0, 0.8).map(read, range(len(sources)), "Parsing"), strict=True)
         vectors = [stream.vectors for stream in streams]
         self._forest = forest_of(trees, vectors, length is None, scheme.back_reference)
-        scan = scan_order(scheme.scan, shape)
+        scan, wrap = scan_order(scheme.scan, shape), wrap_of(tile)
         self._canvas = Canvas(
-            *shape, read_only(rolled(scan, shape) if tile else scan), scheme.directional, tile
+            *shape, read_only(rolled(scan, shape, wrap) if tile else scan), scheme.directional, wrap
         )
         self._seed = subseed(run.seed, "mixture")
         self._latest: tuple[np.ndarray, Layout, float] | None = None

@@ -21,7 +21,7 @@ class Canvas(NamedTuple):
     columns: int
     scan: np.ndarray  # read-only int32 flat indices
     directional: bool
-    tile: bool = False  # a phrase that leaves by one edge comes back by the other
+    wrap: tuple[bool, bool] = (False, False)  # a phrase that leaves by one edge comes back by the other
 
 
 class Layout(NamedTuple):
@@ -123,8 +123,7 @@ def _lay(
     for _ in range((forest.ends[node] - forest.ends[node - 1]) * forest.vector):
         if canvas.directional:
             y, x = spots[at].row + down, spots[at].column + right
-            if canvas.tile:
-                y, x = y % canvas.rows, x % canvas.columns
+            y, x = y % canvas.rows if canvas.wrap[0] else y, x % canvas.columns if canvas.wrap[1] else x
             pixel = y * canvas.columns + x if 0 <= y < canvas.rows and 0 <= x < canvas.columns else NONE
         else:
             pixel = canvas.scan[cursor + laid]

@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from texstudio.core.boxes import Shape
+from texstudio.core.boxes import Shape, Wrap
 from texstudio.core.errors import InputError
 
 Curve = Callable[[int, int], np.ndarray]  # of a width and a height
@@ -37,12 +37,13 @@ def scan_order(name: str, shape: Shape) -> np.ndarray:
     return order
 
 
-def rolled(order: np.ndarray, shape: Shape) -> np.ndarray:
+def rolled(order: np.ndarray, shape: Shape, wrap: Wrap) -> np.ndarray:
     """The scan moved round a tiling canvas, so that it runs over the edges as over any other line."""
     rows, columns = map(np.int32, shape)
     y, x = np.divmod(order, columns)
     # A third of the way is where a halving curve's cuts never fall, and a little more avoids Peano's.
-    moved: np.ndarray = (y + rows // 3 + 2) % rows * columns + (x + columns // 3 + 2) % columns
+    down, right = (rows // 3 + 2) * wrap[0], (columns // 3 + 2) * wrap[1]
+    moved: np.ndarray = (y + down) % rows * columns + (x + right) % columns
     return moved
 
 

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
+from texstudio.core.boxes import Tile, Wrap, framed, wrap_of
 from texstudio.core.images import rounded, widen
 from texstudio.core.run import Run
 from texstudio.engines.result import Result
@@ -21,15 +22,16 @@ _MARGIN = 8  # mirrored pixels round an image, or the FFT would join its opposit
 def smooth(result: Result, phrases: np.ndarray, sources: Sequence[np.ndarray], run: Run) -> np.ndarray:
     """The image of `result`, smoothed. `phrases` is each pixel's phrase number."""
     image, sources = result.image, widen(sources)
-    margin = 0 if result.tile else _MARGIN
-    inside = slice(margin, margin + image.shape[0]), slice(margin, margin + image.shape[1])
+    wrap = wrap_of(result.tile)
+    top, left = (0 if wraps else _MARGIN for wraps in wrap)
+    inside = slice(top, top + image.shape[0]), slice(left, left + image.shape[1])
     source, row, column = np.moveaxis(result.origin, 2, 0)
     owned = {number: source == number for number in np.flatnonzero(np.bincount(source.ravel()))}
     seams = beside_boundaries(phrases, result.tile)
 
     def smoothed(channel: int) -> np.ndarray:
         plane = image[..., channel]
-        made = decompose(plane.astype(np.float32), 1) if result.tile else _pyramid(plane)
+        made = _pyramid(plane, wrap)
         for number, own in owned.items():
             real = _pyramid(sources[number][..., channel])
             origins = (row[own] + _MARGIN) * real.high.shape[1] + column[own] + _MARGIN
@@ -43,17 +45,18 @@ def smooth(result: Result, phrases: np.ndarray, sources: Sequence[np.ndarray], r
     return np.dstack(run.map(smoothed, range(image.shape[2]), "Smoothing"))
 
 
-def beside_boundaries(phrases: np.ndarray, tile: bool = False) -> np.ndarray:
+def beside_boundaries(phrases: np.ndarray, tile: Tile = False) -> np.ndarray:
     """The pixels that have a side against another phrase."""
-    around = np.pad(phrases, 1, "wrap" if tile else "edge")
+    around = framed(phrases, 1, wrap_of(tile))
     neighbours = around[:-2, 1:-1], around[2:, 1:-1], around[1:-1, :-2], around[1:-1, 2:]
     return np.any([each != phrases for each in neighbours], 0)
 
 
-def _pyramid(plane: np.ndarray) -> Pyramid:
+def _pyramid(plane: np.ndarray, wrap: Wrap = (False, False)) -> Pyramid:
     """Of the plane with its margin, widened to a size at which FFTs are quick."""
     margins = [
-        (_MARGIN, scipy.fft.next_fast_len(side + 2 * _MARGIN) - side - _MARGIN) for side in plane.shape
+        (0, 0) if wraps else (_MARGIN, scipy.fft.next_fast_len(side + 2 * _MARGIN) - side - _MARGIN)
+        for side, wraps in zip(plane.shape, wrap, strict=True)
     ]
     return decompose(np.pad(plane.astype(np.float32), margins, "symmetric"), 1)
 

@@ -183,7 +183,7 @@ def test_a_wall_made_tileable_has_whole_courses_and_no_repair_left_where_it_no_l
 
 def test_pixel_art_made_tileable_keeps_its_palette():
     palette = np.uint8([[40, 32, 52], [82, 60, 70], [130, 92, 76], [60, 110, 60]])
-    document = showing(palette[blobs((48, 48)) // 64])
+    document = showing(palette[blobs()[:48, :48] // 64])
     document.make_tileable()
     assert document.photo.repairs.any()
     assert (document.photo.image[..., None, :] == palette).all(-1).any(-1).all()

@@ -21,7 +21,7 @@ def pixels_of(block, tile):
 def test_blocks_that_overlap_are_fitted_in_their_order_and_others_together(tile):
     sizes = np.random.default_rng(0).integers(1, (*SHAPE, 12, 12, 9), (60, 5))
     blocks = [Block(*each) for each in sizes.tolist()]
-    groups = list(rounds(blocks, SHAPE, tile))
+    groups = list(rounds(blocks, SHAPE, (tile, tile)))
     assert sorted(number for group in groups for number in group) == list(range(60))
     assert len(groups) < 30
     round_of = {number: index for index, group in enumerate(groups) for number in group}

@@ -22,6 +22,14 @@ def test_opposite_edges_meet_and_the_middle_keeps_its_detail():
     assert np.abs(tile.astype(int) - texture)[40:-40, 40:-40].max() <= 6
 
 
+def test_a_picture_that_tiles_is_left_alone():
+    tile, cut = blobs((96, 128)), blobs((200, 200))[:96, :128]
+    np.testing.assert_array_equal(make_tileable(tile).image, tile)
+    result = make_tileable(ts.Material(tile, {"height": ~tile}))
+    np.testing.assert_array_equal(np.dstack([result.image, result.maps["height"]]), np.dstack([tile, ~tile]))
+    assert seam(make_tileable(ts.Material(tile, {"height": cut})).maps["height"]) < 1.6 < seam(cut)
+
+
 def test_a_slope_of_light_is_evened_out():
     lit = (blobs((128, 128), high=80) + np.linspace(20, 140, 128)).astype(np.uint8)
     tile = make_tileable(lit).image

@@ -29,18 +29,19 @@ def clone(
     ] = True,
     mirror: Annotated[bool, Option("--mirror", help="Flip the copy from left to right.")] = False,
     tile: Annotated[bool, Option("--tile", help="Take opposite edges to touch.")] = False,
+    tile_only: options.TileOnly = None,
     invert: photos.Invert = False,
     grow: photos.Grow = 0,
     feather: Feather = 0,
     quality: options.Quality = None,
 ) -> None:
     """Cover a part of a photo with a copy of another part."""
-    away = _parse_offset(offset)
+    away, edges = _parse_offset(offset), options.parse_tile(tile, tile_only)
     picture = photos.read_photo(photo)
     pixels = picture.pixels
     check_outputs([output], (pixels.shape[0], pixels.shape[1]), [photo, mask])
     region = matting.feather(read_region(mask, photo, pixels, invert, grow), feather)
-    result = cloning.clone(pixels, region, away, heal=heal, mirror=mirror, tile=tile)
+    result = cloning.clone(pixels, region, away, heal=heal, mirror=mirror, tile=edges)
     photos.write_photo(output, result.image, photo, picture, quality)
 
 

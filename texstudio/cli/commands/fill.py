@@ -17,6 +17,7 @@ from texstudio.cli.options import common as options
 from texstudio.cli.options import damage as finding
 from texstudio.cli.sources import check_export, check_outputs, read_materials, with_companions, write_result
 from texstudio.cli.terminal import warn_if_slow
+from texstudio.core.boxes import Tile
 from texstudio.core.errors import InputError
 from texstudio.core.images import visible
 from texstudio.core.picture import Picture
@@ -60,6 +61,7 @@ def fill(
     tile: Annotated[
         bool, Option("--tile", help="Alone, make the photo tileable. With a mask, keep it so.")
     ] = False,
+    tile_only: options.TileOnly = None,
     extend: Annotated[
         str | None, Option(metavar="N|T,R,B,L", help="Continue the photo past its borders by so many pixels.")
     ] = None,
@@ -74,7 +76,8 @@ def fill(
     """Remove damage or an object from a photo, make it tileable, or extend it."""
     chosen = options.build_method(method, settings)
     finder = finding.parse_finder(damage, sensitivity, max_width, infrared, write_masks)
-    at_borders = extend is not None or (tile and mask is None and finder is None)
+    edges = options.parse_tile(tile, tile_only)
+    at_borders = extend is not None or (edges and mask is None and finder is None)
     if sum(each is not None for each in (mask, finder, extend)) > 1:
         raise InputError("Give only one of MASK, --damage and --extend; run the command once for each.")
     if at_borders and (invert or grow or sample_from or protect or lines):
@@ -83,10 +86,10 @@ def fill(
         )
     margins = _parse_margins(extend) if extend is not None else None
     guides = [_parse_line(each) for each in lines] if lines else None
-    work = _Filling(invert, grow, finder, guides, tile, margins, quality, chosen, seed, threads)
+    work = _Filling(invert, grow, finder, guides, edges, margins, quality, chosen, seed, threads)
     suffix = options.parse_format(file_format, folders.is_folder(photo))
     if at_borders and margins is None:
-        tiling = _Tiling(quality, chosen, seed, threads)
+        tiling = _Tiling(edges, quality, chosen, seed, threads)
         if folders.is_folder(photo):
             run_folder(plan_materials(photo, output, suffix, PLAIN, False), tiling, scheduler)
         else:
@@ -131,7 +134,7 @@ class _Filling:
     grow: int
     finder: finding.Finder | None
     lines: list[Line] | None
-    tile: bool
+    tile: Tile
     margins: list[int] | None
     quality: int | None
     method: Settings
@@ -189,6 +192,7 @@ class _Filling:
 class _Tiling:
     """Making one picture tileable, with the maps that lie beside it."""
 
+    tile: Tile
     quality: int | None
     method: Settings
     seed: int
@@ -200,10 +204,15 @@ class _Tiling:
         check_export(
             task.outputs[0], sources, sources, (rows, columns), PLAIN, with_companions([task.source])
         )
-        freed = borders.with_edges_freed(sources[0].pixels)
+        freed = borders.with_edges_freed(sources[0].pixels, self.tile)
         warn_if_slow(estimates.fill_seconds(*freed, self.method, None, self.threads))
         result = borders.make_tileable(
-            sources[0], method=self.method, seed=self.seed, threads=self.threads, progress=progress
+            sources[0],
+            tile=self.tile,
+            method=self.method,
+            seed=self.seed,
+            threads=self.threads,
+            progress=progress,
         )
         write_result(task.outputs[0], result, sources, quality=self.quality)
 

@@ -16,6 +16,7 @@ from texstudio.cli.options import contexts, exporting
 from texstudio.cli.options import sources as source_options
 from texstudio.cli.sources import check_export, read_materials, with_companions, write_result
 from texstudio.cli.terminal import warn_if_slow
+from texstudio.core.boxes import Tile
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings
@@ -34,6 +35,7 @@ def grow(
     output: options.Outputs,
     size: Annotated[str, Option(metavar="WxH", help="Width and height in pixels, as in 1024x768.")],
     tile: options.Tile = False,
+    tile_only: options.TileOnly = None,
     maps: options.Maps = None,
     quality: options.Quality = None,
     file_format: options.Format = None,
@@ -59,8 +61,9 @@ def grow(
     how = exporting.build_export(preset, export_maps, export_size, normals)
     chosen, shape = options.build_method(method, settings), options.parse_size(size)
     chosen = contexts.with_context(chosen, context, context_size, spread)
+    edges = options.parse_tile(tile, tile_only)
     work = _Growing(
-        shape, tile, bool(maps), adjustments, direction or "", how, quality, chosen, seed, threads
+        shape, edges, bool(maps), adjustments, direction or "", how, quality, chosen, seed, threads
     )
     suffix = options.parse_format(file_format, folders.is_folder(source))
     if not folders.is_folder(source):
@@ -103,7 +106,7 @@ class _Growing:
     """All the work for one source. The task's extras are its maps."""
 
     shape: tuple[int, int]
-    tile: bool
+    tile: Tile
     maps_given: bool  # or else read_materials finds them, and has rules of its own for those
     adjustments: source_options.Adjustments
     direction: str

@@ -29,6 +29,7 @@ def mix(
         str | None, Option(metavar="WxH", help="Scale the table to this width and height, as in 1024x768.")
     ] = None,
     tile: options.Tile = False,
+    tile_only: options.TileOnly = None,
     maps: options.Maps = None,
     quality: options.Quality = None,
     seed: options.Seed = 0,
@@ -72,7 +73,7 @@ def mix(
         result = ts.mix(
             materials,
             weights,
-            tile=tile,
+            tile=options.parse_tile(tile, tile_only),
             direction=directions,
             method=chosen,
             seed=seed,

@@ -17,6 +17,7 @@ from texstudio.cli.sources import (
     write_result,
 )
 from texstudio.cli.terminal import progress_bar, say, show, warn_if_slow
+from texstudio.core.boxes import Tile
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_source_count
 from texstudio.files.animations import check_animation_path, frames_in
@@ -43,6 +44,7 @@ def simulate(
         Option(metavar="WxH", help="Width and height, as in 1024x768.", show_default="the first source's"),
     ] = None,
     tile: options.Tile = False,
+    tile_only: options.TileOnly = None,
     maps: options.Maps = None,
     sweep: Annotated[bool, Option("--sweep", help="Make a film that goes through the sources.")] = False,
     frames: Annotated[
@@ -64,7 +66,9 @@ def simulate(
     shares = None if ratios is None else _parse_ratios(ratios, len(sources))
     if sweep:
         scheme = replace(scheme, steady=True)
-        _sweep(sources, output, shape, scheme, tile, frames, polish, seed, threads)
+        _sweep(
+            sources, output, shape, scheme, options.parse_tile(tile, tile_only), frames, polish, seed, threads
+        )
         if shares is not None:
             say("A sweep goes through every ratio, so --ratios had no effect.")
         if maps:
@@ -86,7 +90,7 @@ def simulate(
             shares,
             shape=shape,
             scheme=scheme,
-            tile=tile,
+            tile=options.parse_tile(tile, tile_only),
             seed=seed,
             threads=threads,
             progress=progress,
@@ -103,7 +107,7 @@ def _sweep(
     output: Path,
     shape: tuple[int, int] | None,
     scheme: Universal,
-    tile: bool,
+    tile: Tile,
     frames: int | None,
     polish: bool,
     seed: int,

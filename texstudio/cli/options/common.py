@@ -9,6 +9,7 @@ from typing import Annotated, Any, TypeVar
 
 from typer import Option
 
+from texstudio.core import boxes
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_output_shape
 from texstudio.core.settings import AUTO, Setting, Settings, describe
@@ -45,6 +46,9 @@ Format = Annotated[
     ),
 ]
 Tile = Annotated[bool, Option("--tile", help="Make opposite edges meet without a seam.")]
+TileOnly = Annotated[
+    str | None, Option(metavar="x|y", help="Tile in one direction: x joins left to right, y top to bottom.")
+]
 Seed = Annotated[int, Option(metavar="N", help="Another number gives another result.")]
 Threads = Annotated[int | None, Option(metavar="N", min=1, help="Threads to use.", show_default="all cores")]
 Method = Annotated[str, Option(metavar="NAME", help=f"One of: {', '.join(METHODS)}.")]
@@ -71,6 +75,12 @@ def spread_lists(arguments: list[str]) -> list[str]:
             spread.append(spread[-2])
         spread.append(argument)
     return spread
+
+
+def parse_tile(tile: bool, only: str | None) -> boxes.Tile:
+    if only not in (None, "x", "y"):
+        raise InputError(f"--tile-only is {only!r}; choose x (left meets right) or y (top meets bottom).")
+    return boxes.check_tile(only or tile)
 
 
 def parse_size(text: str) -> tuple[int, int]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from texstudio.core.boxes import Shape
+from texstudio.core.boxes import Shape, Tile
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress, start_run
 from texstudio.engines.methods import DEFAULT_METHOD, engine_of, solver_for
@@ -33,7 +33,7 @@ class Polisher:
         sources: Sequence[Source],
         shape: Shape,
         *,
-        tile: bool = False,
+        tile: Tile = False,
         keep: Result | None = None,
         method: Patch = DEFAULT_METHOD,
         seed: int = 0,

@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from texstudio.core.boxes import Tile, check_tile
 from texstudio.core.errors import InputError
 from texstudio.core.hashing import subseed
 from texstudio.core.images import check_source, read_only, shaped_like, widen
@@ -64,7 +65,7 @@ class Blender:
         shape: tuple[int, int] | None = None,
         scheme: Universal = DEFAULT_SCHEME,
         *,
-        tile: bool = False,
+        tile: Tile = False,
         seed: int = 0,
         threads: int | None = None,
         progress: OnProgress | None = None,
@@ -78,7 +79,7 @@ class Blender:
         ]
         self.shape, self.tile = (
             check_output_shape(images[0].shape[:2] if shape is None else shape),
-            bool(tile),
+            check_tile(tile),
         )
         if not isinstance(scheme, Universal):
             raise InputError(f"scheme is {brief(scheme)}; give Universal(...) or Universal.basic().")
@@ -144,7 +145,7 @@ def simulate(
     *,
     shape: tuple[int, int] | None = None,
     scheme: Universal = DEFAULT_SCHEME,
-    tile: bool = False,
+    tile: Tile = False,
     seed: int = 0,
     threads: int | None = None,
     progress: OnProgress | None = None,
@@ -162,7 +163,7 @@ def simulate(
     scheme
         The settings, a `Universal`.
     tile
-        Let the pieces run on over the edges, so that the picture repeats.
+        Let the pieces run on over the edges, so that the picture repeats. "x" or "y" is for one direction.
     seed, threads, progress
         As for all long work: see `help(texstudio)`.
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from texstudio.core.boxes import Shape
+from texstudio.core.boxes import Shape, Tile, wrap_of
 from texstudio.core.errors import InputError
 from texstudio.core.images import as_depth, as_float, colours_of, has_alpha, shaped_like, widen
 from texstudio.engines.result import Result
@@ -91,14 +92,14 @@ def write_material(path: AnyPath, result: Result | Material, *, preset: str | No
 def export(path: Path, made: Result | Material, how: Export, quality: int | None = None) -> Written:
     if isinstance(made, Material):
         kinds, dropped = how.kinds_for(path, painted := [made])
-        material, tile = _flattened(made, kinds), False
+        material = _flattened(made, kinds)
     elif hasattr(made, "placements"):
         kinds, dropped = how.kinds_for(path, painted := _painted(made))
-        material, tile = _laid_out(made, kinds, painted), made.tile
+        material = _laid_out(made, kinds, painted)
     else:
         raise InputError(f"result is a {type(made).__name__}; give a Result or a Material.")
     if how.shape not in (None, material.shape):
-        material = _scaled(material, how.shape or material.shape, tile)
+        material = _scaled(material, how.shape or material.shape, getattr(made, "tile", False))
     colour, material, paths = _arranged(path, material, how)
     written: Written = (
         {colour: gltf.write_glb(colour, material)}
@@ -141,7 +142,7 @@ def _painted(result: Result) -> list[Material]:
         material
         for index, material in enumerate(result.materials)
         if ((placements["source"] == index) & (placements["weight"] > 0)).any()
-    ]
+    ] or list(result.materials[:1])  # a picture that was left as it is
 
 
 def _flattened(material: Material, kinds: Sequence[str]) -> Material:
@@ -175,8 +176,8 @@ def _like(first: Material, colour: np.ndarray, maps: Mapping[str, np.ndarray]) -
     )
 
 
-def _scaled(material: Material, shape: Shape, tile: bool) -> Material:
-    resize = transforms.resize_tile if tile else transforms.resize
+def _scaled(material: Material, shape: Shape, tile: Tile) -> Material:
+    resize = partial(transforms.resize_tile, wrap=wrap_of(tile)) if tile else transforms.resize
 
     def scaled(data: np.ndarray, kind: str = "") -> np.ndarray:
         floats = resize(np.atleast_3d(as_float(data)), shape).copy()

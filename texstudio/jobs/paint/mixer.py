@@ -8,7 +8,7 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike
 
-from texstudio.core.boxes import Box, bounds, cut, dilate, grown, moved, pieces, shape_of, whole
+from texstudio.core.boxes import Box, Tile, bounds, cut, dilate, grown, moved, pieces, shape_of, whole
 from texstudio.core.errors import InputError
 from texstudio.core.hashing import subseed
 from texstudio.core.images import check_mask, read_only, shaped_like
@@ -95,7 +95,7 @@ class Mixer:
         sources: Sequence[Source],
         weights: ArrayLike,
         *,
-        tile: bool = False,
+        tile: Tile = False,
         start: Result | None = None,
         direction: ArrayLike | Sequence[ArrayLike | None] | None = None,
         method: Settings = DEFAULT_METHOD,

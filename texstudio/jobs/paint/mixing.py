@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from texstudio.core.boxes import Tile, check_tile
 from texstudio.core.errors import InputError
 from texstudio.core.images import check_image, check_source, shaped_like, widen
 from texstudio.core.limits import check_output_shape
@@ -23,7 +24,7 @@ def synthesize(
     source: Source,
     shape: tuple[int, int],
     *,
-    tile: bool = False,
+    tile: Tile = False,
     direction: ArrayLike | Sequence[ArrayLike | None] | None = None,
     method: Settings = DEFAULT_METHOD,
     seed: int = 0,
@@ -39,7 +40,7 @@ def synthesize(
     shape
         The (rows, columns) to grow.
     tile
-        Make opposite edges meet without a seam.
+        Make opposite edges meet without a seam: all, or with "x" left and right, or with "y" top and bottom.
     direction
         An array of `shape`: the degrees anticlockwise by which the source is turned at each pixel, or NaN to
         leave it as it is. Only `Patch` follows a direction.
@@ -68,7 +69,7 @@ def mix(
     sources: Sequence[Source],
     weights: ArrayLike,
     *,
-    tile: bool = False,
+    tile: Tile = False,
     direction: ArrayLike | Sequence[ArrayLike | None] | None = None,
     method: Settings = DEFAULT_METHOD,
     seed: int = 0,
@@ -87,7 +88,7 @@ def mix(
         shows. Only the ratios within a pixel matter, to one part in 255. Where all are zero, the first source
         is used.
     tile
-        Make opposite edges meet without a seam.
+        Make opposite edges meet without a seam: all, or with "x" left and right, or with "y" top and bottom.
     direction
         One array as for `synthesize`, or a list with an array or None for each source.
     method
@@ -114,11 +115,11 @@ def mix(
 
 
 def _grown(
-    sources: Sources, table: np.ndarray, tile: bool, direction: object, method: Settings, run: Run
+    sources: Sources, table: np.ndarray, tile: Tile, direction: object, method: Settings, run: Run
 ) -> Result:
     problem = blank_problem(sources.images, table, tile, sources.materials)
     problem = replace(problem, directions=check_directions(direction, problem, method))
-    return finished(solve(problem, method, run), sources.images, run, sources.materials, bool(tile))
+    return finished(solve(problem, method, run), sources.images, run, sources.materials, problem.frame.tile)
 
 
 def check_directions(direction: object, problem: Problem, method: Settings) -> tuple[np.ndarray | None, ...]:
@@ -154,12 +155,13 @@ def check_degrees(degrees: object, shape: tuple[int, ...] | None = None) -> np.n
 
 
 def blank_problem(
-    sources: list[np.ndarray], table: np.ndarray, tile: bool, materials: tuple[Material, ...] = ()
+    sources: list[np.ndarray], table: np.ndarray, tile: Tile, materials: tuple[Material, ...] = ()
 ) -> Problem:
     """The problem in which every pixel is free."""
     names = ["source"] if len(sources) == 1 else [f"sources[{index}]" for index in range(len(sources))]
     omits_clear = [each.transparency == "omit" for each in materials] or [True] * len(sources)
-    usable, frame = tuple(map(check_source, sources, names, omits_clear)), Frame(table[0].shape, bool(tile))
+    usable = tuple(map(check_source, sources, names, omits_clear))
+    frame = Frame(table[0].shape, check_tile(tile))
     return Problem(tuple(widen(sources)), usable, table, frame, materials=materials)
 
 
@@ -168,7 +170,7 @@ def finished(
     sources: list[np.ndarray],
     run: Run,
     materials: tuple[Material, ...] = (),
-    tile: bool = False,
+    tile: Tile = False,
 ) -> Result:
     """An engine's result as the caller gets it: with the sources' axes, and knowing their sizes and maps."""
     run.report(1, "Done")

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 import scipy
 
-from texstudio.core.boxes import bands
+from texstudio.core.boxes import Tile, Wrap, bands, check_tile, wrap_of
 from texstudio.core.errors import InputError
 from texstudio.core.images import (
     check_finite,
@@ -27,6 +28,7 @@ from texstudio.engines.methods import DEFAULT_METHOD, engine_of, solve
 from texstudio.engines.problem import Task
 from texstudio.engines.result import Result
 from texstudio.engines.tables import plain_table
+from texstudio.imaging.seams import tiles_already
 from texstudio.jobs.paint.mixing import blank_problem, finished
 from texstudio.jobs.repair.filling import fill
 from texstudio.jobs.sources import Source
@@ -42,6 +44,7 @@ _UNSEEN_STEP = 3 / 255  # a difference in tone between opposite edges that the f
 def make_tileable(
     source: Source,
     *,
+    tile: Tile = True,
     method: Settings = DEFAULT_METHOD,
     seed: int = 0,
     threads: int | None = None,
@@ -50,17 +53,20 @@ def make_tileable(
     """Redraw a band along the edges so that opposite ones meet.
 
     Rows and maps need more than a fill: the picture is stretched until whole rows fit, and large pieces are
-    laid across its edges. A material's maps come along in the result.
+    laid across its edges. A material's maps come along in the result. What tiles already is left alone.
     """
     material = (
         source if isinstance(source, Material) else Material(source, name="image").with_transparency_judged()
     )
-    image, band = with_edges_freed(material.pixels)
-    if not (Task.TILE in engine_of(method).tasks and _needs_pieces(material)):
-        return fill(image, band, tile=True, method=method, seed=seed, threads=threads, progress=progress)
+    tile = check_tile(tile)
     maps = {kind: each for kind in material.maps if (each := material.map(kind)) is not None}
+    image, band = with_edges_freed(material.pixels, tile)
+    if all(tiles_already(each, tile) for each in (material.pixels, *maps.values())):
+        return fill(material if maps else material.pixels, np.zeros_like(band), tile=tile, progress=progress)
+    if not (Task.TILE in engine_of(method).tasks and _needs_pieces(material)):
+        return fill(image, band, tile=tile, method=method, seed=seed, threads=threads, progress=progress)
     if HEIGHT in maps:
-        maps[HEIGHT] = _levelled(maps[HEIGHT])
+        maps[HEIGHT] = _levelled(maps[HEIGHT], wrap_of(tile))
     even = Material(
         image,
         maps,
@@ -70,8 +76,8 @@ def make_tileable(
         metadata=material.metadata,
     )
     run = start_run(seed, threads, progress)
-    problem = replace(blank_problem([image], plain_table(band.shape), True, (even,)), task=Task.TILE)
-    return finished(solve(problem, method, run), [image], run, (even,), tile=True)
+    problem = replace(blank_problem([image], plain_table(band.shape), tile, (even,)), task=Task.TILE)
+    return finished(solve(problem, method, run), [image], run, (even,), tile)
 
 
 def _needs_pieces(material: Material) -> bool:
@@ -80,7 +86,7 @@ def _needs_pieces(material: Material) -> bool:
     return visible(material.pixels) is None and len(analysis_of(material).repeats.waves) > 0
 
 
-def with_edges_freed(image: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def with_edges_freed(image: np.ndarray, tile: Tile = True) -> tuple[np.ndarray, np.ndarray]:
     """The picture and the hole whose filling makes it tile.
 
     If one side is lighter than the other, that slope is first taken out of the whole picture.
@@ -90,7 +96,8 @@ def with_edges_freed(image: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     rows, columns = image.shape[:2]
     if min(rows, columns) < _SMALLEST_TILE:
         raise InputError(f"image is {columns} × {rows} px; a tile needs {_SMALLEST_TILE} px a side or more.")
-    return image.copy() if is_pixel_art(image) else _levelled(image), _edge_band(rows, columns)
+    wrap = wrap_of(tile)
+    return image.copy() if is_pixel_art(image) else _levelled(image, wrap), _edge_band(rows, columns, wrap)
 
 
 def extend(image: np.ndarray, margins: Sequence[int], **work: Any) -> Result:
@@ -121,7 +128,7 @@ def extended_shape(shape: tuple[int, ...], margins: Sequence[int]) -> tuple[int,
     return check_output_shape((top + shape[0] + bottom, left + shape[1] + right), "The extended image")
 
 
-def _edge_band(rows: int, columns: int) -> np.ndarray:
+def _edge_band(rows: int, columns: int, wrap: Wrap) -> np.ndarray:
     """A frame with a wavy inner edge, because the eye finds a straight join."""
     depth = max(_BAND * min(rows, columns), 2)
     rng = np.random.default_rng(0)  # the same band for every seed, so that a reroll changes only its content
@@ -131,16 +138,17 @@ def _edge_band(rows: int, columns: int) -> np.ndarray:
         return depth * (1 + _WAVINESS * np.tanh(noise / noise.std()))
 
     down, across = np.arange(rows)[:, None], np.arange(columns)
-    band = (down < wave(columns)) | (down[::-1] < wave(columns))
-    return band | (across < wave(rows)[:, None]) | (across[::-1] < wave(rows)[:, None])
+    ends = (down < wave(columns)) | (down[::-1] < wave(columns))
+    sides = (across < wave(rows)[:, None]) | (across[::-1] < wave(rows)[:, None])
+    return (ends & wrap[0]) | (sides & wrap[1])
 
 
-def _levelled(image: np.ndarray) -> np.ndarray:
+def _levelled(image: np.ndarray, wrap: Wrap) -> np.ndarray:
     """A copy without the slopes of tone that would show as a step between one tile and the next."""
     levelled = image.copy()
     colours, seen = colours_of(levelled), visible(image)
     seen = np.ones(image.shape[:2], bool) if seen is None else seen
-    for view, counts in (colours, seen), (colours.swapaxes(0, 1), seen.T):
+    for view, counts in compress([(colours, seen), (colours.swapaxes(0, 1), seen.T)], wrap):
         slope = _slope(view, counts)
         for rows in bands(view.shape):
             from_middle = np.arange(rows.start, rows.stop, dtype=np.float32) - (len(view) - 1) / 2

@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from texstudio.core.boxes import Box, bounds, corner, shape_of
+from texstudio.core.boxes import Box, Tile, bounds, check_tile, corner, shape_of, wrap_of
 from texstudio.core.errors import InputError
 from texstudio.core.images import check_image, colours_of, has_alpha, white
 from texstudio.core.placements import FLIP_COLUMNS, FULL_WEIGHT, PLACEMENT
@@ -33,7 +33,7 @@ def clone(
     *,
     heal: bool = True,
     mirror: bool = False,
-    tile: bool = False,
+    tile: Tile = False,
     seed: int = 0,
     threads: int | None = None,
     progress: OnProgress | None = None,
@@ -53,7 +53,7 @@ def clone(
     mirror
         Flip the copy from left to right.
     tile
-        Take opposite edges to touch.
+        Take opposite edges to touch: all, or with "x" left and right, or with "y" top and bottom.
     seed, threads, progress
         As for all long work: see `help(texstudio)`. Nothing here is random, so `seed` has no effect.
 
@@ -72,12 +72,12 @@ def clone(
     image = check_image(image, "image")
     shape = image.shape[0], image.shape[1]
     matte = check_matte(region, "region", shape)
-    down, right = _check_offset(offset)
+    (down, right), tile = _check_offset(offset), check_tile(tile)
     if (box := bounds(matte)) is None:
         return unchanged(image, [image])
     mask = matte[box] > 0
     across = right + box[1].start + box[1].stop - 1 if mirror else right
-    shift = Shift(down, across, bool(mirror), bool(tile))
+    shift = Shift(down, across, bool(mirror), tile)
     if not shift.reaches(box, shape)[mask].all():
         raise InputError(f"The offset {(down, right)} leads outside the image; give a shorter one.")
     run.report(0, "Cloning")
@@ -108,8 +108,7 @@ def _tone_to_add(image: np.ndarray, box: Box, mask: np.ndarray, shift: Shift) ->
     numbers = np.full(shape_of(box), -1, np.int32)
     numbers[mask] = np.arange(count)
     beside = pixels[:, None] + STEPS  # (pixel, side, axis)
-    if shift.wraps:
-        beside %= shape
+    beside = np.where(wrap_of(shift.wraps), beside % shape, beside)
     within = beside - corner(box)
     in_box = ((within >= 0) & (within < mask.shape)).all(axis=2)
     neighbours = np.full((count, 4), -1, np.int32)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from texstudio.core.boxes import bounds, dilate, grown
+from texstudio.core.boxes import Tile, bounds, check_tile, dilate, grown
 from texstudio.core.errors import InputError
 from texstudio.core.images import check_image, check_mask, is_pixel_art
 from texstudio.core.run import OnProgress, start_run
@@ -32,7 +32,7 @@ def fill(
     hole: ArrayLike,
     *,
     sample_from: ArrayLike | None = None,
-    tile: bool = False,
+    tile: Tile = False,
     lines: Sequence[ArrayLike] | None = None,
     method: Settings = DEFAULT_METHOD,
     seed: int = 0,
@@ -50,7 +50,7 @@ def fill(
     sample_from
         A mask of the pixels to copy from. Without it, each hole is made from what lies near it.
     tile
-        Take opposite edges to touch.
+        Take opposite edges to touch: all, or with "x" left and right, or with "y" top and bottom.
     lines
         Polylines of (row, column) points. Draw each along an edge and on through the hole: what lies along it
         outside is continued along it inside. Only `Patch` follows lines.
@@ -77,25 +77,25 @@ def fill(
         [image if isinstance(image, Material) else check_image(image, "image")]
     )
     engine_of(method)
-    shape = image.shape[0], image.shape[1]
+    shape, tile = (image.shape[0], image.shape[1]), check_tile(tile)
     free = check_mask(hole, "hole", shape)
     allowed = None if sample_from is None else check_mask(sample_from, "sample_from", shape)
     guides = _check_lines(lines, method)
     if image.dtype.kind == "f" and not (np.isfinite(np.atleast_3d(image)).all(2) | free).all():
         raise InputError("image holds NaN or infinite values outside the hole; add them to the hole.")
     if not free.any():
-        return finished(unchanged(np.atleast_3d(image), [image]), [image], run, materials, bool(tile))
+        return finished(unchanged(np.atleast_3d(image), [image]), [image], run, materials, tile)
     if free.all():
         raise InputError(
             "The hole covers the whole image, so there is nothing to sample from; leave some out."
         )
     problem = dataclasses.replace(
-        hole_problem(image, free, allowed, bool(tile)),
+        hole_problem(image, free, allowed, tile),
         materials=materials,
         lines=guides,
         keeps_palette=_is_pixel_art_outside(image, free),
     )
-    return finished(solve(problem, method, run), [image], run, materials, bool(tile))
+    return finished(solve(problem, method, run), [image], run, materials, tile)
 
 
 def judged(image: np.ndarray, hole: np.ndarray) -> Source:
@@ -112,7 +112,7 @@ def judged(image: np.ndarray, hole: np.ndarray) -> Source:
     return image if meaning == "omit" else Material(image, name="image", transparency=meaning)
 
 
-def hole_problem(image: np.ndarray, hole: np.ndarray, allowed: np.ndarray | None, tile: bool) -> HoleProblem:
+def hole_problem(image: np.ndarray, hole: np.ndarray, allowed: np.ndarray | None, tile: Tile) -> HoleProblem:
     canvas, shape = np.atleast_3d(image), (hole.shape[0], hole.shape[1])
     frame = Frame(shape, tile)
     return HoleProblem((canvas,), (allowed,), plain_table(shape), frame, hole, pinned=Pinned(canvas))

@@ -110,7 +110,8 @@ def _warps(
 ) -> list[Warp]:
     """The repeats round the hole, and the drawn lines through it."""
     warps = [] if group.thin else find_homographies(scene, group.depth, halvings, reroll)
-    laps = product(*((-side, 0, side) if problem.frame.tile else (0,) for side in problem.shape))
+    axes = zip(problem.shape, problem.frame.wrap, strict=True)
+    laps = product(*((-side, 0, side) if wraps else (0,) for side, wraps in axes))
     for lap, line in product(laps, problem.lines):
         warps += follow_line(scene, line + lap - corner(box), group.depth, 1 << halvings)
     return [replace(warp, places=np.rint(warp.places)) for warp in warps] if _is_hard(problem) else warps

@@ -42,7 +42,7 @@ def carry_on_from(quilter: Quilter, placements: np.ndarray, source: int, run: Ru
         return
     adopted = _adopt(quilter, shown, differs, 2 * (1 << quilter.quilt.cell) ** 2)
     grid, reach = quilter.quilt.grid, max(2, quilter.band >> quilter.quilt.cell + 1)
-    hidden = dilate(differs, reach, _wrap(quilter)) & ~is_shown
+    hidden = dilate(differs, reach, quilter.quilt.wrap) & ~is_shown
     if hidden.any():  # join what is hidden to it, ready for the brush
         grid[hidden] = BARE
         _spread(grid, adopted, hidden, reach // 2)
@@ -70,9 +70,8 @@ def keep_large_pieces(quilter: Quilter, placements: np.ndarray, source: int) -> 
         kept &= in_phase[grid]
         grid[~kept] = BARE
     _spread(grid, kept, ~kept, 3)  # to close the joints between them
-    return ~dilate(grid == BARE, max(1, quilter.band >> quilter.quilt.cell + 1), _wrap(quilter)) * np.uint8(
-        LOCKED
-    )
+    reach = max(1, quilter.band >> quilter.quilt.cell + 1)
+    return ~dilate(grid == BARE, reach, quilter.quilt.wrap) * np.uint8(LOCKED)
 
 
 def keep_middle(quilter: Quilter) -> np.ndarray:
@@ -83,14 +82,11 @@ def keep_middle(quilter: Quilter) -> np.ndarray:
     quilter.origin = centre - quilter.to_phase @ centre
     overhang = np.maximum(np.abs(quilter.stretch) @ centre - centre, 0)
     rows, columns = (
-        (int(each + _FRAME / 3 * min(quilter.sides)) >> quilter.quilt.cell) + 1 for each in overhang
+        (int(each + _FRAME / 3 * min(quilter.sides)) >> quilter.quilt.cell) + 1 if wraps or each else 0
+        for each, wraps in zip(overhang, quilter.quilt.wrap, strict=True)
     )
-    grid[rows:-rows, columns:-columns] = quilter.add(piece)
+    grid[rows : -rows or None, columns : -columns or None] = quilter.add(piece)
     return ~dilate(grid == BARE, int(_FRAME * min(quilter.sides)) >> quilter.quilt.cell) * np.uint8(LOCKED)
-
-
-def _wrap(quilter: Quilter) -> tuple[bool, bool]:
-    return quilter.quilt.tile, quilter.quilt.tile
 
 
 def _middles(quilter: Quilter) -> list[np.ndarray]:
@@ -110,7 +106,7 @@ def _adopt(quilter: Quilter, shown: np.ndarray, chosen: np.ndarray, least: float
     offsets = (places - (matrices @ canvas[..., None])[..., 0] + 0.3).round().astype(np.int64)
     # A piece's cells must lie within half the canvas of its centre, or they would be reached round the wrap.
     tiles = np.where(
-        is_plain[:, None], 2 * canvas // quilt.shape * quilt.tile, np.column_stack(cells) // _TURNED_TILE
+        is_plain[:, None], 2 * canvas // quilt.shape * quilt.wrap, np.column_stack(cells) // _TURNED_TILE
     )
     keys = np.column_stack([offsets * is_plain[:, None], tiles, placed["turn"]]) @ _SCATTER
     _, firsts, groups, counts = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)

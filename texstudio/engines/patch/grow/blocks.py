@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from texstudio.core.boxes import Box, Shape, bounds, grown, moved, pieces, shape_of
+from texstudio.core.boxes import Box, Shape, Wrap, bounds, grown, moved, pieces, shape_of
 from texstudio.engines.patch.grow.overlap import Block
 
 _LARGEST_ROUND = 16  # so that a job can soon be cancelled, and few pieces choose unaware of each other
@@ -44,14 +44,14 @@ def running_bond(
             yield moved((slice(top, bottom), slice(left, right)), box[0].start, box[1].start)
 
 
-def rounds(blocks: list[Block], shape: Shape, tile: bool) -> Iterator[list[int]]:
+def rounds(blocks: list[Block], shape: Shape, wrap: Wrap) -> Iterator[list[int]]:
     """The blocks' numbers, in groups that can be fitted at once. Those that overlap keep their order."""
     unit = max(2, max((block.band for block in blocks), default=0) // 8)
     latest = np.zeros([-(-side // unit) for side in shape], np.int32)  # the last round to touch each square
     groups: dict[int, list[int]] = {}
     for number, (y, x, reach_y, reach_x, band) in enumerate(blocks):
         tall, wide = reach_y + band + _SAFETY, reach_x + band + _SAFETY
-        box = grown((slice(y - tall, y + tall + 1), slice(x - wide, x + wide + 1)), 0, shape, (tile, tile))
+        box = grown((slice(y - tall, y + tall + 1), slice(x - wide, x + wide + 1)), 0, shape, wrap)
         windows = [
             latest[*(slice(span.start // unit, -(-span.stop // unit)) for span in there)]
             for there, _ in pieces(box, shape)

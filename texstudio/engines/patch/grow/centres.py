@@ -32,9 +32,8 @@ def _on_canvas(quilt: Quilt, centre: tuple[int, int, int]) -> tuple[int, int]:
         return row, column
     piece, (rows, columns) = quilt.pieces[number], quilt.shape
     down, right = step_on_canvas(piece, row - piece.row, column - piece.column)
-    return folded(piece.y + round(down), rows, quilt.tile), folded(
-        piece.x + round(right), columns, quilt.tile
-    )
+    y, x = piece.y + round(down), piece.x + round(right)
+    return folded(y, rows, quilt.wrap[0]), folded(x, columns, quilt.wrap[1])
 
 
 @inline

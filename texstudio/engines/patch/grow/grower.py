@@ -88,7 +88,7 @@ class Grower:
         if problem.task is Task.TILE:
             settings = replace(settings, mirror=False, rotate=False)
         seed = subseed(self._seed, "phase", source)
-        return Quilter(exemplar, problem.shape, problem.frame.tile, settings, seed)
+        return Quilter(exemplar, problem.shape, problem.frame.wrap, settings, seed)
 
     def _lay_all(self, run: Run) -> None:
         """A few pieces at a time, so that there is somewhere to report and cancel."""

@@ -111,7 +111,7 @@ class Mosaic:
         is_present[0] |= not table.any(0).all()
         if self.problem.shape != self.problem.frame.shape:  # an object's centre may lie outside the crop
             frame = self.problem.frame
-            near = grown(moved(box, *frame.corner), self._reach, frame.shape, (frame.tile, frame.tile))
+            near = grown(moved(box, *frame.corner), self._reach, frame.shape, frame.wrap)
             is_present |= [cut(plane, near).any() for plane in self.whole_table]
         return [source for source in self.surfaces if is_present[source]]
 

@@ -196,8 +196,8 @@ def stamp(quilt: Quilt, block: Block, number: int, outline: np.ndarray, status: 
     """Give a piece the free cells inside its outline, and the bare ones within its band."""
     side, (rows, columns) = 1 << quilt.cell, quilt.grid.shape
     ys, xs = np.empty((rows, 2), np.int64), np.empty((columns, 2), np.int64)
-    tall = _cells_within(block.y, block.reach_y + block.band, quilt.shape[0], side, quilt.tile, ys)
-    wide = _cells_within(block.x, block.reach_x + block.band, quilt.shape[1], side, quilt.tile, xs)
+    tall = _cells_within(block.y, block.reach_y + block.band, quilt.shape[0], side, quilt.wrap[0], ys)
+    wide = _cells_within(block.x, block.reach_x + block.band, quilt.shape[1], side, quilt.wrap[1], xs)
     crossings = np.zeros((tall, wide + 1), np.uint8)
     for index in range(len(outline)):
         ay, ax, by, bx = outline[index - 1, 0], outline[index - 1, 1], outline[index, 0], outline[index, 1]

@@ -31,7 +31,7 @@ class Quilt(NamedTuple):
     pieces: np.ndarray
     cell: int  # the log2 of a cell's side in pixels
     shape: tuple[int, int]  # of the canvas
-    tile: bool
+    wrap: tuple[bool, bool]
     source_shape: tuple[int, int]
     source_wraps: tuple[bool, bool]
     shrink: int  # of the source's features
@@ -81,7 +81,7 @@ def _shortest(step: int, side: int, wraps: bool) -> int:
 @inline
 def from_centre(quilt: Quilt, piece: Any, y: int, x: int) -> tuple[int, int]:
     rows, columns = quilt.shape
-    return _shortest(y - piece.y, rows, quilt.tile), _shortest(x - piece.x, columns, quilt.tile)
+    return _shortest(y - piece.y, rows, quilt.wrap[0]), _shortest(x - piece.x, columns, quilt.wrap[1])
 
 
 @inline
@@ -104,7 +104,9 @@ def on_canvas(quilt: Quilt, y: int, x: int) -> tuple[int, int]:
     """Brought in round the wrap, or else (-1, -1) if it is outside."""
     if 0 <= y < quilt.shape[0] and 0 <= x < quilt.shape[1]:
         return y, x
-    return (y % quilt.shape[0], x % quilt.shape[1]) if quilt.tile else (-1, -1)
+    if (quilt.wrap[0] or 0 <= y < quilt.shape[0]) and (quilt.wrap[1] or 0 <= x < quilt.shape[1]):
+        return y % quilt.shape[0], x % quilt.shape[1]
+    return -1, -1
 
 
 @inline
@@ -156,11 +158,11 @@ def place(
     firsts, seconds, shares = np.empty(len(xs), np.int64), np.empty(len(xs), np.int64), np.empty(len(xs))
     for column in range(len(xs)):
         firsts[column], seconds[column], shares[column] = _between(
-            xs[column], side, grid.shape[1], quilt.tile
+            xs[column], side, grid.shape[1], quilt.wrap[1]
         )
     for row in range(len(ys)):
         y = ys[row]
-        above, below, lower = _between(y, side, grid.shape[0], quilt.tile)
+        above, below, lower = _between(y, side, grid.shape[0], quilt.wrap[0])
         for column in range(len(xs)):
             if not chosen[row, column]:
                 continue

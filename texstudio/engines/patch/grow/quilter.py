@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property, partial
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
-from texstudio.core.boxes import Box, Shape, bounds, dilate, moved, shape_of
+from texstudio.core.boxes import Box, Shape, Wrap, bounds, dilate, moved, shape_of
 from texstudio.core.placements import (
     FLIP_COLUMNS,
     FLIP_ROWS,
@@ -67,11 +68,11 @@ class _Plan(NamedTuple):
 class Quilter:
     to_phase: np.ndarray  # from the canvas to a place in the source that is in phase
 
-    def __init__(self, exemplar: Exemplar, shape: Shape, tile: bool, settings: Patch, seed: int) -> None:
+    def __init__(self, exemplar: Exemplar, shape: Shape, wrap: Wrap, settings: Patch, seed: int) -> None:
         self.exemplar, self._settings = exemplar, settings
         self.analysis = analysis = exemplar.analysis
         self.repeats, self.to_phase = (
-            analysis.repeats.fitted_to(shape) if tile else (analysis.repeats, np.eye(2))
+            analysis.repeats.fitted_to(shape, wrap) if any(wrap) else (analysis.repeats, np.eye(2))
         )
         # On a small canvas nothing recurs often enough to be worth worse joints.
         self._striking = exemplar.striking * (math.prod(shape) > _CROWDED * math.prod(analysis.shape))
@@ -79,7 +80,7 @@ class Quilter:
         cell = int(np.log2(np.clip(min(self.sides) // 24, 1, 4) if analysis.is_pixel_art else levelling.CELL))
         grid = np.full([-(-side >> cell) for side in shape], BARE, np.int32)
         self.quilt = Quilt(
-            grid, np.zeros(64, PIECE), cell, shape, tile, analysis.shape, analysis.wraps, analysis.shrink
+            grid, np.zeros(64, PIECE), cell, shape, wrap, analysis.shape, analysis.wraps, analysis.shrink
         )
         self.count = 0
         # A place in the source that is in phase with the canvas's first pixel.
@@ -131,7 +132,7 @@ class Quilter:
         quilt, rng = self.quilt, np.random.default_rng(run.seed)
         scale = _TURNED_PIECE if area.directions is not None else 1 - _BAND if afresh else 1
         sides = tuple(max(1.0, scale * side / (1 << quilt.cell)) for side in self.sides)
-        wraps = quilt.tile & np.equal(area.wanted.shape, quilt.grid.shape)
+        wraps = quilt.wrap & np.equal(area.wanted.shape, quilt.grid.shape)
         phases, band, plans = self._phases_along(area), int(scale * self.band), []
         for box in list(running_bond(area.wanted, (sides[0], sides[1]), (wraps[0], wraps[1]), rng)):
             for part, course in _parts(area, box, max(2, int(min(sides) / 4))):
@@ -141,7 +142,7 @@ class Quilter:
                 plans.append(self._plan(block, course, cycles, int(rng.integers(2**62))))
         fit = partial(self._fit, status, 1.0 if afresh else self._settings.variety)
         done, run = 0, run if min(self.sides) >= _WORTH_THREADS else run.alone()
-        for numbers in rounds([plan.block for plan in plans], quilt.shape, quilt.tile):
+        for numbers in rounds([plan.block for plan in plans], quilt.shape, quilt.wrap):
             together = [plans[number] for number in numbers]
             for plan, outline in zip(together, run.map(fit, together), strict=True):
                 stamp(self.quilt, plan.block, plan.number, outline, status)
@@ -150,10 +151,12 @@ class Quilter:
 
     def _block(self, box: Box, band: int, afresh: bool) -> Block:
         quilt = self.quilt
-        if quilt.tile:  # a piece must not meet itself
-            band = min(band, min(quilt.shape) // 3)
+        if any(quilt.wrap):  # a piece must not meet itself
+            band = min(band, min(compress(quilt.shape, quilt.wrap)) // 3)
         centre = np.array([(span.start + span.stop << quilt.cell) // 2 for span in box])
-        y, x = (centre % quilt.shape if quilt.tile else centre.clip(max=np.subtract(quilt.shape, 1))).tolist()
+        y, x = np.where(
+            quilt.wrap, centre % quilt.shape, centre.clip(max=np.subtract(quilt.shape, 1))
+        ).tolist()
         inset = 0 if afresh else band
         tall, wide = (max(1, ((each << quilt.cell) + 1 - inset) // 2) for each in shape_of(box))
         return Block(y, x, tall, wide, band)

@@ -45,7 +45,8 @@ def wear_round(quilt: Quilt, block: Block, striking: np.ndarray, unusable: np.nd
         i, j = index // 41 - 20, index % 41 - 20
         down, right = i * rows // 12, j * columns // 12
         y, x = on_canvas(quilt, block.y + down, block.x + right)
-        is_once = not quilt.tile or (2 * abs(down) <= quilt.shape[0] and 2 * abs(right) <= quilt.shape[1])
+        is_once = not quilt.wrap[0] or 2 * abs(down) <= quilt.shape[0]
+        is_once &= not quilt.wrap[1] or 2 * abs(right) <= quilt.shape[1]
         if is_once and piece_at(quilt, y, x) != BARE:
             row, column = locate(quilt, quilt.pieces[piece_at(quilt, y, x)], y, x)
             row, column = folded(int(row), rows, wraps[0]), folded(int(column), columns, wraps[1])

@@ -51,7 +51,7 @@ def _relaxed(
     tree = build_tree(proxies[level], valid, 256 if level == 0 and len(proxies) > 1 else 2048)
     grid = np.pad(offsets, HALO)
     for number in range(_PASSES):
-        fill_halo(grid, _cell_at(level), quilter.quilt.shape, (quilter.quilt.tile, quilter.quilt.tile))
+        fill_halo(grid, _cell_at(level), quilter.quilt.shape, quilter.quilt.wrap)
         before, grid = grid, grid.copy()
         relax = partial(relax_band, before, grid, proxies[0], proxies[level], valid, *tree, level)
         height, backwards = min(_BAND_ROWS, -(-rows // 2)), number % 2 == 1
@@ -65,7 +65,7 @@ def _offsets_of(quilter: Quilter) -> np.ndarray:
     pieces, moves = quilt.pieces[: quilter.count], []
     for axis, (centre, shown) in enumerate([("y", "row"), ("x", "column")]):
         move, side = (pieces[shown] - pieces[centre]).astype(np.int64)[quilt.grid], quilt.shape[axis]
-        if quilt.tile:  # a piece may be reached round the wrap
+        if quilt.wrap[axis]:  # a piece may be reached round the wrap
             places = np.expand_dims(np.arange(quilt.grid.shape[axis]) * CELL, 1 - axis)
             move -= side * np.rint((places - pieces[centre][quilt.grid]) / side).astype(np.int64)
         moves.append(move)
