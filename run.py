@@ -20,7 +20,7 @@ ROOT = Path(__file__).resolve().parent
 OLDEST_PYTHON = (3, 11)
 LOCK = "requirements.lock"
 WHEELS_ONLY = ("--only-binary=:all:", "--no-binary=pyvips")  # which has none, and needs no compiler
-FIRST_PARTS = ("patch", "repair")  # the window compiles the others while it is idle
+FIRST_PARTS = ("layers", "repair", "patch")  # the window compiles the others while it is idle
 ON_ALL_CORES = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
 
 # What Qt's wheels take from a Linux system, and the Debian package that holds each.

@@ -12,6 +12,7 @@ from .jobs.blend.polishing import polish as polish
 from .jobs.blend.simulating import simulate as simulate
 from .jobs.blend.simulating import universal_class_bits as universal_class_bits
 from .jobs.blend.simulating import universal_sample as universal_sample
+from .jobs.paint.composing import compose as compose
 from .jobs.paint.exporting import write_material as write_material
 from .jobs.paint.mixer import Mixer as Mixer
 from .jobs.paint.mixing import mix as mix
@@ -27,5 +28,8 @@ from .jobs.structure.learning import entropy_map as entropy_map
 from .jobs.structure.learning import learn as learn
 from .jobs.structure.models import load_model as load_model
 from .jobs.structure.models import save_model as save_model
+from .layers.layer import Decal as Decal
+from .layers.layer import Layer as Layer
+from .layers.layer import Rule as Rule
 from .materials.material import Material as Material
 from .universal.settings import Universal as Universal

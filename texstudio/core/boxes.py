@@ -25,6 +25,9 @@ def check_tile(tile: object) -> Tile:
     return "x" if tile == "x" else "y"
 
 
+_ALIGNMENT = 8
+
+
 def wrap_of(tile: Tile) -> Wrap:
     return bool(tile) and tile != "x", bool(tile) and tile != "y"
 
@@ -93,6 +96,18 @@ def grown(box: Box, margin: int, shape: tuple[int, ...], wrap: tuple[bool, bool]
         if wraps
         else slice(max(span.start - margin, 0), min(span.stop + margin, size))
         for span, size, wraps in zip(box, shape, wrap, strict=False)
+    )
+    return rows, columns
+
+
+def crop_round(box: Box, margin: int, shape: Shape, wrap: Wrap) -> Box:
+    """As `grown`, but never more than once round, and starting where any grid of cells lies as it does at 0."""
+    aligned = [
+        slice(span.start - span.start % _ALIGNMENT, span.stop) for span in grown(box, margin, shape, wrap)
+    ]
+    rows, columns = (
+        span if span.stop - span.start < side else slice(0, side)
+        for span, side in zip(aligned, shape, strict=True)
     )
     return rows, columns
 

@@ -50,7 +50,7 @@ def rotation(degrees: float) -> np.ndarray:
 TURNS = np.array([_turn_matrix(turn) for turn in range(256)])
 # Keys's cubic, sharper than Catmull-Rom's, at each fraction: the weights of the pixels from -2 to 2.
 _REACHES = np.abs(np.arange(-2, 3) - ((np.arange(16)[:, None] ^ 8) - 8) / 16)
-_TAPS = np.where(
+TAPS = np.where(
     _REACHES < 1,
     (1.25 * _REACHES - 2.25) * _REACHES**2 + 1,
     -0.75 * (_REACHES - 1) * (_REACHES - 2) ** 2 * (_REACHES < 2),
@@ -163,7 +163,7 @@ def _add_between_pixels(palette: Palette, placed: Any, share: float, total: np.n
             line = start + min(max(y + i, 0), rows - 1) * columns
             for j in range(4):
                 tap = np.float32(pixels[np.uint64(line + xs[j]), channel])
-                value += _TAPS[down, first_row + i] * _TAPS[right, first_column + j] * tap
+                value += TAPS[down, first_row + i] * TAPS[right, first_column + j] * tap
                 if 0 < i < 3 and 0 < j < 3:
                     low, high = min(low, tap), max(high, tap)
         total[channel] += share * min(max(value, low), high)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.core.boxes import Box, shape_of, union
+from texstudio.core.boxes import Box, Tile, shape_of, union, wrap_of
 
 _LONGEST_SEGMENT = 128
 
@@ -33,7 +33,7 @@ class Brush:
 class Stroke:
     """One pass of a brush. Where it crosses itself it does not build up beyond its opacity."""
 
-    def __init__(self, brush: Brush, shape: tuple[int, int], wrap: bool = False) -> None:
+    def __init__(self, brush: Brush, shape: tuple[int, int], wrap: Tile = False) -> None:
         self.brush = brush
         self.wrap = wrap
         self.coverage = np.zeros(shape, np.uint8)
@@ -59,8 +59,8 @@ class Stroke:
         height, width = self.coverage.shape
         reach = self.brush.size / 2 + 1
         for (down, rows), (right, columns) in product(
-            self._spans(min(start.row, end.row) - reach, max(start.row, end.row) + reach, height),
-            self._spans(min(start.column, end.column) - reach, max(start.column, end.column) + reach, width),
+            self._spans(min(start.row, end.row) - reach, max(start.row, end.row) + reach, 0),
+            self._spans(min(start.column, end.column) - reach, max(start.column, end.column) + reach, 1),
         ):
             y = np.arange(rows.start, rows.stop, dtype=np.float32)[:, None] + (down * height + 0.5)
             x = np.arange(columns.start, columns.stop, dtype=np.float32) + (right * width + 0.5)
@@ -68,10 +68,10 @@ class Stroke:
             np.maximum(self.coverage[rows, columns], covered, out=self.coverage[rows, columns])
             yield (down, right), (rows, columns)
 
-    def _spans(self, low: float, high: float, length: int) -> Iterator[tuple[int, slice]]:
+    def _spans(self, low: float, high: float, axis: int) -> Iterator[tuple[int, slice]]:
         """The parts of an interval that land on the canvas, each with the lap it lands in."""
-        first, stop = math.floor(low), math.ceil(high)
-        for lap in range(first // length, stop // length + 1) if self.wrap else [0]:
+        first, stop, length = math.floor(low), math.ceil(high), self.coverage.shape[axis]
+        for lap in range(first // length, stop // length + 1) if wrap_of(self.wrap)[axis] else [0]:
             span = slice(max(first - lap * length, 0), min(stop - lap * length, length))
             if span.start < span.stop:
                 yield lap, span

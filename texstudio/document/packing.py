@@ -52,6 +52,8 @@ def _source_entry(source: Material) -> dict[str, Any]:
         "crop": source.crop,
         "adjustments": values_of(source),
     }
+    if source.dye:
+        entry["dye"] = source.dye
     if source.corners:
         entry["corners"] = source.corners
     if source.kinds:
@@ -83,6 +85,7 @@ def unpack_source(entry: dict[str, Any], arrays: Arrays, prefix: str) -> Materia
         name=name,
         corners=entry.get("corners"),
         crop=crop,
+        dye=entry.get("dye"),
         omit=arrays.get(f"{prefix}/omit"),
         profile=profile,
         metadata=metadata,

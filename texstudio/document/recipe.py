@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from texstudio.core.boxes import Tile
 from texstudio.core.errors import InputError
 from texstudio.core.limits import check_source_count
 from texstudio.core.settings import Settings, describe, values_of
@@ -17,9 +18,10 @@ from texstudio.engines.patch.settings import Patch
 from texstudio.files.colour import to_display
 from texstudio.files.images import read_image
 from texstudio.files.materials import read_material
-from texstudio.files.samples import MATERIALS, sample_path
+from texstudio.files.samples import DECALS, MATERIALS, WIDTHS, sample_path
 from texstudio.jobs.sources import matched
 from texstudio.materials.material import Material
+from texstudio.materials.sizes import at_real_sizes
 
 # Every height map spans its whole range, so a soft material must be told that it is shallow.
 # The moss was scanned dry and sandy, where in a joint it is dark and green.
@@ -28,6 +30,9 @@ _SET_UP: dict[str, dict[str, Any]] = {
     "fine-sand": {"relief": 40},
     "moss": {"relief": 70, "brightness": -70, "tint": 55, "tint_hue": 80},
     "cobbles": {"relief": 120, "follow_stroke": True},
+    "plaster": {"brightness": -20},
+    "steel": {"metallic": 100},
+    "manhole": {"depth": 22.0},
     "floorboards": {"follow_stroke": True},
 }
 _MATERIAL_SCALE = 50
@@ -41,7 +46,7 @@ class Recipe:
     sources: tuple[Material, ...]
     method: Settings = field(default_factory=Patch)
     seed: int = 0
-    tile: bool = False
+    tile: Tile = False
 
     def __post_init__(self) -> None:
         check_source_count(len(self.sources))
@@ -71,8 +76,8 @@ class Recipe:
 
     @cached_property
     def materials(self) -> tuple[Material, ...]:
-        """The sources in one profile."""
-        return tuple(matched(self.sources))
+        """The sources in one profile, and in scale with each other."""
+        return tuple(at_real_sizes(matched(self.sources)))
 
     @cached_property
     def thumbnails(self) -> list[np.ndarray]:
@@ -105,6 +110,7 @@ def differences(old: Settings, new: Settings) -> set[str]:
     names = {name for name, value in values_of(old).items() if getattr(new, name) != value}
     if isinstance(old, Material) and isinstance(new, Material):
         is_same = old.colour is new.colour and old.omit is new.omit
+        names |= set() if old.dye == new.dye else {"dye"}
         names |= set() if is_same and (old.crop, old.corners) == (new.crop, new.corners) else {"picture"}
     return names
 
@@ -117,7 +123,7 @@ def _sample_material(name: str) -> Material:
 def sample_source(name: str, scale: int | None = None) -> Material:
     """One of the bundled samples, at a scale in per cent. A material's usual one suits Paint's sample."""
     scale = scale or (_MATERIAL_SCALE if name in MATERIALS else 100)
-    if name in MATERIALS:
+    if name in (*MATERIALS, *DECALS):
         return replace(
             _sample_material(name),
             name=name,
@@ -126,6 +132,11 @@ def sample_source(name: str, scale: int | None = None) -> Material:
             **_SET_UP.get(name, {}),
         )
     return replace(Material.from_picture(name, read_image(sample_path(name))), scale=scale)
+
+
+def real_sample(name: str) -> Material:
+    """A sample at its real size, if that is known."""
+    return replace(sample_source(name, 100), width=WIDTHS.get(name))
 
 
 def reduced_source(source: Material, side: int) -> Material:

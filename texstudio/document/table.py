@@ -1,8 +1,11 @@
 """Edits to a table: one uint8 plane per source, `(sources, rows, columns)`, that sum to about 255."""
 
+from itertools import compress
+
 import numpy as np
 import scipy
 
+from texstudio.core.boxes import Tile, wrap_of
 from texstudio.document.brush import Point
 
 
@@ -30,14 +33,20 @@ def painted(planes: np.ndarray, source: int, coverage: np.ndarray) -> np.ndarray
     return result
 
 
-def flooded(planes: np.ndarray, source: int, at: tuple[int, int], opacity: float, wrap: bool) -> np.ndarray:
+def coated(mask: np.ndarray, coverage: np.ndarray, erases: bool = False) -> np.ndarray:
+    """A layer's mask, painted or erased as far as uint8 `coverage` says."""
+    left = ((mask * (255 - coverage.astype(np.uint16)) + 127) // 255).astype(np.uint8)
+    return left if erases else left + coverage
+
+
+def flooded(planes: np.ndarray, source: int, at: tuple[int, int], opacity: float, wrap: Tile) -> np.ndarray:
     """Replace the heaviest source at a pixel by `source`, as far as it reaches without a gap.
 
     Handing over its weight, instead of painting its region, leaves no halo along soft edges.
     """
     replaced = int(planes[:, at[0], at[1]].argmax())
     moved = np.rint(planes[replaced] * np.float32(opacity)).astype(np.uint8)
-    moved *= _connected(planes[replaced] > 0, at, wrap)
+    moved *= connected(planes[replaced] > 0, at, wrap)
     result = planes.copy()
     result[replaced] -= moved
     result[source] += np.minimum(moved, 255 - result[source])
@@ -69,11 +78,12 @@ def reframed(planes: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
     return planes.take(rows, axis=1).take(columns, axis=2)
 
 
-def _connected(mask: np.ndarray, at: tuple[int, int], wrap: bool) -> np.ndarray:
+def connected(mask: np.ndarray, at: tuple[int, int], wrap: Tile) -> np.ndarray:
     labels, count = scipy.ndimage.label(mask)
     reached = np.arange(count + 1) == labels[at]
     if wrap:
-        seams = np.hstack([labels[[0, -1]], labels[:, [0, -1]].T])  # pairs that face each other
+        facing = labels[[0, -1]], labels[:, [0, -1]].T
+        seams = np.hstack(list(compress(facing, wrap_of(wrap))))
         seams = seams[:, seams.all(axis=0)]
         while not reached[joined := seams[:, reached[seams].any(axis=0)]].all():
             reached[joined] = True

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Protocol
+from typing import Protocol, cast
 
 from texstudio.core.boxes import Box
 from texstudio.core.errors import InputError
@@ -76,9 +76,9 @@ def engine_of(method: object) -> Engine:
     raise InputError(f"method is {method!r}; give settings such as Patch(), Mrf() or Resample().")
 
 
-def live_method(method: Settings) -> Settings:
+def live_method(method: Settings) -> Patch:
     """The method itself, or else the one that sketches for it, with the same clumps."""
-    return method if engine_of(method).is_live else Patch(clump_size=vars(method)["clump_size"])
+    return cast(Patch, method) if engine_of(method).is_live else Patch(clump_size=vars(method)["clump_size"])
 
 
 def solver_for(method: Settings) -> Solver:

@@ -20,7 +20,24 @@ TEXTURES = (
     "grey-bricks",
     "gravel",
 )
-MATERIALS = ("cobbles", "grass", "fine-sand", "moss", "pebbles", "floorboards", "red-bricks")  # with maps
+# Those with maps, and how many metres each shows across, as judged from its bricks, blades and stones.
+WIDTHS = {
+    "cobbles": 1.3,
+    "grass": 1.7,
+    "fine-sand": 1.7,
+    "moss": 1.5,
+    "pebbles": 1.5,
+    "floorboards": 2.2,
+    "red-bricks": 1.0,
+    "plaster": 1.0,
+    "concrete": 1.2,
+    "snow": 1.5,
+    "steel": 1.0,
+    "green-moss": 0.6,
+    "manhole": 0.65,
+}
+DECALS = ("manhole",)
+MATERIALS = tuple(name for name in WIDTHS if name not in DECALS)
 PHOTOS = ("cat", "coffee", "rocket")
 
 
@@ -29,5 +46,7 @@ def sample_path(name: str) -> Path:
     for folder, names in ("textures", TEXTURES), ("materials", MATERIALS), ("photos", PHOTOS):
         if name in names:
             return _RESOURCES / folder / f"{name}.jpg"
-    choices = ", ".join(TEXTURES + MATERIALS + PHOTOS)
+    if name in DECALS:
+        return _RESOURCES / "materials" / f"{name}.png"
+    choices = ", ".join(TEXTURES + MATERIALS + DECALS + PHOTOS)
     raise InputError(f"There is no sample called {name!r}; choose from {choices}.")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from texstudio.core.errors import InputError
-from texstudio.core.images import LUMA, as_depth
+from texstudio.core.images import LUMA, as_depth, channels_of
 from texstudio.core.limits import check_output_shape, check_source_count
 from texstudio.files import unmixing
 from texstudio.files.atomic import AnyPath
@@ -20,24 +20,30 @@ _HEX_COLOURS = (
     "aef6ae f61e66 4e7e1e 42f68a 8aae66 f6aef6 6666ae ae1eae a272f6 f68a5a 1e42f6 "
     "1ef6f6 f6c6a2 ae1e2a 2a4e72 a2d2f6 a2d21e ae664e 1ec636 f636ae 1ec6ba"
 )
+_SPLAT_SLACK = 12  # by which rounding, scaling or compression may leave the weights off their total
 SOURCE_COLOURS = tuple((red, green, blue) for red, green, blue in map(bytes.fromhex, _HEX_COLOURS.split()))
 
 
 def read_table(paths: Sequence[AnyPath], count: int) -> np.ndarray:
-    """The table for `count` sources, from one painted image or from one grey mask for each.
+    """The table for `count` sources, from splat maps, from one painted image, or from one grey mask for each.
 
-    A painting in SOURCE_COLOURS gives each colour to its own source. In any other, the main colours go
-    to the sources from the darkest to the lightest. Unpainted pixels have no weight in any plane.
+    A splat map holds a source in each channel, in order. A painting in SOURCE_COLOURS gives each colour to its
+    own source. One in pure red, green and blue keeps that order. In any other, the main colours go to the
+    sources from the darkest to the lightest.
+    Unpainted pixels have no weight in any plane.
     """
     check_source_count(count)
+    pictures = [_read(path) for path in paths[: count + 1]]
+    if len(paths) <= -(-count // 3) and count > 1 and (splats := _from_splats(pictures, count)) is not None:
+        return splats
     if len(paths) == 1:
-        return _from_painting(_read(paths[0]), count, str(paths[0]))
+        return _from_painting(pictures[0], count, str(paths[0]))
     if len(paths) != count:
         raise InputError(
             f"There are {len(paths)} table images for {count} sources; "
             "give one painted image, or a mask for each."
         )
-    masks = [_from_mask(_read(path)) for path in paths]
+    masks = list(map(_from_mask, pictures))
     for path, mask in zip(paths, masks, strict=True):
         if mask.shape != masks[0].shape:
             raise InputError(
@@ -77,6 +83,27 @@ def _read(path: AnyPath) -> np.ndarray:
     return as_depth(pixels, np.uint8)
 
 
+def splat_maps(planes: Sequence[np.ndarray]) -> list[np.ndarray]:
+    """As terrain tools take them: RGBA pictures, each with the weights of four sources."""
+    padded = [*planes, *[np.zeros_like(planes[0])] * (-len(planes) % 4)]
+    return [np.dstack(padded[first : first + 4]) for first in range(0, len(padded), 4)]
+
+
+def _from_splats(pictures: Sequence[np.ndarray], count: int) -> np.ndarray | None:
+    """Their channels, if those share each pixel out. An alpha that is opaque all over is no weight."""
+    if any(channels_of(each) < 3 or each.shape[:2] != pictures[0].shape[:2] for each in pictures):
+        return None
+    weights = (each[..., :3] if each[..., -1].min() == 255 else each for each in pictures)
+    planes = np.concatenate([np.moveaxis(each, -1, 0) for each in weights])
+    total = planes[:count].sum(0, np.int16)
+    is_shared = np.abs(total - 255) <= _SPLAT_SLACK
+    if len(planes) < count or is_shared.mean() < 0.1 or (is_shared | (total < 255)).mean() < 0.98:
+        return None
+    # A dark painting also stays under the total, but it has no pure channel, and it uses them all.
+    is_pure = (planes[:count] > 255 - _SPLAT_SLACK).any() or is_shared.mean() > 0.98
+    return planes[:count].copy() if is_pure and planes[count:].max(initial=0) <= _SPLAT_SLACK else None
+
+
 def _from_mask(pixels: np.ndarray) -> np.ndarray:
     colour, alpha = split_alpha(to_colour(pixels))
     if alpha is not None and alpha.min() < 255:  # strokes on a transparent layer, in whatever colour
@@ -106,7 +133,9 @@ def _from_painting(pixels: np.ndarray, count: int, name: str) -> np.ndarray:
             f"{name} has {len(palette)} main colour{'s' * (len(palette) != 1)} for {count} sources; "
             "paint one flat colour for each source, or give a grey mask for each."
         )
-    palette = palette[np.argsort(palette @ LUMA, kind="stable")]
+    is_primary = (np.sort(palette)[:, 1] <= _SPLAT_SLACK).all()  # or black, which comes first
+    by_channel = (palette.max(axis=1) > _SPLAT_SLACK) * (1 + palette.argmax(axis=1))
+    palette = palette[np.lexsort([palette @ LUMA, by_channel * is_primary])]
     planes = _faded(unmixing.unmix_painting(painting, flat, palette), cover)
     return np.concatenate([255 - cover[None], planes]) if on_background else planes
 

@@ -56,7 +56,7 @@ class BrushWorkspace(Workspace):
     def show_hint(self) -> None:
         self.hint_bar.hint.setText(with_native_keys(self.hint()))
 
-    def assemble(self, toolbox: Toolbox, views: Actions, shelf: QWidget, panel: QWidget) -> None:
+    def assemble(self, toolbox: Toolbox, views: Actions, shelf: QWidget | None, panel: QWidget) -> None:
         """Lay the parts out, disabled until the session has a document."""
         bar = QToolBar("View")
         bar.setIconSize(QSize(18, 18))
@@ -71,7 +71,8 @@ class BrushWorkspace(Workspace):
         grid.addLayout(top, 0, 0, 1, 2)
         grid.addWidget(self.hint_bar, 1, 0, 1, 2)
         grid.addWidget(self.canvas, 2, 1)
-        grid.addWidget(shelf, 3, 1)
+        if shelf is not None:
+            grid.addWidget(shelf, 3, 1)
         grid.addWidget(panel, 0, 2, 4, 1)
         grid.setRowStretch(2, 1)
         grid.setColumnStretch(1, 1)

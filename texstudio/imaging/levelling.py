@@ -47,24 +47,19 @@ def level(
     """
     if placements.shape[2] < 2:
         return
-    ys, xs = (np.minimum(np.arange(0, side, CELL) + CELL // 2, side - 1) for side in image.shape[:2])
-    owners, shape = packed(placements)[ys[:, None], xs, 0].view(PLACEMENT), (len(ys), len(xs), 2)
-    cells = _Cells(
-        owners, np.zeros((*shape, LANES), np.float32), np.ones(shape, np.float32), np.zeros(shape, bool), wrap
-    )
-    edge = _EDGE * _usual_steepness(palette, channels)
-    run.map(
-        lambda rows: _measure(cells, placements, palette, channels, edge, rows.start, rows.stop),
-        bands(shape, 2**14),
-    )
-    b, anchors = _divergence(cells), np.full(shape[:2], _screening(palette), np.float32)
+    cells = _measured(placements, palette, channels, wrap, run)
+    b, anchors = _divergence(cells), np.full(cells.owners.shape, _screening(palette), np.float32)
     if kept is not None:
         _hold(image, *kept, channels, anchors, b)
     if b.any():
-        correction, white = solve_everywhere(cells.links, anchors, b), _white_of(image)
+        correction, white, sources = (
+            solve_everywhere(cells.links, anchors, b),
+            _white_of(image),
+            cells.owners["source"],
+        )
         if len(palette.starts) > 1:  # coarse grids leak a little, into a source that has no steps of its own
-            has_steps = np.bincount(owners["source"][b.any(2)], minlength=len(palette.starts)) > 0
-            correction[~has_steps[owners["source"]]] = 0
+            has_steps = np.bincount(sources[b.any(2)], minlength=len(palette.starts)) > 0
+            correction[~has_steps[sources]] = 0
         lines = correction.reshape(len(b), -1)
         flat = image.reshape(len(image), -1)
         run.map(
@@ -73,6 +68,40 @@ def level(
             ),
             bands(image.shape, 2**15),
         )
+
+
+def correction_for(
+    placements: np.ndarray,
+    palette: Palette,
+    wrap: tuple[bool, bool],
+    run: Run,
+    held: np.ndarray,
+    earlier: np.ndarray,
+) -> np.ndarray:
+    """For one source: (rows, columns, LANES) to add, cell by cell. Those that are `held` keep the `earlier`."""
+    cells = _measured(placements, palette, palette.pixels.shape[1], wrap, run)
+    b, anchors = _divergence(cells), held * _HELD + np.float32(_screening(palette))
+    b[held] += _HELD * earlier[held]
+    correction = solve_everywhere(cells.links, anchors, b) if b.any() else b
+    correction[held] = earlier[held]
+    return correction
+
+
+def _measured(
+    placements: np.ndarray, palette: Palette, channels: int, wrap: tuple[bool, bool], run: Run
+) -> _Cells:
+    ys, xs = (np.minimum(np.arange(0, side, CELL) + CELL // 2, side - 1) for side in placements.shape[:2])
+    owners, shape = packed(placements)[ys[:, None], xs, 0].view(PLACEMENT), (len(ys), len(xs), 2)
+    steps, links = np.zeros((*shape, LANES), np.float32), np.ones(shape, np.float32)
+    cells, edge = (
+        _Cells(owners, steps, links, np.zeros(shape, bool), wrap),
+        _EDGE * _usual_steepness(palette, channels),
+    )
+    run.map(
+        lambda rows: _measure(cells, placements, palette, channels, edge, rows.start, rows.stop),
+        bands(shape, 2**14),
+    )
+    return cells
 
 
 def seat(

@@ -1,5 +1,6 @@
 """Sources as the jobs take them: arrays or materials, in one profile."""
 
+import weakref
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,23 +14,35 @@ from texstudio.core.picture import Picture
 from texstudio.core.placements import Palette
 from texstudio.core.run import start_run
 from texstudio.engines.result import Result
-from texstudio.files.colour import in_one_profile
+from texstudio.files.colour import convert_profile, in_one_profile
 from texstudio.imaging.levelling import level
 from texstudio.materials.material import Material
 from texstudio.materials.relief import toned_channels
+from texstudio.materials.sizes import at_real_sizes
 
 Source = np.ndarray | Material
+_CONVERTED: dict[tuple[int, bytes | None, bytes | None], np.ndarray] = {}
 
 
 def matched(sources: Sequence[Material]) -> list[Material]:
     """The sources with their colours in one profile."""
-    colours, profile = in_one_profile([Picture(each.colour, each.profile) for each in sources])
+    _, profile = in_one_profile([Picture(each.colour[:1, :1], each.profile) for each in sources])
     return [
-        each
-        if colour is each.colour and profile == each.profile
-        else replace(each, colour=colour, profile=profile)
-        for each, colour in zip(sources, colours, strict=True)
+        each if each.profile == profile else replace(each, colour=_converted(each, profile), profile=profile)
+        for each in sources
     ]
+
+
+def _converted(source: Material, profile: bytes | None) -> np.ndarray:
+    """Kept for as long as the original lives, so that an adjusted copy of the source gets the same array."""
+    key = id(source.colour), source.profile, profile
+    if key not in _CONVERTED:
+        converted = convert_profile(source.colour, source.profile, profile)
+        if np.may_share_memory(converted, source.colour):
+            return source.colour
+        _CONVERTED[key] = converted
+        weakref.finalize(source.colour, _CONVERTED.pop, key, None)
+    return _CONVERTED[key]
 
 
 class Sources(NamedTuple):
@@ -48,6 +61,7 @@ def check_sources(sources: object, name: str = "sources") -> Sources:
             for index, each in enumerate(sources)
         ]
     )
+    materials = at_real_sizes(materials)
     return Sources([each.pixels for each in materials], tuple(materials))
 
 

@@ -18,7 +18,11 @@ from texstudio.core.images import as_depth
 from texstudio.core.run import start_run
 from texstudio.core.settings import Settings
 from texstudio.engines.methods import ENGINES, Engine
-from texstudio.materials.lighting import CHANNELS, light
+from texstudio.layers.composed import Composed
+from texstudio.layers.layer import AnyLayer
+from texstudio.layers.sheets import Sheet
+from texstudio.layers.stack import WAYS, texels_for
+from texstudio.materials.lighting import light
 
 _DEPTHS = np.uint8, np.uint16, np.float32
 
@@ -48,7 +52,7 @@ def _engine(engine: Engine) -> None:
 
 
 def _patch() -> None:
-    """All that Paint needs. Filling is the part "repair", which Paint need not wait for."""
+    """Growing and mixing. Filling is the part "repair"."""
     for depth in _DEPTHS:
         _paint([_noise(96, depth)] * 2, ts.Patch(), 96)
         plain = ts.Material(_paving(depth))
@@ -57,9 +61,27 @@ def _patch() -> None:
             mixer = _paint(shelf, ts.Patch(), 96)
             mixer.steer((0, 0), 0, np.full((48, 48), 30))
             _ = mixer.result.maps
-    colour, surface = np.zeros((2, 2, 4), np.uint8), np.zeros((2, 2, CHANNELS), np.uint8)
-    height = np.zeros((2, 2), np.uint16)
-    light(colour, surface, height, whole((2, 2)), (0, 0, 1), 8.0, False, start_run(0, None, None))
+
+
+def _layers() -> None:
+    """All that Paint needs."""
+    paving, run, shape = _paving(), start_run(0, None, None), (96, 96)
+    stones = ts.Material(paving, {"height": paving[..., 0], "normal": paving})
+    mask, rules = _noise(96)[..., 0], [ts.Rule("hollows"), ts.Rule("noise")]
+    layers: list[AnyLayer] = [
+        ts.Layer(stones),
+        ts.Layer(ts.Material(_noise(96)), mask),
+        ts.Decal(stones, (9, 9), scale=9),
+    ]
+    layers += [ts.Layer(stones, mask, lies=lies, rules=rules) for lies in WAYS]
+    made = ts.compose(layers, shape)
+    assert isinstance(made, Composed)
+    sheet = Sheet(texels_for(layers[0], made.canvas), made.canvas, 0)
+    sheet.lay(run)
+    sheet.reroll(whole((16, 16)), np.ones((16, 16), bool), run)
+    sheet.steer(whole((48, 48)), np.full((48, 48), 30.0), run)
+    colour, shading = np.zeros((*shape, 4), np.uint8), as_depth(made.shading, np.uint8)
+    light(colour, shading, made.heights, whole(shape), (0, 0, 1), (False, False), run)
 
 
 def _repair() -> None:
@@ -82,8 +104,9 @@ def _universal() -> None:
 
 # Work that calls each part's kernels, in the order that most people come to need them.
 PARTS: dict[str, Callable[[], None]] = {
-    "patch": _patch,
+    "layers": _layers,
     "repair": _repair,
+    "patch": _patch,
     "universal": _universal,
     "structure": _structure,
     **{name: partial(_engine, engine) for name, engine in ENGINES.items() if name != "patch"},

@@ -1,6 +1,7 @@
 """What adjusting a source does to pixels, with care for their transparency."""
 
 import math
+from collections.abc import Sequence
 from colorsys import hsv_to_rgb
 
 import numpy as np
@@ -10,6 +11,7 @@ from texstudio.core.images import LUMA, as_depth, as_float, colours_of, has_alph
 from texstudio.imaging import transforms
 
 _DYE_SATURATION = 0.6
+_MOST_DYE = 2.0
 _SIDES_TO_JOINT = 35  # a picture is at least this many times as wide as a joint in it
 _SMOOTH = 0.1  # a smaller deviation of brightness is stretched no further, so ice stays smoother than gravel
 
@@ -84,15 +86,46 @@ def judged_transparency(image: np.ndarray) -> str | None:
     return "pattern" if np.mean([part.min() < 0.5 < part.max() for part in parts]) >= 0.8 else "omit"
 
 
-def toned(pixels: np.ndarray, brightness: float, tint: float, hue: float) -> np.ndarray:
-    """`brightness`, from -1 to 1, halves or doubles. A full `tint` leaves only shades of the `hue`."""
+def toned(pixels: np.ndarray, tone: np.ndarray) -> np.ndarray:
+    """Premultiplied floats under a matrix from `tone_matrix`. Grey stays grey unless that colours it."""
     colour, alpha = split_alpha(pixels)
-    colour = colour * np.float32(2**brightness)
-    if tint:
-        dye = np.array(hsv_to_rgb(hue / 360, _DYE_SATURATION, 1), np.float32)
-        grey = (colour * LUMA).sum(axis=2, keepdims=True)
-        colour = colour + np.float32(tint) * (grey * dye / (dye @ LUMA) - colour)
+    colour = np.broadcast_to(colour, (*colour.shape[:2], 3)) @ tone[:, :3].T + alpha * tone[:, 3]
+    if pixels.shape[2] < 3 and not colours_greys(tone):
+        colour = colour[..., :1]
     return np.dstack([colour, alpha]) if has_alpha(pixels) else colour
+
+
+def colours_greys(tone: np.ndarray) -> bool:
+    return bool(np.ptp(tone[:, :3].sum(1)) + np.ptp(tone[:, 3]) > 1e-5)
+
+
+def tone_matrix(
+    mean: np.ndarray,
+    dye: Sequence[int] | None,
+    gain: float,
+    contrast: float,
+    saturation: float,
+    tint: float,
+    hue: float,
+) -> np.ndarray:
+    """(3, 4): the linear map of a colour, and what is then added. `mean` is the picture's usual colour."""
+    matrix = np.eye(4)
+    matrix[:3, :3], matrix[:3, 3] = contrast * np.eye(3), (1 - contrast) * mean
+    if dye is not None:  # by scaling, as far as that keeps the contrast sane, and the rest by adding
+        scale = (np.divide(dye, 255) / np.maximum(mean, 1e-3)).clip(max=_MOST_DYE)
+        matrix[:3] *= scale[:, None]
+        matrix[:3, 3] += np.divide(dye, 255) - scale * mean
+    greys, shade = np.outer(np.ones(3), LUMA), np.array(hsv_to_rgb(hue / 360, _DYE_SATURATION, 1))
+    saturating = greys + saturation * (np.eye(3) - greys)
+    tinting = np.eye(3) + tint * (np.outer(shade / (shade @ LUMA), LUMA) - np.eye(3))
+    return (gain * tinting @ saturating @ matrix[:3]).astype(np.float32)
+
+
+def mean_colour(pixels: np.ndarray) -> np.ndarray:
+    """Red, green and blue from 0 to 1, of what can be seen."""
+    step = max(1, min(pixels.shape[:2]) // 64) | 1
+    colour, alpha = split_alpha(premultiplied(pixels[::step, ::step]))
+    return np.broadcast_to(colour.sum((0, 1), float) / max(float(alpha.sum()), 1e-6), 3)
 
 
 def leaving_out(pixels: np.ndarray, left_out: np.ndarray) -> np.ndarray:

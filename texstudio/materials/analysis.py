@@ -13,7 +13,6 @@ from texstudio.core.images import LUMA, has_alpha, is_pixel_art, visible
 from texstudio.imaging.planes import differences, reduced, standardised
 from texstudio.imaging.repeats import Repeats, find_repeats, reconciled, wraps_of
 from texstudio.materials.material import HEIGHT, NORMAL, Material, once_per_material
-from texstudio.materials.relief import own_height
 
 _LARGEST_SIDE = 640  # a larger source is looked at reduced
 _REPEATS_SIDE = 200
@@ -95,6 +94,17 @@ def analysis_of(material: Material) -> Analysis:
         nearest_usable=nearest,
         is_pixel_art=HEIGHT not in planes and is_pixel_art(image),
         is_flat=usable is None and not material.maps and _is_one_colour(image),
+    )
+
+
+@once_per_material
+def own_height(material: Material) -> np.ndarray | None:
+    """One plane at the map's own depth, unless the height would have to be guessed."""
+    for kind in HEIGHT, "bump":
+        if kind in material.maps and (height := material.map(kind)) is not None:
+            return np.atleast_3d(height)[..., 0]
+    return (
+        material.pixels[..., -1] if material.transparency == "data" and has_alpha(material.colour) else None
     )
 
 

@@ -1,5 +1,6 @@
 """A source: its colour and maps as they were given, and adjustments that never touch those."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, wraps
@@ -31,9 +32,11 @@ from texstudio.materials.adjusting import (
     fitted,
     judged_transparency,
     leaving_out,
+    mean_colour,
     premultiplied,
     reshaped_height,
     restored,
+    tone_matrix,
     toned,
 )
 from texstudio.materials.evening import even_out_lighting
@@ -85,11 +88,13 @@ class Material(Settings):
         (top, left, rows, columns). It is applied after the corners, and before the other settings.
     omit
         A mask of the colour's size, true where it must not be used. Those pixels count as transparent.
+    dye
+        (red, green, blue) up to 255: the colour that it should have on average.
     directx
         Whether the normal map's green points down. In OpenGL it points up.
     profile, metadata
         The colour's, as `read_image` gives them. `write_material` writes them again.
-    estimates_height, map_names, notes
+    zoom, estimates_height, map_names, notes
         Leave these to `read_material` and the window.
 
     Examples
@@ -132,11 +137,19 @@ class Material(Settings):
         unit="%",
     )
     brightness: int = setting(0, "Brightness", "Darken or lighten it.", limits=(-100, 100), unit="%")
+    contrast: int = setting(
+        100, "Contrast", "How far its colours stray from their mean.", limits=(0, 200), unit="%"
+    )
+    saturation: int = setting(100, "Saturation", "How colourful it is.", limits=(0, 200), unit="%")
     tint: int = setting(
         0, "Tint", "How far its colours go over to the tint's hue.", limits=(0, 100), unit="%"
     )
     tint_hue: int = setting(
         30, "Tint's hue", "0 is red, 60 yellow, 120 green and 240 blue.", limits=(0, 360), unit="°"
+    )
+    roughness: int = setting(0, "Roughness", "Make it glossier, or more matt.", limits=(-100, 100), unit="%")
+    metallic: int = setting(
+        0, "Metallic", "How much it is made to reflect as a metal does.", limits=(0, 100), unit="%"
     )
     elevation: int = setting(
         0,
@@ -173,6 +186,8 @@ class Material(Settings):
         choices=("omit", "pattern", "data"),
         advanced=True,
     )
+    dye: tuple[int, int, int] | None = None
+    zoom: float = field(default=1.0, repr=False)  # on top of the scale, to bring it to a canvas's real size
     directx: bool = False  # the normal map's green points down, where in OpenGL it points up
     estimates_height: bool = False  # from brightness, for want of a height map
     profile: bytes | None = field(default=None, repr=False)  # of the colour; maps are data
@@ -189,6 +204,8 @@ class Material(Settings):
             object.__setattr__(self, "omit", check_mask(self.omit, "omit", size))
             if self.transparency != "omit":
                 raise InputError(f"{self.name} has parts to leave out, so its transparency must be omit.")
+        if self.dye is not None:
+            object.__setattr__(self, "dye", _checked_dye(self.dye))
         height, width = self.uncropped_shape
         top, left, rows, columns = self.crop or (0, 0, height, width)
         if not (0 <= top < top + rows <= height and 0 <= left < left + columns <= width):
@@ -216,6 +233,7 @@ class Material(Settings):
     def kinds(self) -> list[str]:
         """Of its maps, estimated and derived ones included."""
         own = [*self.maps, *[HEIGHT] * self.estimates_height, *DERIVED * self.derive_maps]
+        own += [kind for kind in ("roughness", "metallic") if getattr(self, kind)]
         return [kind for kind in dict.fromkeys([*KINDS, *own]) if kind in own]
 
     def with_map(self, kind: str, pixels: np.ndarray, name: str, directx: bool = False) -> "Material":
@@ -246,12 +264,14 @@ class Material(Settings):
         maps = {kind: small(pixels) for kind, pixels in self.maps.items()}
         omit = None if self.omit is None else small(self.omit * np.uint8(255)) > 127
         return replace(
-            self, colour=small(self.colour), maps=maps, omit=omit, corners=None, crop=None, scale=100
+            self, colour=small(self.colour), maps=maps, omit=omit, corners=None, crop=None, scale=100, zoom=1
         )
 
     def check_usable(self) -> None:
         """The engine would refuse these too, but not by name, and not while there is only a draft."""
-        check_source(self.pixels, self.name, self.transparency == "omit")
+        check_image_size(*self._scaled_shape, f"{self.name} at {self.scale}%")
+        if has_alpha(self.colour) or self.omit is not None or self.colour.dtype.kind == "f":
+            check_source(self.pixels, self.name, self.transparency == "omit")
 
     @property
     def uncropped_shape(self) -> tuple[int, int]:
@@ -273,7 +293,7 @@ class Material(Settings):
         check_image_size(*self._scaled_shape, f"{self.name} at {self.scale}%")
         # Resampling smears what is left out a little way, so that goes too.
         left_out = None if self.omit is None else np.abs(self.adjusted(self.omit.astype(np.float32))) > 0.1
-        if (self.scale, self.rotation, self.even_lighting, self.brightness, self.tint) == (100, 0, 0, 0, 0):
+        if not (self._is_resampled or self.even_lighting or self.is_toned):
             pixels = self._cropped(self.colour)
         elif self.transparency == "data" and has_alpha(self.colour):  # alpha must not weigh the colour
             colour = replace(self, colour=colours_of(self.colour), maps={}).pixels
@@ -282,10 +302,30 @@ class Material(Settings):
             floats = self._scaled_and_turned(premultiplied(self._cropped(self.colour)))
             if self.even_lighting:
                 floats = even_out_lighting(floats, self.even_lighting / 100, left_out)
-            if self.brightness or self.tint:
-                floats = toned(floats, self.brightness / 100, self.tint / 100, self.tint_hue)
+            if self.is_toned:
+                floats = toned(floats, self.tone)
             pixels = restored(floats, like=self.colour)
         return np.ascontiguousarray(pixels if left_out is None else leaving_out(pixels, left_out))
+
+    @property
+    def is_toned(self) -> bool:
+        return (self.brightness, self.contrast, self.saturation, self.tint, self.dye) != (
+            0,
+            100,
+            100,
+            0,
+            None,
+        )
+
+    @cached_property
+    def tone(self) -> np.ndarray:
+        """What its settings do to each colour, as `tone_matrix` has it."""
+        rows, columns = self.colour.shape[:2]
+        top, left, rows, columns = self.crop if self.crop and not self.corners else (0, 0, rows, columns)
+        part = self.colour[top : top + rows, left : left + columns]
+        mean = mean_colour(colours_of(part) if self.transparency == "data" else part)
+        shares = self.contrast / 100, self.saturation / 100, self.tint / 100
+        return tone_matrix(mean, self.dye, 2 ** (self.brightness / 100), *shares, self.tint_hue)
 
     def map(self, kind: str) -> np.ndarray | None:
         """A map adjusted to match `pixels`. It is data: neither transparent nor lit."""
@@ -295,12 +335,12 @@ class Material(Settings):
         """As `map`, but made from the other maps or the colour if need be, where that can be done."""
         if kind not in self._made:
             made = self._own(kind) if kind in self.maps else deriving.converted(kind, self._own)
-            self._made[kind] = self._derived(kind) if made is None else made
+            self._made[kind] = self._finished(kind, self._derived(kind) if made is None else made)
         return self._made[kind]
 
     def adjusted(self, data: np.ndarray, kind: str = "") -> np.ndarray:
         cropped, relief = self._cropped(data), self.relief if kind == NORMAL else 100
-        if (self.scale, self.rotation, relief) != (100, 0, 100):
+        if self._is_resampled or relief != 100:
             floats = self._scaled_and_turned(np.atleast_3d(as_float(cropped))).copy()
             if kind == NORMAL:
                 vectors = normals.rotated(normals.decode(floats, self.directx), self.rotation)
@@ -314,14 +354,22 @@ class Material(Settings):
     @cached_property
     def swatch(self) -> np.ndarray:
         """A small square from the middle."""
-        rows, columns = self.pixels.shape[:2]
+        longest = math.ceil(_SWATCH_SIDE * max(self.shape) / min(self.shape))
+        is_large = max(self.shape) > longest  # adjusting all of it would hold up a slider
+        pixels = replace(self, maps={}).reduced_to(longest).pixels if is_large else self.pixels
+        rows, columns = pixels.shape[:2]
         side = min(rows, columns)
-        return fitted(self.pixels[(rows - side) // 2 :, (columns - side) // 2 :][:side, :side], _SWATCH_SIDE)
+        return fitted(pixels[(rows - side) // 2 :, (columns - side) // 2 :][:side, :side], _SWATCH_SIDE)
 
     @property
     def _scaled_shape(self) -> tuple[int, int]:
         rows, columns = self.crop[2:] if self.crop else self.uncropped_shape
-        return max(1, round(rows * (self.scale / 100))), max(1, round(columns * (self.scale / 100)))
+        factor = self.scale / 100 * self.zoom
+        return max(1, round(rows * factor)), max(1, round(columns * factor))
+
+    @property
+    def _is_resampled(self) -> bool:
+        return (self.scale, self.zoom, self.rotation) != (100, 1, 0)
 
     @cached_property
     def _made(self) -> dict[str, np.ndarray | None]:
@@ -341,6 +389,16 @@ class Material(Settings):
             return deriving.stacked([self.map_or_derived(each) for each in deriving.ARM], self.shape)
         return None
 
+    def _finished(self, kind: str, made: np.ndarray | None) -> np.ndarray | None:
+        """With the settings for roughness and metal, in whichever map holds those."""
+        if kind == "metallic" and self.metallic:
+            own = np.zeros(self.shape, np.uint8) if made is None else deriving.plane_of(made)
+            return as_depth(1 - (1 - as_float(own)) * np.float32(1 - self.metallic / 100), own.dtype)
+        if made is not None and kind == "roughness" and self.roughness:
+            shifted = as_float(deriving.plane_of(made)) + np.float32(self.roughness / 100)
+            return as_depth(shifted.clip(0, 1), made.dtype)
+        return self._derived(kind) if kind in ("gloss", "arm") and (self.roughness or self.metallic) else made
+
     def _reshaped(self, height: np.ndarray) -> np.ndarray:
         if (self.relief, self.elevation) == (100, 0):
             return height
@@ -355,7 +413,7 @@ class Material(Settings):
         return pixels[top : top + rows, left : left + columns]
 
     def _scaled_and_turned(self, floats: np.ndarray) -> np.ndarray:
-        if self.scale != 100:
+        if (self.scale, self.zoom) != (100, 1):
             floats = transforms.resize(floats, self._scaled_shape)
         return transforms.rotate(floats, self.rotation)
 
@@ -371,6 +429,13 @@ def once_per_material(find: Callable[[Material], T]) -> Callable[[Material], T]:
         return found[material]
 
     return kept
+
+
+def _checked_dye(dye: object) -> tuple[int, int, int]:
+    values = np.array(dye)
+    if values.shape != (3,) or values.dtype.kind not in "iu" or not 0 <= values.min() <= values.max() <= 255:
+        raise InputError(f"dye is {dye!r}; give (red, green, blue), as whole numbers from 0 to 255.")
+    return int(values[0]), int(values[1]), int(values[2])
 
 
 def _checked_corners(corners: transforms.Corners, size: tuple[int, ...]) -> transforms.Corners:

@@ -1,25 +1,71 @@
-"""A material's surface as mixing sees it: its own height, and how bold the relief is."""
+"""A material's surface as mixing sees it: which of its pixels show first, and how bold the relief is."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 
-from texstudio.core.images import as_float, colours_of, has_alpha
+from texstudio.core.images import as_float, colours_of
+from texstudio.imaging.planes import reduced
+from texstudio.materials.analysis import analysis_of, own_height
 from texstudio.materials.material import HEIGHT, Material, once_per_material
 
+LEVELS = 4096
 _MOST_JOINTED = 4.0
+_CORRELATION, _GUESSED_CORRELATION = 0.96, 0.85
+_SIDES_TO_GAP, _TONES = 35, 12
+
+
+class Ranks(NamedTuple):
+    """How a source's surface mixes with another's."""
+
+    levels: np.ndarray  # for each pixel, from 0 to LEVELS - 1: higher shows sooner
+    correlation: float  # between that and who shows. Clump noise makes up the rest
+
+    @property
+    def scores(self) -> np.ndarray:
+        """The levels as standard normal numbers."""
+        return normal_scores(self.levels[::2, ::2])[self.levels]
 
 
 @once_per_material
-def own_height(material: Material) -> np.ndarray | None:
-    """One plane at the map's own depth, unless the height would have to be guessed."""
-    for kind in HEIGHT, "bump":
-        if kind in material.maps and (height := material.map(kind)) is not None:
-            return np.atleast_3d(height)[..., 0]
-    return (
-        material.pixels[..., -1] if material.transparency == "data" and has_alpha(material.colour) else None
-    )
+def mixing_ranks(material: Material) -> Ranks:
+    height, correlation = own_height(material), _CORRELATION
+    if height is None and (material.estimates_height or material.invert_height):
+        height = material.map_or_derived(HEIGHT)  # the user has seen it, and asked for it
+    if height is None:
+        height, correlation = _height_among_its_like(material), _GUESSED_CORRELATION
+    height = scipy.ndimage.uniform_filter(as_float(height), 3)
+    levels = ((height - height.min()) * ((LEVELS - 1) / (np.ptp(height) or 1))).astype(np.int16)
+    # Where many pixels tie, as on flat tops, noise has to break the ties.
+    shares = np.bincount(levels[::2, ::2].ravel()) / levels[::2, ::2].size
+    ties = float(np.square(shares).sum() ** 0.5) * (shares.max() > 0.05)
+    return Ranks(levels, correlation * max(1 - ties, 0) ** 0.5 * (material.relief > 0))
+
+
+def normal_scores(shown: np.ndarray) -> np.ndarray:
+    """For each level, where it would rank if these were standard normal."""
+    shares = np.bincount(shown.ravel(), minlength=LEVELS) / shown.size
+    return scipy.special.ndtri((shares.cumsum() - shares / 2).clip(1e-4, 1 - 1e-4)).astype(np.float32)
+
+
+def _height_among_its_like(material: Material) -> np.ndarray:
+    """For a photo: how far each pixel stands above the gaps, beside others on things of the same tone.
+
+    Brightness itself will not do, or dark things would be the first to vanish from a mixture.
+    """
+    analysis, grey = analysis_of(material), as_float(colours_of(material.pixels)).mean(2)
+    grey = scipy.ndimage.uniform_filter(grey, 3)
+    grey *= 1 if (reduced(grey, analysis.shrink) * analysis.gaps).mean() <= 0 else -1
+    gap = max(5, round(grey.size**0.5 / _SIDES_TO_GAP)) | 1
+    things = scipy.ndimage.grey_closing(grey, gap)
+    detail = grey - scipy.ndimage.uniform_filter(things, gap)
+    kinds = np.digitize(things, np.unique(np.quantile(things[::2, ::2], np.linspace(0, 1, _TONES + 1)[1:-1])))
+    counts = np.bincount(kinds.ravel()).clip(1)
+    detail -= (np.bincount(kinds.ravel(), detail.ravel()) / counts)[kinds]
+    spread = np.sqrt(np.bincount(kinds.ravel(), np.square(detail).ravel()) / counts)
+    return (detail / (spread + 1e-6)[kinds]).astype(np.float32)
 
 
 def by_prominence(materials: Sequence[Material]) -> list[int]:

@@ -1,6 +1,7 @@
 """How large and how deep a material really is, as stated or as estimated."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,19 +10,42 @@ from texstudio.materials.deriving import depth_of, plane_of
 from texstudio.materials.material import HEIGHT, NORMAL, Material, once_per_material
 
 USUAL_PIXEL = 2.0  # millimetres, where nothing states a size: a 1K material mostly shows two metres
+_NEAR_ENOUGH = 0.002  # resampling by less would only blur it
 _LEAST_AGREEMENT = 0.2  # the correlation below which normals say nothing of the height's depth
 
 
 def pixel_among(materials: Sequence[Material]) -> float | None:
     """The millimetres across a pixel of the canvas, going by the first that states its width."""
-    stated = (each for each in materials if each.width)
-    return next((1e5 * (each.width or 0) / each.uncropped_shape[1] / each.scale for each in stated), None)
+    first = next((each for each in materials if each.width), None)
+    return None if first is None else _own_pixel(first) / first.zoom
+
+
+def zoom_for(material: Material, pixel: float | None) -> float:
+    """What brings it to its real size among pixels of so many millimetres. Its scale acts on top of that."""
+    zoom = _own_pixel(material) / pixel if material.width and pixel else 1.0
+    return 1.0 if abs(zoom - 1) < _NEAR_ENOUGH else zoom
+
+
+def at_real_sizes(materials: Sequence[Material]) -> list[Material]:
+    """In scale with the first that states its width."""
+    pixel = pixel_among(materials)
+    zooms = [zoom_for(each, pixel) if each.width else each.zoom for each in materials]
+    return [
+        each if each.zoom == zoom else replace(each, zoom=zoom)
+        for each, zoom in zip(materials, zooms, strict=True)
+    ]
+
+
+def _own_pixel(material: Material) -> float:
+    return 1000 * (material.width or 0) / material.uncropped_shape[1]
 
 
 def depth_among(materials: Sequence[Material]) -> float | None:
     """The millimetres that the range of their heights spans, once those are laid out as one map."""
     pixel = pixel_among(materials) or USUAL_PIXEL
-    depths = [each.depth or pixel * pixels_deep(each) for each in materials]
+    depths = [
+        each.depth * each.scale / 100 if each.depth else pixel * pixels_deep(each) for each in materials
+    ]
     return float(np.mean(depths)) if depths else None
 
 

@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import chain
 
-import numpy as np
-
 from texstudio.core.settings import Settings
 from texstudio.document.comparison import SIDES, Comparison, first_quick, size_text
+from texstudio.document.paint.framing import is_reduced, reduced
 from texstudio.document.paint.mixture import Mixture
-from texstudio.document.paint.reducing import is_reduced, reduced
 from texstudio.files.colour import to_display
 from texstudio.files.tables import table_picture
 from texstudio.jobs import estimates
@@ -22,7 +20,7 @@ def mixing_comparison(mixture: Mixture, methods: Sequence[Settings]) -> Comparis
 
 
 def _mixing(mixture: Mixture, full: Mixture) -> Comparison:
-    recipe, sources = mixture.recipe, mixture.recipe.source_pixels
+    recipe, sources = mixture.recipe, [each.pixels for each in mixture.grown_materials]
     side = max(max(each.shape[:2]) for each in sources)
     text = f"Your table and sources at full size, {size_text(mixture.shape)}."
     if mixture is not full:
@@ -37,6 +35,6 @@ def _mixing(mixture: Mixture, full: Mixture) -> Comparison:
         recipe.profile,
         mixture.shape[1] / full.shape[1],
         partial(estimates.mix_seconds, sources, mixture.shape),
-        partial(mix, sources, np.moveaxis(mixture.table.copy(), 0, -1), tile=recipe.tile, seed=recipe.seed),
-        recipe.materials,
+        partial(mix, sources, mixture.weights, tile=recipe.tile, seed=recipe.seed),
+        tuple(mixture.grown_materials),
     )

@@ -7,7 +7,7 @@ from functools import reduce
 
 import numpy as np
 
-from texstudio.core.boxes import Box, Shape, shape_of, tiles, union
+from texstudio.core.boxes import Box, Shape, Tile, shape_of, tiles, union, wrap_of
 from texstudio.core.images import as_float, colours_of
 from texstudio.document.brush import Brush, Point, Stroke
 from texstudio.materials.material import Material
@@ -40,15 +40,17 @@ def grain_of(source: Material) -> float:
     return square if abs(grain - square) < 2.5 else grain  # so that what is level stays an exact copy
 
 
-def resized(degrees: np.ndarray, shape: Shape, stretch: bool, grain: float) -> np.ndarray:
-    """As a table is stretched, or else cropped or extended about its centre."""
+def resized(degrees: np.ndarray, shape: Shape, first: tuple[int, int] | None, grain: float) -> np.ndarray:
+    """Cropped or extended so that it starts at the `first` pixel. With None, it is stretched."""
     rows, columns = (
-        np.arange(new) * old // new if stretch else np.clip(np.arange(new) + (old - new) // 2, 0, old - 1)
-        for old, new in zip(degrees.shape, shape, strict=True)
+        np.arange(shape[axis]) * degrees.shape[axis] // shape[axis]
+        if first is None
+        else np.arange(shape[axis]) + first[axis]
+        for axis in (0, 1)
     )
-    moved = degrees.take(rows, axis=0).take(columns, axis=1)
+    moved = degrees.take(rows, axis=0, mode="clip").take(columns, axis=1, mode="clip")
     taller = shape[0] * degrees.shape[1] / (shape[1] * degrees.shape[0])
-    if not stretch or taller == 1:
+    if first is not None or taller == 1:
         return moved
     radians = np.radians(moved.astype(np.float32) + grain)
     return (np.degrees(np.arctan2(taller * np.sin(radians), np.cos(radians))) - grain).astype(np.float16)
@@ -57,7 +59,7 @@ def resized(degrees: np.ndarray, shape: Shape, stretch: bool, grain: float) -> n
 class Course:
     """A stroke's path, smoothed. Each pixel takes the heading of its nearest point, so rows run parallel."""
 
-    def __init__(self, source: Material, brush: Brush, shape: Shape, wrap: bool) -> None:
+    def __init__(self, source: Material, brush: Brush, shape: Shape, wrap: Tile) -> None:
         self._grain, self._shape, self._wrap = grain_of(source), shape, wrap
         self._margin = max(_MARGIN, _STONE * min(source.shape))
         wide = replace(brush, size=brush.size + 2 * self._margin, softness=0, opacity=1)
@@ -110,7 +112,7 @@ class Course:
 
     def _squared_gaps(self, grid: np.ndarray, samples: np.ndarray, axis: int) -> np.ndarray:
         gaps, side = (grid[:, None] - samples).astype(np.float32), self._shape[axis]
-        return np.square(gaps - side * np.rint(gaps / side) if self._wrap else gaps)
+        return np.square(gaps - side * np.rint(gaps / side) if wrap_of(self._wrap)[axis] else gaps)
 
     def _smoothed(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Even samples of the path: how far along each is, its (row, column), and its heading."""

@@ -7,35 +7,29 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texstudio.core.boxes import Box, merged, whole
+from texstudio.core.boxes import Box, whole
 from texstudio.document.paint.document import PaintDocument
-from texstudio.document.paint.mixture import Mixture
-from texstudio.document.paint.reducing import PAPERS_SIDE, is_reduced
-from texstudio.document.paint.views import COLOUR, Inset, View, Viewer
+from texstudio.document.paint.framing import PAPERS_SIDE, is_reduced
+from texstudio.document.paint.views import Region, View, Viewer
 from texstudio.document.recipe import Recipe
 from texstudio.document.slow_runs import Estimate
-from texstudio.files.colour import to_display
-from texstudio.files.tables import table_picture
+from texstudio.layers.layer import AnyLayer, Layer
+from texstudio.layers.window import Canvas
 from texstudio.materials.material import Material
-
-
-@dataclass(frozen=True)
-class Region:
-    box: Box
-    result: np.ndarray  # uint8 RGBA
-    table: np.ndarray  # uint8 RGBA
-    origin: np.ndarray | None  # each pixel's heaviest placement; None on a draft
 
 
 @dataclass(frozen=True)
 class Snapshot:
     recipe: Recipe
-    shape: tuple[int, int]
+    layers: tuple[AnyLayer, ...]  # for their settings. Their masks are the worker's, and must not be read
+    materials: tuple[Material, ...]  # as an export has them
+    canvas: Canvas
     thumbnails: list[np.ndarray]
     regions: list[Region]  # what changed since the last snapshot
+    rough: np.ndarray | None  # in their place: all of the view, at fewer pixels
     view: View
-    insets: list[Inset] | None  # likewise, of the view; None while that is the plain colour
     is_settled: bool
+    unlaid: list[int]  # the layers whose first dab would have to wait
     revision: int
     undo_name: str | None
     redo_name: str | None
@@ -46,18 +40,27 @@ class Snapshot:
     can_catch_up: bool
     is_at_papers_scale: bool
 
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.canvas.shape
+
 
 def take_snapshot(painting: PaintDocument, viewer: Viewer | None = None) -> Snapshot:
-    mixture, history, viewer = painting.mixture, painting.history, viewer or Viewer(View(COLOUR))
-    changed = merged(painting.take_changes())
+    """Without the `viewer` of the snapshots before it, it holds the whole picture."""
+    mixture, history, viewer = painting.mixture, painting.history, viewer or Viewer(View())
+    seen = viewer.follow(mixture, painting.take_changes(), painting.is_draft)
+    sheets = enumerate(zip(mixture.layers, mixture.stack.sheets, strict=True))
     return Snapshot(
         mixture.recipe,
-        mixture.shape,
+        mixture.layers,
+        mixture.materials,
+        mixture.stack.canvas,
         mixture.recipe.thumbnails,
-        [_copy_region(mixture, box) for box in changed],
+        seen if isinstance(seen, list) else [],
+        None if isinstance(seen, list) else seen,
         viewer.view,
-        viewer.insets(mixture, changed),
         viewer.is_settled,
+        [number for number, (layer, sheet) in sheets if isinstance(layer, Layer) and not sheet.is_laid],
         history.revision,
         history.undo_name,
         history.redo_name,
@@ -70,85 +73,72 @@ def take_snapshot(painting: PaintDocument, viewer: Viewer | None = None) -> Snap
     )
 
 
-class _Sheet:
-    """A picture of the whole canvas, and what the latest step covered up."""
-
-    def __init__(self, pixels: np.ndarray) -> None:
-        self.pixels = pixels
-        self.covered: list[tuple[Box | None, np.ndarray]] = []  # no box: all of it, at any size
-
-    def put(self, box: Box | None, pixels: np.ndarray, is_new_step: bool) -> None:
-        if box is not None:
-            self.covered.append((box, self.pixels[box].copy()))
-            self.pixels[box] = pixels
-            return
-        if is_new_step or self.covered:
-            self.covered.append((None, self.pixels))
-        self.pixels = pixels
-
-    def before(self) -> np.ndarray:
-        picture = self.pixels.copy()
-        for box, pixels in reversed(self.covered):
-            if box is None:
-                picture = pixels.copy()
-            else:
-                picture[box] = pixels
-        return picture
-
-
 class Display:
     """The whole canvas as the snapshots so far describe it."""
 
     def __init__(self, first: Snapshot) -> None:
-        self.state = first
+        self.state = self._exact = first
         (self.canvas,) = first.regions
-        self._colour = _Sheet(self.canvas.result)
-        self._view = _Sheet(first.insets[0][1]) if first.insets else None
+        self._covered: list[tuple[Box | None, np.ndarray, np.ndarray]] = []  # by the latest step; None is all
+        self._is_view_changed = False  # since that step
 
     @property
     def shown(self) -> np.ndarray:
         """The picture in the chosen view."""
-        return (self._view or self._colour).pixels
+        return self.canvas.shown if self.state.rough is None else self.state.rough
 
     def apply(self, snapshot: Snapshot) -> None:
-        is_new_step, everything = snapshot.revision != self.state.revision, whole(snapshot.shape)
-        if snapshot.insets is None or snapshot.view != self.state.view:
-            self._view = None
-        if is_new_step or snapshot.is_draft != self.state.is_draft:
-            for sheet in filter(None, (self._colour, self._view)):
-                sheet.covered = []
+        self.state = snapshot
+        if snapshot.rough is not None:
+            return
+        is_new_step = snapshot.revision != self._exact.revision
+        if is_new_step or snapshot.is_draft != self._exact.is_draft:
+            self._covered, self._is_view_changed = [], False
+        self._is_view_changed |= snapshot.view != self._exact.view
+        is_edit = is_new_step or (bool(self._covered) and snapshot.view == self._exact.view)
         for region in snapshot.regions:
-            self._colour.put(None if region.box == everything else region.box, region.result, is_new_step)
-            if region.box == everything:
+            canvas, box = self.canvas, region.box
+            if box == whole(snapshot.shape):
+                self._covered += [(None, canvas.result, canvas.shown)] * is_edit
                 self.canvas = region
                 continue
-            self.canvas.table[region.box] = region.table
-            if self.canvas.origin is not None:
-                self.canvas.origin[region.box] = region.origin
-        for box, pixels in snapshot.insets or ():
-            self._view = self._view or _Sheet(pixels)
-            self._view.put(None if box == everything else box, pixels, is_new_step)
-        self.state = snapshot
+            self._covered.append((box, canvas.result[box].copy(), canvas.shown[box].copy()))
+            canvas.result[box], canvas.shown[box] = region.result, region.shown
+            if canvas.origin is not None:
+                canvas.origin[box] = region.origin
+        self._exact = snapshot
 
     def before(self) -> np.ndarray:
         """As it was before the latest step, undo or redo. If the view has changed since, in plain colour."""
-        return (self._view if self._view and self._view.covered else self._colour).before()
+        is_plain = self._is_view_changed and self._covered
+        picture = (self.canvas.result if is_plain else self.canvas.shown).copy()
+        for box, result, shown in reversed(self._covered):
+            if box is None:
+                picture = (result if is_plain else shown).copy()
+            else:
+                picture[box] = result if is_plain else shown
+        return picture
 
     def painted(self) -> list[Material]:
         """The sources that show."""
-        sources, origin = self.state.recipe.sources, self.canvas.origin
+        origin = self.canvas.origin
         return [
-            each for index, each in enumerate(sources) if origin is None or (origin["source"] == index).any()
+            each
+            for number, each in enumerate(self.state.materials)
+            if origin is None or (origin["source"] == number).any()
         ]
 
+    def layer_at(self, row: int, column: int) -> int | None:
+        rows, columns = self.canvas.result.shape[:2]
+        if (
+            self.canvas.origin is None
+            or self.state.rough is not None
+            or not (0 <= row < rows and 0 <= column < columns)
+        ):
+            return None
+        return int(self.canvas.origin["source"][row, column])
+
     def origin_text(self, row: int, column: int) -> str:
-        rows, columns = self.state.shape
-        if self.canvas.origin is None or not (0 <= row < rows and 0 <= column < columns):
+        if self.layer_at(row, column) is None or self.canvas.origin is None:
             return ""
         return self.state.recipe.origin_text(self.canvas.origin[row, column])
-
-
-def _copy_region(mixture: Mixture, box: Box) -> Region:
-    table = to_display(table_picture(mixture.table[:, *box]))
-    origin = mixture.mixer.placements[box][..., 0].copy() if mixture.mixer else None
-    return Region(box, mixture.display(box), table, origin)

@@ -1,76 +1,97 @@
-"""Sources, a table and settings, with the picture grown from them."""
+"""A stack of layers with the settings to grow it: one state of a painting."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from copy import copy
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from texstudio.core.boxes import Box, corner
+from texstudio.core.boxes import Box, Shape, whole
 from texstudio.core.limits import check_output_shape
-from texstudio.core.run import OnProgress
+from texstudio.core.run import OnProgress, start_run
 from texstudio.core.settings import Settings
 from texstudio.document.recipe import Recipe
 from texstudio.document.slow_runs import Estimate
 from texstudio.engines.methods import engine_of, live_method
-from texstudio.engines.problem import Task
 from texstudio.engines.result import Result
-from texstudio.files.colour import to_display
 from texstudio.jobs.estimates import mix_seconds
-from texstudio.jobs.paint.mixer import Edit, Mixer
+from texstudio.jobs.paint.composing import own_width
+from texstudio.jobs.paint.mixer import Mixer
+from texstudio.jobs.sources import matched
+from texstudio.layers.composed import composed, materials_of
+from texstudio.layers.kept import Kept
+from texstudio.layers.layer import AnyLayer, Layer
+from texstudio.layers.sheets import Sheet
+from texstudio.layers.stack import Stack, texels_for
+from texstudio.layers.tables import masks_of
+from texstudio.layers.window import Canvas
+from texstudio.materials.material import Material
+from texstudio.materials.sizes import USUAL_PIXEL
 
-Directions = Sequence[np.ndarray | None]  # for each source, None or the degrees by which it is turned
 Rerolls = tuple[tuple[Box, np.ndarray], ...]  # each a mask, and where it lies
 
 
-@dataclass(frozen=True)
-class DraftEdit:
-    """What stands in for a mixer's `Edit` on a draft: the planes that were in a box."""
-
-    box: Box
-    planes: np.ndarray
-
-    @property
-    def boxes(self) -> list[Box]:
-        return [self.box]
-
-    @property
-    def nbytes(self) -> int:
-        return self.planes.nbytes
-
-
 class Mixture:
-    """Until `grow` is called there is no mixer, and the table can be painted over a rough draft.
+    """Its stack always keeps up with the brush. So for a slow method that only sketches, and `run` does the work.
 
-    The mixer always keeps up with the brush. So for a slow method it only sketches, and `run` does the work.
+    Strokes edit its masks and sheets in place. Any other change makes a new one, which shares what it can.
     """
 
-    def __init__(
-        self, recipe: Recipe, table: np.ndarray, directions: Directions = (), rerolls: Rerolls = ()
-    ) -> None:
-        self.shape = check_output_shape(table.shape[1:], "The canvas")
-        self.recipe = recipe
-        self._held: np.ndarray | Mixer = table  # the bare table, until a mixer takes it over
-        self._directions = list(directions) or [None] * len(table)  # likewise
-        self.rerolls = rerolls  # what was grown afresh by hand, which a new setting leaves alone
-        self.is_live = engine_of(recipe.method).is_live
-        self.is_sketch = not self.is_live  # some of the picture is not by the recipe's method
+    def __init__(self, recipe: Recipe, table: np.ndarray, width: float | None = None) -> None:
+        """With a layer for each source, as a table shares them out."""
+        shape = check_output_shape(table.shape[1:], "The canvas")
+        sources = zip(recipe.sources, masks_of(table), strict=True)
+        layers = [Layer(source, mask, seed=number) for number, (source, mask) in enumerate(sources)]
+        self.recipe, self.layers = recipe, tuple[AnyLayer, ...](layers)
+        self.rerolls: Rerolls = ()  # what was grown afresh by hand, which a new setting leaves alone
+        canvas = canvas_for(recipe, shape, width or own_width(layers, shape) or shape[1] * USUAL_PIXEL / 1000)
+        shown = in_one_profile(layers)
+        self.stack = Stack(
+            shown, canvas, [Sheet(texels_for(each, canvas), canvas, each.seed or 0) for each in shown]
+        )
+
+    @classmethod
+    def of(cls, recipe: Recipe, layers: Sequence[AnyLayer], stack: Stack, rerolls: Rerolls = ()) -> Mixture:
+        """`stack` has the `layers` in one profile, and `recipe` their sources."""
+        mixture = cls.__new__(cls)
+        mixture.recipe, mixture.layers, mixture.stack, mixture.rerolls = recipe, tuple(layers), stack, rerolls
+        return mixture
+
+    def keeping(self, kept: Kept | None) -> Mixture:
+        stack = Stack(self.stack.layers, self.stack.canvas, self.stack.sheets, kept)
+        return Mixture.of(self.recipe, self.layers, stack, self.rerolls)
 
     @property
-    def mixer(self) -> Mixer | None:
-        return None if isinstance(self._held, np.ndarray) else self._held
+    def shape(self) -> Shape:
+        return self.stack.canvas.shape
+
+    @property
+    def width(self) -> float:
+        """In metres."""
+        return self.stack.canvas.width or 0.0
+
+    @property
+    def is_live(self) -> bool:
+        return engine_of(self.recipe.method).is_live
+
+    @property
+    def is_sketch(self) -> bool:
+        """Whether some of the picture is not by the recipe's method."""
+        return not (self.is_live or (self.stack.kept and self.stack.kept.is_finished))
 
     @property
     def table(self) -> np.ndarray:
-        return self._held if isinstance(self._held, np.ndarray) else self._held.table
+        """The flattened stack. A decal's plane is empty."""
+        if (kept := self.stack.kept) and kept.table is not None:
+            return kept.table
+        return self.stack.table(whole(self.shape), start_run(0, None, None))
 
     @property
     def directions(self) -> list[np.ndarray | None]:
-        return list(self._directions) if self.mixer is None else self.mixer.directions
+        return [sheet.directions for sheet in self.stack.sheets]
 
     @property
     def rerolled(self) -> np.ndarray:
@@ -81,87 +102,90 @@ class Mixture:
         return mask
 
     @cached_property
+    def materials(self) -> tuple[Material, ...]:
+        """The sources as a result has them."""
+        return materials_of(self.stack)
+
+    @cached_property
+    def grown_numbers(self) -> list[int]:
+        """Of the layers that are not decals."""
+        return [number for number, layer in enumerate(self.layers) if isinstance(layer, Layer)]
+
+    @property
+    def grown_materials(self) -> list[Material]:
+        return [self.materials[number] for number in self.grown_numbers]
+
+    @property
+    def weights(self) -> np.ndarray:
+        """For `mix`, with `grown_materials`."""
+        return np.moveaxis(self.table[self.grown_numbers], 0, -1)
+
+    @cached_property
     def source_area(self) -> int:
         """Of the largest source, in pixels."""
-        return max(math.prod(each.shape) for each in self.recipe.sources)
+        return max(math.prod(each.shape) for each in self.grown_materials)
 
-    def grow(self, progress: OnProgress | None = None, start: Result | None = None) -> Mixer:
-        """Grow the picture, or take it from `start`, unless there is one already."""
-        if isinstance(self._held, np.ndarray):
-            self._held = self.new_mixer(live_method(self.recipe.method), self.recipe.seed, start, progress)
-            self._directions = []
-        return self._held
+    def grow(self, progress: OnProgress | None = None) -> None:
+        """Lay the sheets that show, so that composing is quick."""
+        run = start_run(0, None, progress)
+        self.stack.lay_sheets(self.stack.showing(whole(self.shape)), run)
+        run.report(1, "Done")
 
-    def relabelled(self, recipe: Recipe) -> Mixture:
-        """The same picture, under a recipe that would grow no other. The two share their mixer."""
-        twin = copy(self)
-        twin.recipe, twin._held = recipe, self.mixer or self.table.copy()
-        return twin
+    def result(self, progress: OnProgress | None = None) -> Result:
+        if (kept := self.stack.kept) and kept.held.all():
+            return replace(
+                kept.result,
+                placements=kept.renumbered(kept.result.placements),
+                materials=self.materials,
+                source_shapes=tuple(each.shape for each in self.materials),
+            )
+        return composed(self.stack, start_run(0, None, progress))
+
+    @property
+    def image(self) -> np.ndarray:
+        return self.result().image
 
     def run(self, progress: OnProgress | None = None) -> Result:
         """The whole picture by the recipe's own method, however long that takes. Nothing here changes."""
-        return self.new_mixer(self.recipe.method, self.recipe.seed, None, progress).result
+        return self.mixer(self.recipe.method, self.recipe.seed, None, progress).result
 
-    def new_mixer(
-        self, method: Settings, seed: int, start: Result | None, progress: OnProgress | None
-    ) -> Mixer:
-        sources, weights, tile = self.recipe.materials, np.moveaxis(self.table, 0, -1), self.recipe.tile
-        direction = self.directions if Task.STEER in engine_of(method).tasks else None
+    def mixer(self, method: Settings, seed: int, start: Result | None, progress: OnProgress | None) -> Mixer:
+        """On the flattened stack."""
+        tile, sources = self.recipe.tile, self.grown_materials
         return Mixer(
-            sources,
-            weights,
-            tile=tile,
-            start=start,
-            direction=direction,
-            method=method,
-            seed=seed,
-            progress=progress,
+            sources, self.weights, tile=tile, start=start, method=method, seed=seed, progress=progress
         )
 
     def seconds_for(self, shape: tuple[int, int]) -> float:
-        return mix_seconds(self.recipe.source_pixels, shape, self.recipe.method)
+        return mix_seconds([each.pixels for each in self.grown_materials], shape, self.recipe.method)
 
     @cached_property
     def estimate(self) -> Estimate:
         """Of `run`."""
         return Estimate.of(self.seconds_for(self.shape))
 
-    @property
-    def nbytes(self) -> int:
-        """A rough guess at the memory held, counting the engine's working copies."""
-        result = self.mixer.image.nbytes + self.mixer.placements.nbytes if self.mixer else 0
-        result += sum(each.nbytes for each in self.directions if each is not None)
-        return self.table.nbytes + result + 8 * sum(each.pixels.nbytes for each in self.recipe.sources)
+    def nbytes_beyond(self, other: Mixture) -> int:
+        """A rough guess at the memory that it holds and the other does not."""
 
-    def set_planes(
-        self, box: Box, planes: np.ndarray, progress: OnProgress | None = None
-    ) -> Edit | DraftEdit:
-        """Change part of the table, and regrow round it unless this is a draft."""
-        if self.mixer is not None:
-            return self.mixer.update(corner(box), np.moveaxis(planes, 0, -1), progress=progress)
-        edit = DraftEdit(box, self.table[:, *box].copy())
-        self.table[:, *box] = planes
-        return edit
+        def arrays(mixture: Mixture) -> dict[int, int]:
+            stack, kept = mixture.stack, mixture.stack.kept
+            held: list[np.ndarray | Sheet | None] = [
+                each.mask for each in stack.layers if isinstance(each, Layer)
+            ]
+            held += [*stack.sheets, *([kept.held, kept.result.image, kept.result.placements] if kept else [])]
+            return {id(each): each.nbytes for each in held if each is not None}
 
-    def revert(self, edit: Edit | DraftEdit) -> Edit | DraftEdit:
-        """Returns the edit that goes forward again. The draft may have been grown meanwhile."""
-        if isinstance(edit, DraftEdit):
-            return self.set_planes(edit.box, edit.planes)
-        return self.grow().revert(edit)
+        shared = arrays(other)
+        return sum(size for key, size in arrays(self).items() if key not in shared)
 
-    def display(self, box: Box) -> np.ndarray:
-        """A copy of part of the picture, ready for the screen."""
-        if self.mixer is not None:
-            return to_display(self.mixer.image[box], self.recipe.profile)
-        # The draft: each source repeated like wallpaper, and cut out along the table.
-        heaviest = self.table[:, *box].argmax(axis=0)
-        draft = np.empty((*heaviest.shape, 4), np.uint8)
-        for index, paper in enumerate(self._wallpapers):
-            rows, columns = (np.arange(span.start, span.stop) for span in box)
-            repeated = paper.take(rows, axis=0, mode="wrap").take(columns, axis=1, mode="wrap")
-            np.copyto(draft, repeated, where=(heaviest == index)[..., None])
-        return draft
 
-    @cached_property
-    def _wallpapers(self) -> list[np.ndarray]:
-        return [to_display(source.pixels, source.profile) for source in self.recipe.sources]
+def canvas_for(recipe: Recipe, shape: Shape, width: float) -> Canvas:
+    return Canvas(shape, recipe.tile, width, live_method(recipe.method), recipe.seed)
+
+
+def in_one_profile(layers: Sequence[AnyLayer]) -> list[AnyLayer]:
+    sources = matched([each.source for each in layers])
+    return [
+        each if each.source is source else replace(each, source=source)
+        for each, source in zip(layers, sources, strict=True)
+    ]

@@ -1,4 +1,7 @@
-"""The painting under a light, or one of its maps, kept up with the brush."""
+"""The painting as the screen shows it: its colour, under a light, or one of its maps.
+
+It all comes from the stack's own compositor, so it is what Export writes.
+"""
 
 import math
 from collections.abc import Sequence
@@ -6,37 +9,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texstudio.core.boxes import (
-    Box,
-    bounds,
-    corner,
-    cut,
-    grown,
-    moved,
-    pieces,
-    pixel_count,
-    shape_of,
-    union,
-    whole,
-)
+from texstudio.core.boxes import Box, grown, merged, pieces, pixel_count, whole
 from texstudio.core.images import as_depth
-from texstudio.core.placements import PLACEMENT
+from texstudio.core.placements import PLACEMENT, packed
 from texstudio.core.run import Report, Run, start_run
 from texstudio.document.paint.mixture import Mixture
 from texstudio.files.colour import to_display
+from texstudio.files.tables import table_picture
+from texstudio.layers.composed import GREYS, range_of, within
+from texstudio.layers.finishing import Maps
+from texstudio.layers.layer import Layer
 from texstudio.materials import normals
-from texstudio.materials.deriving import depth_of, plane_of
-from texstudio.materials.layout import Layout
-from texstudio.materials.lighting import CHANNELS, SHADOW_REACH, light
+from texstudio.materials.lighting import SHADOW_REACH, light
 from texstudio.materials.maps import is_directx
-from texstudio.materials.material import DERIVED, HEIGHT, NORMAL
+from texstudio.materials.material import HEIGHT, NORMAL
 
 COLOUR, LIT = "colour", "lit"
-Inset = tuple[Box, np.ndarray]  # a part of the canvas, and uint8 RGBA to stretch over it
 
-_GREYS = "roughness", "ao", "metallic"  # in the order of a surface's channels, after the normal's three
-_MARGIN = 12  # round a change, for its levelling to fade out in
-_ROUGH_PIXELS = 400_000  # while the light is on the move
+_ROUGH_PIXELS = 270_000  # as many as are composed while a slider or the light is on the move
+_PATIENT_PIXELS = 2_500_000  # a larger change is shown roughly first, even after a click
 _LARGEST_LIT = 4096**2  # a larger canvas opens on its colour, since lighting it takes much memory
 
 
@@ -56,140 +47,173 @@ class Light:
 class View:
     kind: str = COLOUR  # or LIT, or a kind of map
     light: Light = Light()
-    is_rough: bool = False  # fewer pixels will do, since another view is about to follow
+    table: float = 0.0  # how opaque the table is over it
+
+
+@dataclass(frozen=True)
+class Region:
+    """Copies of a part of the canvas, for the thread that draws."""
+
+    box: Box
+    result: np.ndarray  # its colour, as uint8 RGBA
+    shown: np.ndarray  # likewise, in the view
+    origin: np.ndarray | None  # each pixel's heaviest placement; None on a draft
 
 
 def first_kind(mixture: Mixture) -> str:
     """Materials are shown lit, and plain pictures as they are."""
-    has_maps = any(each.kinds for each in mixture.recipe.sources)
+    has_maps = any(each.kinds for each in mixture.materials)
     return LIT if has_maps and math.prod(mixture.shape) <= _LARGEST_LIT else COLOUR
 
 
-class Viewer:
-    """Turns the changes to a painting into insets of one view of it."""
+@dataclass(frozen=True, eq=False)
+class _Planes:
+    """What was composed, at the depth that a screen needs."""
 
-    def __init__(self, view: View) -> None:
+    colour: np.ndarray
+    origin: np.ndarray  # packed
+    shading: np.ndarray
+    height: np.ndarray  # in pixels, as shadows need it
+
+    @classmethod
+    def of(cls, maps: Maps, mixture: Mixture) -> "_Planes":
+        colour, shading = to_display(maps.colour, mixture.recipe.profile), as_depth(maps.shading, np.uint8)
+        return cls(
+            colour,
+            packed(maps.placements)[..., 0].copy(),
+            shading,
+            maps.height / np.float32(mixture.stack.canvas.pixel),
+        )
+
+    def put(self, box: Box, part: "_Planes") -> None:
+        self.colour[box], self.origin[box] = part.colour, part.origin
+        self.shading[box], self.height[box] = part.shading, part.height
+
+
+class Viewer:
+    """Turns the changes to a painting into regions of one view of it."""
+
+    def __init__(self, view: View, may_be_rough: bool = False) -> None:
         self.view = view
-        self._shown: View | None = None
-        self._maps: _Maps | None = None
-        self._settled: list[Box] = []
+        self.is_hurried = False  # something is being dragged, so another change is about to follow
+        self._may_be_rough = may_be_rough
+        self._planes: _Planes | None = None
+        self._shown: tuple[View, object] | None = None  # and the range of its heights
+        self._stale: list[Box] = []  # yet to be composed
+        self._unshown: list[Box] = []
 
     @property
     def is_settled(self) -> bool:
-        return self._maps is None or self._maps.unsettled is None
+        """Whether nothing is left to do when the hand rests."""
+        return self.is_hurried or not self._stale
 
-    def settle(self, progress: Report = None) -> None:
-        """Level in one go what the dabs levelled piecemeal."""
-        if self._maps is not None and (box := self._maps.unsettled) is not None:
-            self._maps.update(box, start_run(0, None, progress), stage="Levelling")
-            self._settled += self._maps.reached_from(box)
-            self._maps.unsettled = None
+    def settle(self, mixture: Mixture, progress: Report = None) -> None:
+        """Compose all that has only been shown roughly."""
+        self._compose(mixture, start_run(0, None, progress))
 
-    def insets(self, mixture: Mixture, changed: Sequence[Box]) -> list[Inset] | None:
-        """What has changed in the view since this was last asked, or None if the plain colour is shown."""
-        if self.view.kind == COLOUR or mixture.mixer is None:
-            self._maps = self._shown = None
-            return None
-        run, everything = start_run(0, None, None), whole(mixture.shape)
-        boxes, self._settled = self._settled, []
-        if self._maps is None or self._maps.mixture.mixer is not mixture.mixer:
-            self._maps, self._shown, changed = _Maps(mixture, run), None, []
-        for box in changed:
-            self._maps.follow(box, run)
-            boxes += self._maps.reached_from(box)
-        if self.view == self._shown and not (self.view.is_rough and boxes):
-            return [(box, self._maps.picture(self.view, box, run)) for box in boxes]
-        self._shown = self.view
-        step = math.ceil(math.sqrt(pixel_count(everything) / _ROUGH_PIXELS)) if self.view.is_rough else 1
-        sparse = slice(None, None, step), slice(None, None, step)
-        return [(everything, self._maps.picture(self.view, sparse, run))]
-
-
-class _Maps:
-    """A grown mixture's maps over its whole canvas, as the lighting takes them."""
-
-    def __init__(self, mixture: Mixture, run: Run) -> None:
-        self.mixture, materials = mixture, mixture.recipe.materials
-        self.unsettled: Box | None = None
-        self._surface = np.zeros((*mixture.shape, CHANNELS), np.uint8)
-        self._height = np.zeros(mixture.shape, np.uint16)
-        self._depth = float(np.median([depth_of(each.shape) for each in materials]))
-        has_metal = any(each.map_or_derived("metallic") is not None for each in materials)
-        # Apart, so that there is somewhere to cancel. Normals follow how the height was levelled.
-        groups = [[HEIGHT, NORMAL], *([kind] for kind in _GREYS if kind in DERIVED or has_metal)]
-        self._layouts: list[Layout] = [Layout(materials, kinds) for kinds in groups]
-        self._laid = self._placed[..., 0].copy()  # each pixel's heaviest placement, as its maps have it
-        self.update(whole(mixture.shape), run)
-
-    @property
-    def _placed(self) -> np.ndarray:
-        return self.mixture.grow().placements.view(np.uint64)
-
-    def follow(self, box: Box, run: Run) -> None:
-        """Keep up with a dab. Most of its box is only the engine's elbow room, and is left for later."""
-        if differs := bounds(self._placed[*box, 0] != self._laid[box]):
-            self._laid[box] = self._placed[*box, 0]
-            self.update(moved(differs, *corner(box)), run)
-        self.unsettled = union(self.unsettled or box, box)
-
-    def reached_from(self, box: Box) -> list[Box]:
-        """Where the view may differ for a change, shadows included."""
-        shape, tile = self.mixture.shape, self.mixture.recipe.tile
-        wide = grown(box, SHADOW_REACH, shape, (tile, tile))
-        return (
-            [whole(shape)]
-            if pixel_count(wide) >= math.prod(shape)
-            else [there for there, _ in pieces(wide, shape)]
-        )
-
-    def update(self, box: Box, run: Run, stage: str = "") -> None:
-        """Lay out the maps round a change."""
-        shape, tile = self.mixture.shape, self.mixture.recipe.tile
-        crop = grown(box, _MARGIN, shape, (tile, tile))
-        is_whole = pixel_count(crop) >= math.prod(shape)
-        crop = whole(shape) if is_whole else crop
-        placements = cut(self._placed, crop).view(PLACEMENT)
-        made: dict[str, np.ndarray] = {}
-        for done, layout in enumerate(self._layouts):
-            run.report(done / len(self._layouts), stage)
-            made |= layout.maps(placements, tile and is_whole, run)
-        surface = np.zeros((*shape_of(crop), self._surface.shape[2]), np.uint8)
-        normal = as_depth(made[NORMAL][..., :3], np.uint8)
-        surface[..., :3] = normal if is_directx(self.mixture.recipe.materials) else normals.flipped(normal)
-        for channel, kind in enumerate(_GREYS, 3):
-            if kind in made:
-                surface[..., channel] = as_depth(plane_of(made[kind]), np.uint8)
-        height = as_depth(plane_of(made[HEIGHT]), np.uint16)
+    def follow(self, mixture: Mixture, changed: Sequence[Box], is_draft: bool) -> list[Region] | np.ndarray:
+        """What has changed since this was last asked. While that is too much to wait for, a rough picture of it all."""
+        if is_draft:
+            is_new, self._planes, self._shown = self._shown != (self.view, None), None, (self.view, None)
+            return [
+                _drafted(mixture, box, self.view)
+                for box in ([whole(mixture.shape)] if is_new else merged(list(changed)))
+            ]
+        run, everything, is_first = start_run(0, None, None), whole(mixture.shape), self._planes is None
+        if self._planes is None or self._planes.height.shape != mixture.shape:
+            self._planes, self._stale, self._unshown, self._shown = None, [everything], [], None
+        self._stale = merged([*self._stale, *changed])
         if (
-            not is_whole
-        ):  # a crop is levelled a little otherwise than the rest, and a step would cast a shadow
-            height = _faded_into(cut(self._height, crop), height, box, crop)
-        for there, here in pieces(crop, shape):
-            self._surface[there], self._height[there] = surface[here], height[here]
+            self._may_be_rough
+            and not is_first
+            and self._planes is not None
+            and (rough := self._rough(mixture, run)) is not None
+        ):
+            return rough
+        planes = self._compose(mixture, run)
+        wanted = (
+            self.view,
+            self.view.kind == HEIGHT and range_of(planes.height * np.float32(mixture.stack.canvas.pixel)),
+        )
+        boxes = merged(self._unshown) if wanted == self._shown else [everything]
+        self._shown, self._unshown = wanted, []
+        return [self._region(mixture, planes, box, wanted[1], run) for box in boxes]
 
-    def picture(self, view: View, box: Box, run: Run) -> np.ndarray:
-        if view.kind == LIT:
-            colour, tile = self.mixture.display(box), self.mixture.recipe.tile
-            light(colour, self._surface, self._height, box, view.light.towards, self._depth, tile, run)
-            return colour
-        if view.kind == NORMAL:  # as Export would write it
-            normal = self._surface[box][..., :3]
-            return to_display(
-                normal if is_directx(self.mixture.recipe.materials) else normals.flipped(normal)
-            )
-        if view.kind == HEIGHT:
-            return to_display(self._height[box])
-        return to_display(self._surface[box][..., 3 + _GREYS.index(view.kind)])
+    def _compose(self, mixture: Mixture, run: Run) -> _Planes:
+        shape, stack = mixture.shape, mixture.stack
+        while self._stale:
+            part = _Planes.of(stack.render(box := self._stale[-1], run), mixture)
+            if self._planes is None or box == whole(shape):
+                self._planes = part
+            else:
+                self._planes.put(box, part)
+            self._stale.pop()
+            wide = grown(box, SHADOW_REACH * (self.view.kind == LIT), shape, stack.canvas.wrap)
+            self._unshown += [there for there, _ in pieces(wide, shape)]
+        assert self._planes is not None
+        return self._planes
+
+    def _rough(self, mixture: Mixture, run: Run) -> np.ndarray | None:
+        assert self._planes is not None
+        pixels, everything = math.prod(mixture.shape), whole(mixture.shape)
+        step = math.ceil(math.sqrt(pixels / _ROUGH_PIXELS))
+        if sum(map(pixel_count, self._stale)) > (_ROUGH_PIXELS * 2 if self.is_hurried else _PATIENT_PIXELS):
+            planes = _Planes.of(mixture.stack.render(everything, run, step), mixture)
+            return _picture(mixture, planes, whole(planes.height.shape), self.view, None, run, step)
+        if self.is_hurried and not self._stale and self._shown and self._shown[0] != self.view:  # the light
+            return _picture(mixture, self._planes, np.s_[::step, ::step], self.view, None, run)
+        return None
+
+    def _region(self, mixture: Mixture, planes: _Planes, box: Box, span: object, run: Run) -> Region:
+        shown = _picture(mixture, planes, box, self.view, span, run)
+        if self.view.table:
+            _overlay(shown, mixture.stack.table(box, run), self.view.table)
+        return Region(box, planes.colour[box].copy(), shown, planes.origin[box].copy().view(PLACEMENT))
 
 
-def _faded_into(old: np.ndarray, new: np.ndarray, box: Box, crop: Box) -> np.ndarray:
-    """`new` inside `box`, and going over to `old` in the margin round that."""
-    rows, columns = (
-        np.interp(
-            np.arange(wide.start, wide.stop),
-            (span.start - _MARGIN, span.start, span.stop, span.stop + _MARGIN),
-            (0, 1, 1, 0),
-        ).astype(np.float32)
-        for span, wide in zip(box, crop, strict=True)
+def _picture(
+    mixture: Mixture, planes: _Planes, box: Box, view: View, span: object, run: Run, spacing: int = 1
+) -> np.ndarray:
+    if view.kind == HEIGHT:
+        millimetres = planes.height[box] * np.float32(mixture.stack.canvas.pixel)
+        return to_display(within(millimetres, span if isinstance(span, tuple) else range_of(millimetres)))
+    if view.kind == NORMAL:
+        normal = planes.shading[box][..., :3]
+        return to_display(normal if is_directx(mixture.materials) else normals.flipped(normal))
+    if view.kind in GREYS:
+        return to_display(planes.shading[box][..., GREYS[view.kind]])
+    colour = planes.colour[box].copy()
+    if view.kind == LIT:
+        light(
+            colour,
+            planes.shading,
+            planes.height,
+            box,
+            view.light.towards,
+            mixture.stack.canvas.wrap,
+            run,
+            spacing,
+        )
+    return colour
+
+
+def _overlay(shown: np.ndarray, table: np.ndarray, opacity: float) -> None:
+    colours = to_display(table_picture(table))
+    shown[:] = (
+        colours if opacity == 1 else shown * np.float32(1 - opacity) + colours * np.float32(opacity) + 0.5
     )
-    return np.rint(old + rows[:, None] * columns * (new.astype(np.float32) - old)).astype(np.uint16)
+
+
+def _drafted(mixture: Mixture, box: Box, view: View) -> Region:
+    """Each source repeated like wallpaper, and cut out along the table. It needs no engine."""
+    table = mixture.stack.table(box, None)
+    heaviest, draft = table.argmax(axis=0), np.empty((*table.shape[1:], 4), np.uint8)
+    for number, (layer, source) in enumerate(zip(mixture.layers, mixture.materials, strict=True)):
+        if isinstance(layer, Layer) and (shows := heaviest == number).any():
+            rows, columns = (np.arange(span.start, span.stop) for span in box)
+            repeated = source.pixels.take(rows, axis=0, mode="wrap").take(columns, axis=1, mode="wrap")
+            np.copyto(draft, to_display(repeated, source.profile), where=shows[..., None])
+    shown = draft.copy()
+    if view.table:
+        _overlay(shown, table, view.table)
+    return Region(box, draft, shown, None)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
+from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.document.paint import exports
 from texstudio.document.paint.document import PaintDocument
@@ -15,8 +16,10 @@ from texstudio.gui.sources.export import ask_to_export
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import action
 from texstudio.gui.workspace import Workspace
+from texstudio.materials.material import Material
 
 Export = Callable[[Path, Mixture], Sequence[str]]
+Paths = Callable[[Path, Sequence[Material]], list[Path]]  # the files that an export of these sources writes
 
 
 class FileCommands:
@@ -34,11 +37,22 @@ class FileCommands:
             command(
                 "Export Source Masks…",
                 "Write a grey mask for each source, white where it landed",
-                partial(self._export, "Export Source Masks", "-mask", exports.export_masks, per_source=True),
+                partial(
+                    self._export, "Export Source Masks", "-mask", exports.export_masks, exports.mask_paths
+                ),
+            ),
+            command(
+                "Export Splat Map…",
+                "Write where each layer landed in the red, green, blue and alpha of a picture, for a terrain",
+                partial(
+                    self._export, "Export Splat Map", "-splat", exports.export_splats, exports.splat_paths
+                ),
             ),
             None,
             command(
-                "Import Table…", "Use a painted image, or one grey mask for each source", self._import_table
+                "Import Table…",
+                "Use a splat map, a painted image, or one grey mask for each layer",
+                self._import_table,
             ),
             command(
                 "Export Table…",
@@ -48,7 +62,9 @@ class FileCommands:
             command(
                 "Export Table as Masks…",
                 "Write what you painted as a grey image for each source",
-                partial(self._export, "Export Table", "-table", exports.export_table_masks, per_source=True),
+                partial(
+                    self._export, "Export Table", "-table", exports.export_table_masks, exports.mask_paths
+                ),
             ),
         ]
 
@@ -56,7 +72,8 @@ class FileCommands:
         paths = sorted(dialogs.ask_for_images(self._owner, "Import Table", several=True), key=by_number)
 
         def import_table(painting: PaintDocument, progress: OnProgress) -> None:
-            painting.set_table(read_table(paths, len(painting.recipe.sources)), "Import Table", progress)
+            count = painting.mixture.grown_numbers[-1] + 1  # decals on top take no part
+            painting.set_table(read_table(paths, count), "Import Table", progress)
 
         if paths:
             self._session.edit("Importing", import_table)
@@ -65,7 +82,7 @@ class FileCommands:
         display = self._session.display
         state = display.state
         if chosen := ask_to_export(
-            self._owner, self._project_name(), state.recipe.sources, display.painted(), state.shape
+            self._owner, self._project_name(), state.materials, display.painted(), state.shape
         ):
             path, how = chosen
             self._owner.export(
@@ -74,12 +91,16 @@ class FileCommands:
                 needs_engine=True,
             )
 
-    def _export(self, title: str, ending: str, export: Export, per_source: bool = False) -> None:
+    def _export(self, title: str, ending: str, export: Export, paths_of: Paths | None = None) -> None:
         path = self._owner.ask_for_image_path(title, self._project_name() + ending)
         if path is None:
             return
         sources = self._session.display.state.recipe.sources
-        paths = exports.mask_paths(path, sources) if per_source else [path]
+        try:
+            paths = paths_of(path, sources) if paths_of else [path]
+        except InputError as error:
+            dialogs.tell(self._owner, str(error))
+            return
         if not dialogs.ask_to_replace(self._owner, (each for each in paths if each != path)):
             return
         written = paths[0].name + (f" and {len(paths) - 1} more" if len(paths) > 1 else "")

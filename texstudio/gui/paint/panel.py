@@ -1,4 +1,4 @@
-"""The panel beside the canvas, and its commands: the method, tiling, the canvas's size, and the way out."""
+"""The panel beside the canvas, and its commands: the layers, the canvas, the method, and the way out."""
 
 import secrets
 from collections.abc import Sequence
@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction
 
 from texstudio.core.settings import Settings
 from texstudio.document.comparison import Comparison
+from texstudio.document.paint import framing
 from texstudio.document.paint.comparison import mixing_comparison
 from texstudio.document.paint.display import Snapshot
 from texstudio.document.paint.document import PaintDocument
@@ -15,16 +16,24 @@ from texstudio.document.recipe import Recipe
 from texstudio.engines.methods import engine_of
 from texstudio.gui.brush_workspace import BrushWorkspace
 from texstudio.gui.compare import COMPARE_TIP, CompareDialog
+from texstudio.gui.paint.layer_form import LayerForm
+from texstudio.gui.paint.layer_list import LayerList
+from texstudio.gui.paint.rows import row_slider
 from texstudio.gui.paint.session import PaintSession
-from texstudio.gui.sources.shelf import Shelf
 from texstudio.gui.widgets import dialogs
-from texstudio.gui.widgets.controls import action, button, button_for, check_box
+from texstudio.gui.widgets.controls import action, button, button_for
 from texstudio.gui.widgets.method_form import MethodForm, RunBox
+from texstudio.gui.widgets.settings_form import folded
 from texstudio.gui.widgets.side_panel import SidePanel
+from texstudio.gui.widgets.tile_picker import TilePicker
+
+_WIDTH = 290
 
 
 class Panel(SidePanel):
-    def __init__(self, owner: BrushWorkspace, session: PaintSession, shelf: Shelf, export: QAction) -> None:
+    def __init__(
+        self, owner: BrushWorkspace, session: PaintSession, shelf: LayerList, export: QAction
+    ) -> None:
         super().__init__()
         self._session, self._shelf = session, shelf
 
@@ -55,7 +64,7 @@ class Panel(SidePanel):
         )
         self.straighten = command(
             "Straighten",
-            "Take back all that strokes and the comb did to the chosen source's direction",
+            "Take back all that strokes and the comb did to the chosen layer's direction",
             self._straighten,
         )
         self.menu = [
@@ -71,25 +80,21 @@ class Panel(SidePanel):
         self.run_box = RunBox(session.worker, self.run, owner.heat, self.reduce_button)
         self.form: MethodForm = MethodForm(self.run_box, compare)
         self.form.edited.connect(self._apply_settings)
-        self.tile = check_box("Tile seamlessly", "Make opposite edges join, so that the picture can repeat.")
-        self.tile.clicked.connect(self._apply_settings)
+        self.tile = TilePicker()
+        self.tile.committed.connect(self._apply_settings)
+        tip = "How many metres the canvas is across. Sources that state their own width are scaled to suit."
+        self.metres = row_slider("Width", tip, (0.05, 200), "m", decimals=2)
+        self.metres.committed.connect(self._set_width)
         self._size = button("Resize…", "Change the canvas's size in pixels.", self.ask_for_size, "resize")
         self.reroll_button = button(
             "Reroll", "Grow the whole picture afresh from the same table.", self.reroll, "dice-5-outline"
         )
-        self.follow = check_box(
-            "Follow the stroke", "Bend the chosen source's rows or grain along the brush's path."
-        )
-        self.follow.clicked.connect(self._set_following)
-        shelf.chose.connect(lambda _: self.follow.setChecked(shelf.source.follow_stroke))
-        self.lay_out(
-            {
-                "Method": [self.form],
-                "Chosen source": [self.follow],
-                "Canvas": [self.tile, self._size],
-            },
-            [self.reroll_button, button_for(export, "export-variant", "Export…")],
-        )
+        self.layer = LayerForm(session, shelf)
+        self._method, method = folded("Method", "Choose how the picture is grown.", self.form)
+        canvas = folded("Canvas", "Its tiling, and its size.", self.tile, self.metres, self._size)[1]
+        buttons = [self.reroll_button, button_for(export, "export-variant", "Export…")]
+        self.lay_out({"": [self.layer, canvas, method]}, buttons, shelf.with_buttons())
+        self.setFixedWidth(max(self.minimumWidth(), _WIDTH))
 
         self._shown: Recipe | None = None
         session.worker.finished.connect(self._show_recipe)
@@ -106,21 +111,15 @@ class Panel(SidePanel):
             shape, stretch = dialog.shape, dialog.stretch.isChecked()
             self._session.edit("Resizing", lambda painting, report: painting.resize(shape, stretch, report))
 
-    def _set_following(self, follows: bool) -> None:
-        place = self._shelf.chosen  # not the source, which an earlier click may be about to replace
-        self._session.edit(
-            "",
-            lambda painting, _: painting.set_following(
-                painting.recipe.sources[painting.checked(place)], follows
-            ),
-        )
+    def _set_width(self, metres: float) -> None:
+        self._session.restack("Canvas Width", lambda old: framing.resized(old, old.shape, True, metres))
 
     def _straighten(self) -> None:
-        source = self._shelf.source
-        self._session.edit("Straightening", lambda painting, report: painting.straighten(source, report))
+        number = self._shelf.chosen
+        self._session.edit("Straightening", lambda painting, report: painting.straighten(number, report))
 
     def _apply_settings(self) -> None:
-        method, tile = self.form.settings, self.tile.isChecked()
+        method, tile = self.form.settings, self.tile.value
         self._shown = None
         self._session.edit(
             "Growing",
@@ -135,6 +134,7 @@ class Panel(SidePanel):
         elif state.estimate:
             text = f"Grown by {name}. Running again takes {state.estimate.words}."
         self.run_box.show_state(state.recipe.method, text)
+        self.metres.show_value(state.canvas.width or 0)
         self.run.setEnabled(state.estimate is not None)
         self.reduce.setEnabled(not state.is_at_papers_scale)
         self.reduce_button.setHidden(state.is_at_papers_scale)
@@ -146,7 +146,9 @@ class Panel(SidePanel):
         if (recipe := self._session.display.state.recipe) is not self._shown:
             self._shown = recipe
             self.form.show_settings(recipe.method)
-            self.tile.setChecked(recipe.tile)
+            self.tile.show_tile(recipe.tile)
+            if not engine_of(recipe.method).is_live:  # or Run would be out of sight
+                self._method.setChecked(True)
 
 
 def _comparison(painting: PaintDocument, methods: Sequence[Settings]) -> Comparison:

@@ -1,21 +1,21 @@
-"""Paint's six tools, and what each gesture does to the painting."""
+"""Paint's tools, and what each gesture does to the painting."""
 
 from functools import partial
 
+from texstudio.core.boxes import Tile
 from texstudio.document.brush import Point
 from texstudio.document.paint.strokes import CombStroke, PaintStroke
 from texstudio.gui.canvas.tools import BrushTool, ClickTool, LineTool, Pointer
 from texstudio.gui.canvas.view import Canvas
+from texstudio.gui.paint.layer_list import LayerList
+from texstudio.gui.paint.move_tool import MoveTool
 from texstudio.gui.paint.session import PaintSession
-from texstudio.gui.sources.shelf import Shelf
 from texstudio.gui.widgets.brush_bar import BrushBar
 from texstudio.gui.widgets.toolbox import Choice
 
-_GROUND = 0  # the source that erasing goes back to
-
 
 class PaintTools:
-    def __init__(self, session: PaintSession, canvas: Canvas, shelf: Shelf, bar: BrushBar) -> None:
+    def __init__(self, session: PaintSession, canvas: Canvas, shelf: LayerList, bar: BrushBar) -> None:
         self._session, self._canvas, self._shelf, self._bar = session, canvas, shelf, bar
         self._reroll_points: list[Point] = []
 
@@ -32,11 +32,18 @@ class PaintTools:
                 "Brush",
                 "B",
                 "brush",
-                "choose a texture on the shelf, and drag to paint with it. Shift-click draws a line",
+                "choose a layer, and drag to paint it. Shift-click draws a line",
                 brush,
                 bar.basics,
             ),
-            Choice("Eraser", "E", "eraser", "drag to go back to the first source", eraser, bar.basics),
+            Choice(
+                "Eraser",
+                "E",
+                "eraser",
+                "drag to erase the chosen layer, and show what lies beneath",
+                eraser,
+                bar.basics,
+            ),
             Choice(
                 "Bucket",
                 "F",
@@ -49,9 +56,16 @@ class PaintTools:
                 "Gradient",
                 "G",
                 "gradient-horizontal",
-                "drag from where the source is full to where it ends",
+                "drag from where the layer is full to where it ends",
                 LineTool(self._gradient),
                 [bar.opacity],
+            ),
+            Choice(
+                "Move",
+                "V",
+                "cursor-move",
+                "drag a decal or its handles, or drag anywhere to move the chosen layer's mask",
+                MoveTool(session, self._canvas, self._shelf),
             ),
             Choice(
                 "Comb",
@@ -71,11 +85,11 @@ class PaintTools:
             ),
         ]
 
-    def _wraps(self) -> bool:
+    def _wraps(self) -> Tile:
         return self._canvas.tiled or self._session.display.state.recipe.tile
 
     def _start_stroke(self, erase: bool) -> None:
-        source = _GROUND if erase else self._shelf.chosen
+        source = self._shelf.chosen
         brush, wrap = self._bar.brush(), self._wraps()
         self._session.start_stroke(lambda painting: PaintStroke(painting, source, brush, wrap, erase))
 

@@ -32,7 +32,7 @@ _MODES = [
     ("Occlusion", "", "Show the ambient occlusion map", "ao", 0.0),
     ("Metallic", "", "Show the metallic map", "metallic", 0.0),
     ("Overlay", "F6", "Show the table's colours over the picture", None, 0.5),
-    ("Table", "F7", "Show the table: what you painted, in each source's colour", None, 1.0),
+    ("Table", "F7", "Show the table: what you painted, in each layer's colour", None, 1.0),
 ]
 _SIDE, _INSET = 64, 16
 _LOWEST = 0.97  # how near the rim the light may go
@@ -45,12 +45,10 @@ _ARROWS = {
 
 
 class Views(QObject):
-    chosen = Signal()
-
     def __init__(self, owner: QWidget, session: PaintSession, canvas: QWidget) -> None:
         super().__init__(owner)
         self._session, self._kind = session, ""
-        self.table_opacity = 0.0
+        self._table_opacity = 0.0
         group, self.box = QActionGroup(self), QComboBox()
         self.menu = [
             group.addAction(
@@ -67,21 +65,19 @@ class Views(QObject):
         self.picker.setText("View")
         self.picker.setDefaultWidget(self.box)
         self.ball = LightBall(canvas)
-        self.ball.moved.connect(lambda light, is_held: session.look(light=light, is_rough=is_held))
+        self.ball.moved.connect(lambda light, is_held: session.look(is_held, light=light))
         session.changed.connect(self._follow)
 
     def _choose(self, index: int) -> None:
-        *_, kind, self.table_opacity = _MODES[index]
+        *_, kind, self._table_opacity = _MODES[index]
         self._mark(index)
-        if kind is not None:
-            self._session.look(kind=kind)
-        self.chosen.emit()
+        self._session.look(False, table=self._table_opacity, **({"kind": kind} if kind else {}))
 
     def _follow(self, snapshot: Snapshot) -> None:
         """Another document opens in the view that suits it."""
         kind = snapshot.view.kind
         self.ball.setVisible(kind == LIT and not snapshot.is_draft)
-        if kind != self._kind and not self.table_opacity:
+        if kind != self._kind and not self._table_opacity:
             self._mark([mode[3] for mode in _MODES].index(kind))
         self._kind = kind
 

@@ -33,6 +33,7 @@ class Preferences:
     layout: dict[str, str] = field(default_factory=dict)  # Qt's own records, in Base64
     brushes: dict[str, Brush] = field(default_factory=dict)  # by workspace
     workspace: str = ""  # the one that was in front
+    library: tuple[str, ...] = ()  # the folders of materials that Paint's library shows
 
 
 class PreferenceFile:
@@ -82,6 +83,7 @@ def _parsed(stored: dict[str, Any]) -> Preferences:
         {name: each for name, each in layout.items() if isinstance(each, str) and each.isascii()},
         {name: Brush(**each) for name, each in brushes.items() if _is_brush(each)},
         _of_kind(stored.get("workspace"), str),
+        tuple(each for each in _of_kind(stored.get("library"), list) if isinstance(each, str)),
     )
 
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from texstudio.core.run import OnProgress
 from texstudio.document import table
-from texstudio.document.paint import sample
+from texstudio.document.paint import framing, sample
 from texstudio.document.paint.document import PaintDocument
 from texstudio.document.paint.mixture import Mixture
 from texstudio.document.photo_projects import holds_photo, photo_beside, project_beside
@@ -67,7 +67,7 @@ class ProjectCommands(QObject):
         self.sessions = sessions  # by the name of their part
         self._paint: PaintSession = sessions["paint"]  # the one part that every project has
         self._window, self._worker = window, self._paint.worker
-        self._preferences = preferences
+        self.preferences = preferences
         self.path: Path | None = None
         self.photo_path: Path | None = None  # the file that Repair's photo came from, if that is known
         self._unpainted: PaintDocument | None = None  # Paint's, if it came from no file; the worker's own
@@ -209,8 +209,7 @@ class ProjectCommands(QObject):
         painting = self._paint.document
         shape = shape or painting.shape
         if painting is not self._unpainted or painting.history.revision or shape != painting.shape:
-            planes = table.blank(len(painting.recipe.sources), shape)
-            self._unpainted = painting = PaintDocument(Mixture(painting.recipe, planes))
+            self._unpainted = painting = PaintDocument(framing.unpainted(painting.mixture, shape))
         return painting
 
     def _new(self) -> None:
@@ -239,7 +238,7 @@ class ProjectCommands(QObject):
         self._load("Opening", read, then)
 
     def _read(self, path: Path, progress: OnProgress) -> Project:
-        self._paint.compiler.wait(progress, "patch")
+        self._paint.compiler.wait(progress, "layers")
         return open_project(path, progress)
 
     def _load(self, title: str, make: Callable[[OnProgress], _Loaded], then: Then = None) -> None:
@@ -303,7 +302,7 @@ class ProjectCommands(QObject):
     def _set_path(self, path: Path | None) -> None:
         self.path = path
         if path is not None:
-            self._preferences.add_recent(path)
+            self.preferences.add_recent(path)
         self.renamed.emit()
 
 

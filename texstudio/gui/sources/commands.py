@@ -52,18 +52,22 @@ class SourceCommands(QObject):
         notice: Notice,
         first: int = 0,
         needs_engine: bool = False,
+        shelf: type[Shelf] = Shelf,
+        sample: Callable[[str], Material] = sample_source,
     ) -> None:
-        """`first` is the source that is chosen at the start."""
+        """`first` is the source that is chosen at the start. `sample` reads one by its name."""
         super().__init__(owner)
-        self._owner, self._notice, self._first = owner, notice, first
+        self._owner, self._notice, self._first, self._read_sample = owner, notice, first, sample
         self._worker = session.worker
         self._removals: dict[Job, Material] = {}
         self._edit = partial(session.edit, needs_engine=needs_engine)
-        add = action(owner, "Add from File…", "Add textures from image files", self._ask_to_add, "Ctrl+I")
+        self.from_file = add = action(
+            owner, "Add from File…", "Add textures from image files", self._ask_to_add, "Ctrl+I"
+        )
         self.paste = paste = action(
             owner, "Paste", "Add the copied image", self._paste, QKeySequence.StandardKey.Paste
         )
-        on_chosen = [
+        self.on_chosen = on_chosen = [
             action(
                 owner,
                 "Adjust…",
@@ -72,9 +76,9 @@ class SourceCommands(QObject):
                 "Ctrl+J",
             ),
             action(owner, "Replace from File…", "Put another texture in its place", self._replace),
-            action(owner, "Remove", "Take the chosen source off the shelf", self._remove),
+            action(owner, "Remove", "Take the chosen one away", self._remove),
         ]
-        derive = action(
+        self.derive = derive = action(
             owner,
             "Derive Missing Maps",
             "Give every source the height, normal, occlusion and roughness that it lacks",
@@ -82,15 +86,15 @@ class SourceCommands(QObject):
         )
         samples = QMenu("Add a Sample", owner)
         add_actions(samples, [*map(self._sample, MATERIALS), None, *map(self._sample, TEXTURES)])
-        add_menu = QMenu(owner)
+        self.add_menu = add_menu = QMenu(owner)
         add_actions(add_menu, [add, paste, None, *samples.actions()])
         self.menu = [add, samples.menuAction(), paste, None, *on_chosen, None, derive]
-        self.shelf = Shelf(add_menu, [*on_chosen, None, derive])
+        self.shelf = shelf(add_menu, [*on_chosen, None, derive])
         self.shelf.adjust_requested.connect(self._adjust)
         session.changed.connect(self._show)
 
     def add_files(self, paths: Sequence[Path]) -> None:
-        self._add([(path.stem, partial(read_material, path)) for path in without_companions(paths)])
+        self.add_sources([(path.stem, partial(read_material, path)) for path in without_companions(paths)])
 
     def add_data(self, data: QMimeData) -> None:
         """Add what was dropped or pasted."""
@@ -102,9 +106,9 @@ class SourceCommands(QObject):
             self._notice.flash(incoming.NOTHING_TO_PASTE)
 
     def add(self, readers: Sequence[Reader]) -> None:
-        self._add([(reader[0], partial(_without_maps, reader)) for reader in readers])
+        self.add_sources([(reader[0], partial(_without_maps, reader)) for reader in readers])
 
-    def _add(self, readers: Sequence[tuple[str, SourceReader]]) -> None:
+    def add_sources(self, readers: Sequence[tuple[str, SourceReader]]) -> None:
         def add(document: Shelved, progress: OnProgress) -> tuple[int, list[str], list[str]]:
             sources, notes, errors = [], [], []
             for index, (name, read) in enumerate(readers):
@@ -139,7 +143,9 @@ class SourceCommands(QObject):
 
     def _sample(self, name: str) -> QAction:
         tip = "Add this material, with its maps" if name in MATERIALS else "Add this texture"
-        sample = action(self._owner, name, tip, lambda: self._add([(name, partial(sample_source, name))]))
+        sample = action(
+            self._owner, name, tip, lambda: self.add_sources([(name, partial(self._read_sample, name))])
+        )
         sample.setIcon(QIcon(str(sample_path(name))))
         return sample
 
@@ -162,16 +168,19 @@ class SourceCommands(QObject):
         else:
             self._flash(["Every source has those maps already."])
 
-    def _replace(self) -> None:
+    def replace_chosen(self, read: SourceReader) -> None:
         old = self._chosen()
 
-        def replace(path: Path, document: Shelved, progress: OnProgress) -> list[str]:
-            new, notes = read_source(partial(read_material, path), document.shape)
+        def replace(document: Shelved, progress: OnProgress) -> list[str]:
+            new, notes = read_source(read, document.shape)
             document.replace_source(old, new, progress)
             return notes
 
-        for path in dialogs.ask_for_images(self._owner, f"Replace {old.name}", several=False):
-            self._edit("Replacing", partial(replace, path), self._flash)
+        self._edit("Replacing", replace, self._flash)
+
+    def _replace(self) -> None:
+        for path in dialogs.ask_for_images(self._owner, f"Replace {self._chosen().name}", several=False):
+            self.replace_chosen(partial(read_material, path))
 
     def _remove(self) -> None:
         source = self._chosen()

@@ -203,13 +203,20 @@ class SourceDialog(QDialog):
     def _reset(self) -> None:
         self._marks = None
         self._show_original()
-        self._edit(omit=None, **{**values_of(Material), "transparency": self.source.transparency})
+        self._edit(omit=None, dye=None, **{**values_of(Material), "transparency": self.source.transparency})
         self._set_crop(None)
         self.form.show_settings(self.source)
 
     def _edit(self, **fields: Any) -> None:
         old = self.source
-        fields = {"crop": old.crop, "corners": old.corners, "omit": old.omit, **values_of(old), **fields}
+        fields = {
+            "crop": old.crop,
+            "corners": old.corners,
+            "omit": old.omit,
+            "dye": old.dye,
+            **values_of(old),
+            **fields,
+        }
         if fields["omit"] is not None and fields["transparency"] != "omit":
             self.form.show_settings(old)
             tell(self, "Parts are left out, so transparency must stay at omit. Bring them back first.")

@@ -100,6 +100,19 @@ def disclosure(name: str, tip: str, section: QWidget) -> QToolButton:
     return toggle
 
 
+def folded(name: str, tip: str, *widgets: QWidget) -> tuple[QToolButton, QWidget]:
+    """A section that starts folded: its toggle, and the two together."""
+    holder, section = QWidget(), QWidget()
+    inner, outer, toggle = column_in(section), column_in(holder), disclosure(name, tip, section)
+    inner.setSpacing(6)
+    outer.setSpacing(4)
+    for each in widgets:
+        inner.addWidget(each)
+    outer.addWidget(toggle)
+    outer.addWidget(section)
+    return toggle, holder
+
+
 def column_in(holder: QWidget) -> QVBoxLayout:
     column = QVBoxLayout(holder)
     column.setContentsMargins(0, 0, 0, 0)

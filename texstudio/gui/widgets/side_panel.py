@@ -9,14 +9,19 @@ from texstudio.gui.widgets.controls import label
 
 
 class SidePanel(QWidget):
-    def lay_out(self, sections: Mapping[str, Sequence[QWidget]], buttons: Sequence[QWidget]) -> None:
-        """The last button is the main one."""
+    def lay_out(
+        self,
+        sections: Mapping[str, Sequence[QWidget]],
+        buttons: Sequence[QWidget],
+        head: QWidget | None = None,
+    ) -> None:
+        """The last button is the main one. A `head` stays put too, and a section may lack a heading."""
         page = QWidget()
         settings = QVBoxLayout(page)
         settings.setContentsMargins(12, 12, 12, 0)
         settings.setSpacing(10)
         for heading, widgets in sections.items():
-            for each in (label(heading, "heading"), *widgets):
+            for each in ([label(heading, "heading")] if heading else []) + list(widgets):
                 settings.addWidget(each)
             settings.addSpacing(8)
         settings.addStretch()
@@ -30,7 +35,9 @@ class SidePanel(QWidget):
         foot.setContentsMargins(12, 6, 12, 12)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(scroller)
+        if head is not None:
+            column.addWidget(head)
+        column.addWidget(scroller, 1)
         column.addWidget(foot)
         self.setFixedWidth(max(240, foot.sizeHint().width(), page.minimumSizeHint().width() + 14))
 

@@ -1,14 +1,13 @@
 """A mixture that can be repainted a little at a time: what the brush drives."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from texstudio.core.boxes import Box, Tile, bounds, cut, dilate, grown, moved, pieces, shape_of, whole
+from texstudio.core.boxes import Box, Tile, bounds, crop_round, cut, dilate, moved, pieces, shape_of
 from texstudio.core.errors import InputError
 from texstudio.core.hashing import subseed
 from texstudio.core.images import check_mask, read_only, shaped_like
@@ -23,8 +22,6 @@ from texstudio.jobs.paint.mixing import blank_problem, check_degrees, check_dire
 from texstudio.jobs.sources import Source, check_sources
 
 _CONTEXT = 20  # pixels round the freed area that the engine gets to see
-_HURRIED_REACH = 4
-_ALIGNMENT = 8  # crops start on multiples of this, so the engine's grid lies the same way in each
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +112,7 @@ class Mixer:
         }
         self._steers = Task.STEER in engine_of(method).tasks
         self._identity = object()  # lets an edit name its mixer without keeping it alive
-        self._rerolls, self._is_hurried = 0, False
+        self._rerolls = 0
         if start is not None:
             self._check_start(start)
         self._solver, studying = solver_for(method), engine_of(method).studying
@@ -134,24 +131,6 @@ class Mixer:
     def image(self) -> np.ndarray:
         """A read-only view of the picture, which follows later edits. Copy it to keep it."""
         return read_only(shaped_like(self._image, self._sources))
-
-    @property
-    def placements(self) -> np.ndarray:
-        """A read-only view of the placements. Not public: their form may change."""
-        return read_only(self._placements)
-
-    @property
-    def table(self) -> np.ndarray:
-        """A read-only view of the weights, as one uint8 plane per source. Not public."""
-        return read_only(self._table)
-
-    @property
-    def directions(self) -> list[np.ndarray | None]:
-        """For each source, None or a read-only view of its degrees. Not public."""
-        return [
-            read_only(self._directions[each]) if each in self._directions else None
-            for each in range(len(self._sources))
-        ]
 
     @property
     def result(self) -> Result:
@@ -241,21 +220,6 @@ class Mixer:
         steered = int(source), (block + 180) % 360 - 180
         return self._regrow(Task.STEER, box, ~np.isnan(block), run, steered=steered)
 
-    @contextmanager
-    def hurrying(self) -> Iterator[None]:
-        """Edits meanwhile stop at their own edge, and leave stones cut until `redraw`. Not public."""
-        self._is_hurried = True
-        try:
-            yield
-        finally:
-            self._is_hurried = False
-
-    def redraw(self, mask: np.ndarray | None = None, *, progress: OnProgress | None = None) -> Edit:
-        """Choose again which source shows where, and level, with the pieces as they lie. Not public."""
-        run, shape = start_run(self._run.seed, self._run.threads, progress), self._whole.shape
-        mask = np.ones(shape, bool) if mask is None else mask
-        return self._regrow(Task.REPAINT, whole(shape), mask, run, self._table)
-
     def revert(self, edit: Edit) -> Edit:
         """Undo an edit. Revert the newest one first.
 
@@ -298,8 +262,8 @@ class Mixer:
             return self._remember([])
         box = moved(tight, box[0].start, box[1].start)
         redoing = task is not Task.REPAINT
-        reach = _HURRIED_REACH if self._is_hurried else self._solver.reach(redoing)
-        crop = self._crop_round(box, reach)
+        reach = self._solver.reach(redoing)
+        crop = crop_round(box, reach + _CONTEXT, self._whole.shape, self._whole.wrap)
         inside = moved(box, -crop[0].start, -crop[1].start)
         touched = np.zeros(shape_of(crop), bool)
         touched[inside] = changed[tight]
@@ -362,16 +326,6 @@ class Mixer:
             for b in boxes
         )
         return Edit(self._identity, tuple(saved))
-
-    def _crop_round(self, box: Box, reach: int) -> Box:
-        shape = self._whole.shape
-        wide = grown(box, reach + _CONTEXT, shape, self._whole.wrap)
-        aligned = [slice(span.start - span.start % _ALIGNMENT, span.stop) for span in wide]
-        rows, columns = (
-            span if span.stop - span.start < side else slice(0, side)
-            for span, side in zip(aligned, shape, strict=True)
-        )
-        return rows, columns
 
     def _box_at(self, corner: object, shape: tuple[int, ...], name: str) -> Box:
         pair = tuple(corner) if isinstance(corner, Sequence | np.ndarray) else ()

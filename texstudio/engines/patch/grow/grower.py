@@ -9,29 +9,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from texstudio.core.boxes import Box, dilate, whole
+from texstudio.core.boxes import Box, whole
 from texstudio.core.hashing import subseed
 from texstudio.core.placements import SLOTS, Palette, packed
 from texstudio.core.run import Run
-from texstudio.engines.patch.grow import adopting
-from texstudio.engines.patch.grow.blocks import Area
+from texstudio.engines.patch.grow import adopting, laying
 from texstudio.engines.patch.grow.exemplar import exemplar_of, plain_exemplar
-from texstudio.engines.patch.grow.healing.heal import heal
 from texstudio.engines.patch.grow.heights import Surface, surface_of
 from texstudio.engines.patch.grow.mosaic import Mosaic, reach_of
-from texstudio.engines.patch.grow.overlap import FREE, IGNORED, LOCKED
-from texstudio.engines.patch.grow.quilt import BARE, PIECE
 from texstudio.engines.patch.grow.quilter import Quilter
 from texstudio.engines.patch.settings import Patch
 from texstudio.engines.problem import Problem, Task
 from texstudio.engines.result import Result
 from texstudio.imaging.levelling import level
-from texstudio.materials.material import Material
 from texstudio.materials.relief import by_prominence, toned_channels
 
 _STUDYING = "Studying the sources"
-_LONGEST_REROLL_REACH = 96
-Window = tuple[np.ndarray, ...]
 
 
 class Grower:
@@ -47,11 +40,11 @@ class Grower:
     def reach(self, redoing: bool) -> int:
         """How many pixels away a change can show."""
         edge = reach_of(self._surfaces, self._settings)
-        joint = min(max(quilter.band for quilter in self._quilters) // 2, _LONGEST_REROLL_REACH)
+        joint = max(map(laying.joint_reach, self._quilters))
         return max(joint, self._settings.edge_roughness + 2) if redoing else edge
 
     def remember(self, crop: Box) -> object:
-        windows = (self._cells(quilter, crop)[0] for quilter in self._quilters)
+        windows = (laying.cells_under(quilter, crop)[0] for quilter in self._quilters)
         return [
             (window, quilter.quilt.grid[window])
             for quilter, window in zip(self._quilters, windows, strict=True)
@@ -82,7 +75,7 @@ class Grower:
         problem, settings = self._whole, self._settings
         if problem.materials:
             material = problem.materials[source]
-            exemplar, settings = exemplar_of(material), _own_settings(material, settings)
+            exemplar, settings = exemplar_of(material), laying.own_settings(material, settings)
         else:
             exemplar = plain_exemplar(problem.sources[source])
         if problem.task is Task.TILE:
@@ -93,24 +86,21 @@ class Grower:
     def _lay_all(self, run: Run) -> None:
         """A few pieces at a time, so that there is somewhere to report and cancel."""
         share = replace(run, threads=-(-run.threads // len(self._quilters)))
-        laying = [self._lay(source, share) for source in range(len(self._quilters))]
-        while (done := float(np.mean(run.map(_some_more, laying)))) < 1:
+        quilts = [self._lay(source, share) for source in range(len(self._quilters))]
+        while (done := float(np.mean(run.map(_some_more, quilts)))) < 1:
             run.report(done, _STUDYING)
 
     def _lay(self, source: int, run: Run) -> Iterator[float]:
         problem, quilter = self._whole, self._quilters[source]
         run = replace(run, seed=subseed(run.seed, "lay", source))
-        if quilter.analysis.is_flat:
-            quilter.quilt.grid[:] = quilter.add(np.zeros(1, PIECE))
-            return
-        status = _keep_what_is_given(quilter, problem, source)
-        for done in quilter.cover(Area(quilter.quilt.grid == BARE), status, run):
-            yield 0.95 * done
         has_maps = bool(problem.materials and problem.materials[source].maps)
-        if quilter.can_heal and problem.task in (Task.GROW, Task.RESUME) and not has_maps:
-            heal(quilter, run)
+        if quilter.analysis.is_flat:
+            yield from laying.lay_bare(quilter, quilter.new_status(), False, run)
+            return
+        may_heal = problem.task in (Task.GROW, Task.RESUME) and not has_maps
+        yield from laying.lay_bare(quilter, _keep_what_is_given(quilter, problem, source), may_heal, run)
         if problem.directions and (degrees := problem.directions[source]) is not None:
-            self._steer(quilter, whole(problem.shape), degrees, None, None, run)
+            laying.steer(quilter, whole(problem.shape), degrees, run)
         if problem.task is Task.RESUME:
             adopting.carry_on_from(quilter, problem.pinned_placements, source, run)
 
@@ -129,55 +119,20 @@ class Grower:
         )
         shown = np.unique(problem.pinned_placements["source"][..., 0][problem.redo]).tolist()
         for source in shown if problem.task is Task.REROLL else [problem.steered]:
-            quilter, own = self._quilters[source], replace(run, seed=subseed(run.seed, source))
-            degrees = problem.directions[source] if problem.directions else None
-            window, pixels, corner = self._cells(quilter, (rows, columns))
-            # A cell's piece blends into the pixels round it, which must all be free.
-            is_free = ~dilate(~problem.free, 1 << quilter.quilt.cell, problem.wrap)[pixels]
-            wanted = dilate(problem.redo, 1 << quilter.quilt.cell, problem.wrap)[pixels] & is_free
-            plain = wanted if degrees is None else wanted & np.isnan(degrees[pixels])
-            status = quilter.new_status(LOCKED)
-            status[window] = np.where(
-                is_free & (True if degrees is None else np.isnan(degrees[pixels])), FREE, LOCKED
+            degrees, own = (
+                problem.directions[source] if problem.directions else None,
+                subseed(run.seed, source),
             )
-            if problem.task is Task.REROLL and not quilter.analysis.is_flat:
-                for done in quilter.cover(Area(plain, corner), status, own, afresh=True):
-                    run.report(done, "Laying")
-            if degrees is not None and not quilter.analysis.is_flat:
-                self._steer(quilter, (rows, columns), degrees, wanted, is_free, own)
-
-    def _steer(
-        self,
-        quilter: Quilter,
-        crop: Box,
-        degrees: np.ndarray,
-        wanted: np.ndarray | None,
-        is_free: np.ndarray | None,
-        run: Run,
-    ) -> None:
-        """Lay the wanted cells that have a direction. They join one another, and ignore the unturned."""
-        window, pixels, corner = self._cells(quilter, crop)
-        radians = np.radians(degrees[pixels].astype(np.float64))
-        is_turned, status = ~np.isnan(radians), quilter.new_status(IGNORED)
-        wanted = is_turned if wanted is None else is_turned & wanted
-        status[window] = np.where(
-            is_turned, FREE if is_free is None else np.where(is_free, FREE, LOCKED), IGNORED
-        )
-        quilter.quilt.grid[window] = np.where(wanted, BARE, quilter.quilt.grid[window])
-        list(quilter.cover(Area(wanted, corner, radians), status, run))
-
-    @staticmethod
-    def _cells(quilter: Quilter, crop: Box) -> tuple[Window, Window, tuple[int, int]]:
-        """A quilt's cells under a crop: their places in the grid, a pixel in each, and the first."""
-        cells, pixels, shift = [], [], quilter.quilt.cell
-        for span, side in zip(crop, quilter.quilt.shape, strict=True):
-            places = np.arange(span.start, span.stop) % side
-            is_middle = (places % (1 << shift) == (1 << shift) // 2) | (
-                (places == side - 1) & (places % (1 << shift) < (1 << shift) // 2)
+            crop, afresh = (rows, columns), problem.task is Task.REROLL
+            laying.lay_again(
+                self._quilters[source],
+                crop,
+                problem.redo,
+                problem.free,
+                degrees,
+                afresh,
+                replace(run, seed=own),
             )
-            cells.append(places[is_middle] >> shift)
-            pixels.append(np.flatnonzero(is_middle))
-        return np.ix_(*cells), np.ix_(*pixels), (int(cells[0][0]), int(cells[1][0]))
 
     def _level(self, problem: Problem, image: np.ndarray, placements: np.ndarray, run: Run) -> None:
         kept = None
@@ -188,15 +143,6 @@ class Grower:
             self._palette.replay(placements, image, whole(problem.shape))
         channels = toned_channels(image, problem.materials)
         level(image, placements, self._palette, channels, problem.wrap, run, kept)
-
-
-def _own_settings(material: Material, settings: Patch) -> Patch:
-    return replace(
-        settings,
-        feature_size=material.feature_size or settings.feature_size,
-        mirror=material.mirror or settings.mirror,
-        rotate=material.rotate or settings.rotate,
-    )
 
 
 def _keep_what_is_given(quilter: Quilter, problem: Problem, source: int) -> np.ndarray:
@@ -210,6 +156,6 @@ def _keep_what_is_given(quilter: Quilter, problem: Problem, source: int) -> np.n
     return quilter.new_status()
 
 
-def _some_more(laying: Iterator[float]) -> float:
+def _some_more(quilt: Iterator[float]) -> float:
     """The share of a quilt that is done after some more pieces."""
-    return max(next(laying, 1.0) for _ in range(4))
+    return max(next(quilt, 1.0) for _ in range(4))

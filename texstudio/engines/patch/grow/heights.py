@@ -13,19 +13,15 @@ import numpy as np
 import scipy
 
 from texstudio.compiling.kernel import inline, kernel
-from texstudio.core.images import as_float, colours_of
 from texstudio.core.placements import folded
 from texstudio.engines.patch.grow.centres import SAME_CENTRE
 from texstudio.engines.patch.grow.quilter import Quilter
-from texstudio.imaging.planes import reduced
-from texstudio.materials.material import HEIGHT, Material
+from texstudio.materials.material import Material
 from texstudio.materials.objects import steps_to_centres
-from texstudio.materials.relief import own_height
+from texstudio.materials.relief import mixing_ranks, normal_scores
 
 _STEPS = 32  # of a stored rank to one deviation
 _SAMPLED = 233  # rows, and columns, of the canvas
-_CORRELATION = 0.96  # the correlation between a measured height and who shows. Clump noise makes up the rest
-_GUESSED_CORRELATION = 0.85  # likewise for a height that is guessed from brightness
 # How far an object's share must differ from its pixel's, for the edge to count as soft, and as hard.
 _SOFT, _HARD = 0.2, 0.45
 _THRESHOLDS = scipy.special.ndtri(1 - np.arange(256) / 255)  # by share
@@ -55,27 +51,11 @@ class Surface:
 
 def surface_of(material: Material, quilter: Quilter) -> Surface:
     """Heights are ranked among what the laid quilt shows, since it uses some parts more than others."""
-    analysis, height, correlation = quilter.analysis, own_height(material), _CORRELATION
-    if height is None and (HEIGHT in material.kinds or material.invert_height):
-        height = material.map_or_derived(HEIGHT)  # the user has seen it, and it will be exported
-    if height is None:
-        grey = scipy.ndimage.uniform_filter(as_float(colours_of(material.pixels)).mean(2), 3)
-        has_dark_gaps = (reduced(grey, analysis.shrink) * analysis.gaps).mean() <= 0
-        height, correlation = grey if has_dark_gaps else -grey, _GUESSED_CORRELATION
-    height = scipy.ndimage.uniform_filter(as_float(height), 3 if correlation == _CORRELATION else 5)
-    low, span = height.min(), np.ptp(height)
-    levels = ((height - low) * (4095 / (span or 1))).astype(np.intp)
+    levels, correlation = mixing_ranks(material)
     scatter = np.arange(_SAMPLED) * 0.6180339887 % 1  # off any grid that a pattern could share
     ys, xs = (np.sort(scatter * side).astype(np.int64) for side in quilter.quilt.shape)
     shown = quilter.placements(0, ys, xs, np.ones((_SAMPLED, _SAMPLED), bool))[..., 0]
-    counts = np.bincount(levels[shown["row"], shown["column"]].ravel(), minlength=4096) / shown.size
-    ranks = (_STEPS * scipy.special.ndtri((counts.cumsum() - counts / 2).clip(1e-4, 1 - 1e-4))).astype(
-        np.int8
-    )
-    # Where many pixels tie, as on flat tops, noise has to break the ties.
-    correlation *= float(np.sqrt(1 - np.square(counts).sum() ** 0.5 * (counts.max() > 0.05))) * (
-        material.relief > 0
-    )
+    ranks = (_STEPS * normal_scores(levels[shown["row"], shown["column"]])).astype(np.int8)
     return Surface(ranks[levels], steps_to_centres(material), correlation, material.elevation / 50)
 
 
