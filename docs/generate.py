@@ -29,6 +29,7 @@ RETURNED = {each.__name__: each for each in (Simulation, TextureModel, Classifie
 TOPICS = {
     "Growing and mixing": "synthesize mix Result Result.apply",
     "Materials": "Material read_material write_material",
+    "Layers": "compose Layer Rule Decal",
     "Painting": "Mixer Mixer.update Mixer.reroll Mixer.steer Mixer.revert",
     "Repairing": "fill find_damage clone replace refine_edge",
     "Blending by ratio": "simulate Simulation polish universal_class_bits universal_sample",

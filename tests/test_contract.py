@@ -61,7 +61,12 @@ ADDED = {
     "rotation=0, even_lighting=0, brightness=0, tint=0, tint_hue=30, elevation=0, relief=100, "
     "invert_height=False, derive_maps=False, follow_stroke=False, feature_size=None, mirror=False, "
     "rotate=False, transparency='omit', directx=False, estimates_height=False, profile=None, metadata={}, "
-    "map_names={}, notes=()",
+    "map_names={}, notes=(), contrast=100, saturation=100, roughness=0, metallic=0, dye=None, zoom=1",
+    "Layer": "source, mask=None, *, lies='among', amount=100, thickness=10, edge_roughness=None, feather=0, "
+    "rules=(), hidden=False, offset=(0, 0), seed=None",
+    "Decal": "source, centre, *, scale=100, rotation=0, thickness=0, hidden=False, seed=None",
+    "Rule": "kind='noise', *, cover=50, size=60, softness=25, facing=90, picture=None",
+    "compose": f"layers, shape, *, width=None, tile=False, {ENGINE}",
     "read_material": "path",
     "write_material": "path, result, *, preset=None",
     "clone": f"image, region, offset, *, heal=True, mirror=False, tile=False, {WORK}",
@@ -118,7 +123,7 @@ GRADUAL = "gradual no-gradual"
 EXPORT = "preset export-maps export-size normals"
 SOURCES = (
     "direction crop corners omit scale rotation even-lighting brightness tint tint-hue elevation relief "
-    "invert-height derive-maps transparency width depth"
+    "invert-height derive-maps transparency width depth contrast saturation roughness metallic"
 )
 ADDED_FLAGS = {
     "grow": f"tile-only quality format context context-size spread {GRADUAL} {SOURCES} {EXPORT}",

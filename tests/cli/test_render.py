@@ -62,7 +62,12 @@ def test_repair_gives_the_original_under_its_repairs():
 def test_another_size_stretches_the_table_and_grows_by_the_projects_method(method):
     weights = np.moveaxis(scale_table(save_halves(method), (30, 48)), 0, -1)
     saved = Path("halves.tstudio").read_bytes()
-    wanted = ts.mix([ts.Material(RED), ts.Material(GREEN)], weights, method=method, seed=3).image
+    if isinstance(method, ts.Patch):
+        wanted = ts.compose(
+            [ts.Layer(RED), ts.Layer(GREEN, weights[..., 1])], (30, 48), width=0.096, seed=3
+        ).image
+    else:
+        wanted = ts.mix([ts.Material(RED), ts.Material(GREEN)], weights, method=method, seed=3).image
     assert np.array_equal(render("halves.tstudio --size 48x30"), wanted)
     assert Path("halves.tstudio").read_bytes() == saved
 

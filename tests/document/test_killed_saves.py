@@ -123,5 +123,5 @@ def test_a_killed_save_keeps_a_painting_with_its_maps_directions_and_rerolls(tmp
 
 def painted_in(painting):
     mixture, (photo, rock) = painting.mixture, painting.recipe.sources
-    arrays = mixture.mixer.image, mixture.directions[1], mixture.rerolled, photo.omit, rock.maps["height"]
+    arrays = mixture.image, mixture.directions[1], mixture.rerolled, photo.omit, rock.maps["height"]
     return photo.corners, rock.follow_stroke, [each.tobytes() for each in arrays]

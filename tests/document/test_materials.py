@@ -48,7 +48,7 @@ def test_an_estimated_height_is_exported_and_labelled(painting, tmp_path):
     height = read_image(tmp_path / "out-height.png").pixels
     assert "no height map for red" in notes
     assert height.dtype == np.uint16
-    assert np.corrcoef(height.ravel(), painting.mixture.grow().image.mean(axis=2).ravel())[0, 1] > 0.2
+    assert np.corrcoef(height.ravel(), painting.mixture.image.mean(axis=2).ravel())[0, 1] > 0.2
     painting.history.undo()
     assert painting.recipe.sources[0] is red
 

@@ -12,8 +12,8 @@ from texstudio.document.areas import area_of
 from texstudio.document.brush import Brush, Point
 from texstudio.document.paint.comparison import mixing_comparison
 from texstudio.document.paint.document import PaintDocument
+from texstudio.document.paint.framing import is_reduced, reduced
 from texstudio.document.paint.mixture import Mixture
-from texstudio.document.paint.reducing import is_reduced, reduced
 from texstudio.document.paint.sample import sample_mixture
 from texstudio.document.paint.strokes import PaintStroke
 from texstudio.document.previews import confined, heat_map, preview_of
@@ -40,7 +40,7 @@ def nothing_is_quick(monkeypatch):
 
 
 def picture(painting):
-    return painting.mixture.mixer.image.copy()
+    return painting.mixture.image.copy()
 
 
 def dab(painting):

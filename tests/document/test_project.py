@@ -31,8 +31,8 @@ def test_a_project_reopens_as_it_was_saved(painting, tmp_path):
 
     opened = open_project(tmp_path / "a.tstudio").documents["paint"]
     assert not painting.history.modified and not opened.history.modified
-    assert np.array_equal(opened.mixture.mixer.image, painting.mixture.mixer.image)
-    assert np.array_equal(opened.mixture.mixer.placements, painting.mixture.mixer.placements)
+    assert np.array_equal(opened.mixture.image, painting.mixture.image)
+    assert np.array_equal(opened.mixture.result().placements, painting.mixture.result().placements)
     assert np.array_equal(opened.mixture.table, painting.mixture.table)
     assert (opened.recipe.method, opened.recipe.seed, opened.recipe.tile) == (Patch(mirror=True), 7, True)
     first = opened.recipe.sources[0]
@@ -45,14 +45,14 @@ def test_a_project_reopens_as_it_was_saved(painting, tmp_path):
 
     export_image(tmp_path / "a.tif", opened.mixture)
     exported = read_image(tmp_path / "a.tif")
-    assert np.array_equal(exported.pixels, painting.mixture.mixer.image)
+    assert np.array_equal(exported.pixels, painting.mixture.image)
     assert exported.profile == profile and exported.metadata["dpi"] == pytest.approx((300, 300))
 
 
 def test_a_version_1_file_opens_to_the_pixels_it_holds():
     opened = open_project(VERSION_1).documents["paint"]
     with np.load(VERSION_1) as stored:
-        assert np.array_equal(opened.mixture.mixer.image, stored["paint/image"])
+        assert np.array_equal(opened.mixture.image, stored["paint/image"])
         assert np.array_equal(opened.mixture.table, stored["paint/table"])
     assert [source.name for source in opened.recipe.sources] == ["dark", "light"]
     assert (opened.recipe.seed, opened.recipe.method.clump_size) == (5, 16)

@@ -34,15 +34,15 @@ def test_a_gradient_falls_evenly_between_its_ends():
     assert coverage.tolist() == [[255, 255, 204, 153, 102, 51, 0, 0]] * 2
 
 
-def test_a_removed_sources_share_goes_to_what_remains():
-    planes = np.array([[[0, 0]], [[255, 200]], [[0, 55]]], np.uint8)
-    assert table.without_source(planes, 1)[:, 0].tolist() == [[255, 0], [0, 255]]
+def test_a_mask_is_painted_and_erased_by_its_coverage():
+    mask, coverage = np.random.default_rng(0).integers(0, 256, (2, 20, 20), np.uint8)
+    left = mask * (1 - coverage / 255)
+    assert np.abs(table.coated(mask, coverage, erases=True) - left).max() <= 0.5
+    assert np.abs(table.coated(mask, coverage) - (left + coverage)).max() <= 0.5
 
 
-def test_resizing_stretches_or_reframes():
+def test_resizing_stretches():
     planes = stripes(0, 0, 255, 255)
-    assert table.reframed(planes, (1, 6))[1, 0].tolist() == [0, 0, 0, 255, 255, 255]
-    assert table.reframed(planes, (1, 2))[1, 0].tolist() == [0, 255]
     stretched = scale_table(planes, (7, 40))
     assert stretched.shape == (3, 7, 40)
     assert np.allclose(stretched[1], np.interp(np.arange(40) + 0.5, [15, 25], [0, 255]), atol=14)

@@ -31,8 +31,8 @@ def test_the_painting_keeps_its_materials_directions_and_rerolls(project, stored
     assert (rock.follow_stroke, rock.relief, rock.elevation, rock.tint_hue) == (True, 120, 10, 200)
     assert mixture.rerolled[8, 10] and not mixture.rerolled[35, 50]
     assert mixture.directions[0] is None and 15 < mixture.directions[1][20, 28] < 35
-    assert np.array_equal(mixture.mixer.image, stored["paint/image"])
-    assert {"height", "normal"} <= mixture.mixer.result.maps.keys()
+    assert np.array_equal(mixture.image, stored["paint/image"])
+    assert {"height", "normal"} <= mixture.result().maps.keys()
 
 
 def test_the_photo_keeps_its_retouching(project, stored):

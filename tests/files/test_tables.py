@@ -3,6 +3,7 @@ import pytest
 from PIL import Image
 from scipy.ndimage import gaussian_filter
 
+from texstudio import write_image
 from texstudio.core.errors import InputError
 from texstudio.files.tables import SOURCE_COLOURS, read_table, scale_table, table_picture
 
@@ -114,3 +115,13 @@ def test_masks_must_match_in_size_and_number(read):
 def test_scaling_keeps_the_regions():
     scaled = scale_table(stripes([0, 1], 2), (24, 160))
     np.testing.assert_array_equal(scaled.argmax(axis=0), stripes([0, 1], 2, width=80).argmax(axis=0))
+
+
+@pytest.mark.parametrize(
+    ("count", "channels", "first"), [(2, 3, 0), (3, 3, 0), (3, 4, 0), (4, 4, 0), (4, 3, 1)]
+)
+def test_each_channel_of_a_splat_map_is_a_source(tmp_path, count, channels, first):
+    """With more sources than channels, black is the first."""
+    weights = gaussian_filter(np.eye(5)[np.arange(40 * count) // 40] * 255, (4, 0)).round()
+    write_image(tmp_path / "splat.png", np.tile(np.uint8(weights[:, first : first + channels]), (9, 1, 1)))
+    assert np.abs(read_table([tmp_path / "splat.png"], count)[:, 0] - weights[:, :count].T).max() <= 1

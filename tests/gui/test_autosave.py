@@ -32,7 +32,7 @@ def paint_until_kept(user, *places):
 
 def kept_picture(root):
     (work,) = root.glob("*/work.tstudio")
-    return open_project(work).documents["paint"].mixture.mixer.image
+    return open_project(work).documents["paint"].mixture.image
 
 
 def test_work_is_kept_without_counting_as_saved_until_it_is(user, root, tmp_path, qtbot):
@@ -155,5 +155,5 @@ def test_a_fault_in_a_job_is_a_message_and_the_work_lives_on(user, monkeypatch, 
     user.drag((180, 340))
     user.will_choose(tmp_path / "kept")
     user.keys("Ctrl+S")
-    saved = open_project(tmp_path / "kept.tstudio").documents["paint"].mixture.mixer.image
+    saved = open_project(tmp_path / "kept.tstudio").documents["paint"].mixture.image
     assert np.array_equal(saved, user.picture) and user.hue(60, 60) == user.hue(180, 340) == "green"

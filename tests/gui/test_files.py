@@ -180,9 +180,7 @@ def test_closing_asks_before_losing_work(user, tmp_path, qtbot):
     user.will_choose(tmp_path / "kept.tstudio")
     user.window.close()
     qtbot.waitUntil(user.window.isHidden)
-    assert np.array_equal(
-        open_project(tmp_path / "kept.tstudio").documents["paint"].mixture.mixer.image, picture
-    )
+    assert np.array_equal(open_project(tmp_path / "kept.tstudio").documents["paint"].mixture.image, picture)
 
 
 def test_a_save_that_fails_keeps_the_window_open(user, tmp_path):

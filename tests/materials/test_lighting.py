@@ -9,7 +9,15 @@ from texstudio.materials import lighting
 
 def lit(colour, surface, height, towards, tile=False):
     colour = colour.copy()
-    lighting.light(colour, surface, height, whole(height.shape), towards, 10.0, tile, start_run(0, 1, None))
+    lighting.light(
+        colour,
+        surface,
+        height * np.float32(10 / 65535),
+        whole(height.shape),
+        towards,
+        (tile, tile),
+        start_run(0, 1, None),
+    )
     return colour
 
 
@@ -27,7 +35,8 @@ def test_the_kernel_agrees_with_the_formula():
     ggx = roughness**4 / (aligned**2 * (roughness**4 - 1) + 1) ** 2
     reflected = albedo * (1 - metal) + (0.04 + metal * (albedo - 0.04)) * ggx / 4
     light = (normal @ sun).clip(0)[..., None] / sun[2] * lighting._SUN * reflected
-    light += ao * (1 + normal[..., 2:]) / 2 * lighting._SKY * albedo
+    sheen = (1 - roughness) ** 10 * (1 + 4 * normal[..., :2] @ sun[:2]).clip(0)[..., None]
+    light += ao * (1 + normal[..., 2:]) / 2 * (lighting._SKY * albedo + lighting._ZENITH * sheen)
     made = lit(colour, surface, np.zeros((20, 30), np.uint16), tuple(sun))
     assert np.abs(made[..., :3] - 255 * linear_to_srgb(light.clip(0, 1).astype(np.float32))).max() < 1.5
     assert np.array_equal(made[..., 3], colour[..., 3])

@@ -62,22 +62,6 @@ def gradient_coverage(shape: tuple[int, int], start: Point, end: Point, opacity:
     return np.rint(255 * opacity * np.clip(1 - along, 0, 1)).astype(np.uint8)
 
 
-def without_source(planes: np.ndarray, source: int) -> np.ndarray:
-    """Its share goes to the others there, or where it was alone to the first that remains."""
-    rest = np.delete(planes, source, axis=0)
-    rest[0][~rest.any(axis=0)] = 255
-    return normalised(rest)
-
-
-def reframed(planes: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
-    """Crop about the centre, or carry the edges outward."""
-    rows, columns = (
-        np.clip(np.arange(new) + (old - new) // 2, 0, old - 1)
-        for old, new in zip(planes.shape[1:], shape, strict=True)
-    )
-    return planes.take(rows, axis=1).take(columns, axis=2)
-
-
 def connected(mask: np.ndarray, at: tuple[int, int], wrap: Tile) -> np.ndarray:
     labels, count = scipy.ndimage.label(mask)
     reached = np.arange(count + 1) == labels[at]

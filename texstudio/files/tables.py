@@ -28,7 +28,7 @@ def read_table(paths: Sequence[AnyPath], count: int) -> np.ndarray:
     """The table for `count` sources, from splat maps, from one painted image, or from one grey mask for each.
 
     A splat map holds a source in each channel, in order. A painting in SOURCE_COLOURS gives each colour to its
-    own source. One in pure red, green and blue keeps that order. In any other, the main colours go to the
+    own source. In any other, the main colours go to the
     sources from the darkest to the lightest.
     Unpainted pixels have no weight in any plane.
     """
@@ -95,13 +95,12 @@ def _from_splats(pictures: Sequence[np.ndarray], count: int) -> np.ndarray | Non
         return None
     weights = (each[..., :3] if each[..., -1].min() == 255 else each for each in pictures)
     planes = np.concatenate([np.moveaxis(each, -1, 0) for each in weights])
-    total = planes[:count].sum(0, np.int16)
-    is_shared = np.abs(total - 255) <= _SPLAT_SLACK
-    if len(planes) < count or is_shared.mean() < 0.1 or (is_shared | (total < 255)).mean() < 0.98:
-        return None
-    # A dark painting also stays under the total, but it has no pure channel, and it uses them all.
-    is_pure = (planes[:count] > 255 - _SPLAT_SLACK).any() or is_shared.mean() > 0.98
-    return planes[:count].copy() if is_pure and planes[count:].max(initial=0) <= _SPLAT_SLACK else None
+    total = planes.sum(0, np.int16)
+    if len(planes) == count - 1 and (planes.max((1, 2)) >= 255 - _SPLAT_SLACK).all():
+        planes = np.concatenate([(255 - total).clip(0).astype(np.uint8)[None], planes])  # black is the ground
+        total = total.clip(255)
+    is_shared = len(planes) >= count and (np.abs(total - 255) <= _SPLAT_SLACK).mean() > 0.98
+    return planes[:count].copy() if is_shared and planes[count:].max(initial=0) <= _SPLAT_SLACK else None
 
 
 def _from_mask(pixels: np.ndarray) -> np.ndarray:
@@ -133,9 +132,7 @@ def _from_painting(pixels: np.ndarray, count: int, name: str) -> np.ndarray:
             f"{name} has {len(palette)} main colour{'s' * (len(palette) != 1)} for {count} sources; "
             "paint one flat colour for each source, or give a grey mask for each."
         )
-    is_primary = (np.sort(palette)[:, 1] <= _SPLAT_SLACK).all()  # or black, which comes first
-    by_channel = (palette.max(axis=1) > _SPLAT_SLACK) * (1 + palette.argmax(axis=1))
-    palette = palette[np.lexsort([palette @ LUMA, by_channel * is_primary])]
+    palette = palette[np.argsort(palette @ LUMA, kind="stable")]
     planes = _faded(unmixing.unmix_painting(painting, flat, palette), cover)
     return np.concatenate([255 - cover[None], planes]) if on_background else planes
 

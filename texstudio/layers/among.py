@@ -7,8 +7,8 @@ it covers them, whichever of the two is higher in the stack.
 import numpy as np
 
 from texstudio.compiling.kernel import inline, kernel
-from texstudio.core.hashing import hashed
 from texstudio.core.placements import folded
+from texstudio.engines.patch.grow.centres import wandered
 from texstudio.layers.layer import Layer
 from texstudio.layers.masks import THRESHOLDS, roughness_of
 from texstudio.layers.surface import BASE, HEIGHT, RANK, centres_of, take_centres
@@ -77,9 +77,7 @@ def _ask_centres(
             if y != last_y or x != last_x:
                 if y == pixels[i, j, 0] and x == pixels[i, j, 1]:
                     continue
-                last_y, last_x, bits = y, x, hashed(0, y - offset[0], x - offset[1])
-                y += ((bits & 0xFF) * (2 * wandering + 1) >> 8) - wandering
-                x += ((bits >> 8 & 0xFF) * (2 * wandering + 1) >> 8) - wandering
+                last_y, last_x, (y, x) = y, x, wandered(y, x, offset, wandering)
                 at_centre = mask[
                     folded(y, mask.shape[0], wrap[0]), folded(x, mask.shape[1], wrap[1])
                 ] / np.float32(255)

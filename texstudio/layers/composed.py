@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from texstudio.core.boxes import whole
-from texstudio.core.images import DEPTHS, as_depth, shaped_like
+from texstudio.core.images import DEPTHS, as_depth
 from texstudio.core.run import Run
 from texstudio.engines.result import Result
 from texstudio.layers.layer import AMONG, Layer
@@ -88,9 +88,7 @@ def materials_of(stack: Stack) -> tuple[Material, ...]:
 def composed(stack: Stack, run: Run) -> Result:
     maps, materials = stack.render(whole(stack.canvas.shape), run), materials_of(stack)
     return Composed(
-        shaped_like(maps.colour, [each.colour for each in materials])
-        if maps.colour.shape[2] == 1
-        else maps.colour,
+        maps.colour[..., 0] if maps.colour.shape[2] == 1 and materials[0].colour.ndim == 2 else maps.colour,
         maps.placements,
         tuple(each.shape for each in materials),
         materials=materials,

@@ -67,6 +67,7 @@ def _flood(
                 own[i, j, lane] = beneath[i, j, lane] + (own[i, j, lane] - beneath[i, j, lane]) * hidden
             beneath[i, j, ROUGHNESS] += min(_WET_ROUGHNESS - beneath[i, j, ROUGHNESS], 0) * wet
             cover[i, j] = min(max(depth / (0.03 * drop), 0), 1) * min(pool[i, j] * 8, 1)
+            beneath[i, j, HEIGHT] += max(depth, 0) * min(pool[i, j] * 8, 1)  # level, however thin the film
             own[i, j, HEIGHT] = own[i, j, BASE] = surface
             own[i, j, LEAN_DOWN] = own[i, j, LEAN_RIGHT] = own[i, j, RANK] = 0
             own[i, j, ROUGHNESS], own[i, j, AO] = roughness, 1

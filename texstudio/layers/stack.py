@@ -66,13 +66,11 @@ class Stack:
             colours_of(each.colour).shape[2] == 3 or (each.is_toned and colours_greys(each.tone))
             for each in sources
         )
-        with_alpha = [
-            each for each in sources if each is sources[0] or each.transparency == "data" or self.kept
-        ]
-        return depth, [
-            *range(3 if is_coloured else 1),
-            *[ALPHA] * any(has_alpha(each.colour) for each in with_alpha),
-        ]
+        has_gaps = any(
+            has_alpha(each.colour) for each in sources if each is sources[0] or each.transparency == "data"
+        )
+        has_gaps |= self.kept is not None and has_alpha(self.kept.result.image)
+        return depth, [*range(3 if is_coloured else 1), *[ALPHA] * has_gaps]
 
     def extent(self, number: int) -> list[Box]:
         """The boxes in which a layer may show, or bear on those above."""

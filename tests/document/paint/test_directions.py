@@ -77,7 +77,7 @@ def test_stripes_follow_a_stroke_that_is_one_step_and_is_saved(grain, is_draft):
         painting.grow()
     drag(PaintStroke(painting, 1, Brush(70, 0), wrap=False))
     painting.grow()
-    assert apart(lines_at(painting.mixture.mixer.image, 85, 115), 30) < 4
+    assert apart(lines_at(painting.mixture.image, 85, 115), 30) < 4
     opened = packing.unpack(*packing.pack(painting, "paint"), "paint", None)
     np.testing.assert_array_equal(opened.mixture.directions[1], painting.mixture.directions[1])
     painting.history.undo()
@@ -86,32 +86,27 @@ def test_stripes_follow_a_stroke_that_is_one_step_and_is_saved(grain, is_draft):
 
 
 def test_the_comb_turns_what_is_there_and_straighten_takes_that_back():
-    painting = canvas(source := replace(stripes(0), follow_stroke=False))
+    painting = canvas(replace(stripes(0), follow_stroke=False))
     painting.grow()
     drag(CombStroke(painting, Brush(40), wrap=False))
-    image = painting.mixture.mixer.image
+    image = painting.mixture.image
     assert apart(lines_at(image, 85, 115), 30) < 4 and apart(lines_at(image, 14, 20), 0) < 4
     painting.resize((320, 224), stretch=True)
-    assert apart(lines_at(painting.mixture.mixer.image, 170, 115), 49) < 5  # twice as steep
-    painting.straighten(source)
-    assert apart(lines_at(painting.mixture.mixer.image, 170, 115), 0) < 4
+    assert apart(lines_at(painting.mixture.image, 170, 115), 49) < 5  # twice as steep
+    painting.straighten(0)
+    assert apart(lines_at(painting.mixture.image, 170, 115), 0) < 4
 
 
-def test_a_hurried_stroke_ends_with_the_same_whole_bricks_as_a_slow_one_and_is_one_step():
+def test_the_picture_does_not_depend_on_how_many_points_are_painted_together():
     colour, height = wall((250, 300))
     points, shown = [Point(140 - along / 2, 20 + along) for along in range(0, 180, 10)], []
     for together in 1, 6:
         painting = canvas(Material(NOISE), Material(colour, {"height": height}))
         painting.grow()
-        mixer, stroke = painting.mixture.mixer, PaintStroke(painting, 1, Brush(60, 0), wrap=False)
-        before = mixer.image.copy()
+        before, stroke = painting.mixture.image, PaintStroke(painting, 1, Brush(60, 0), wrap=False)
         for first in range(0, len(points), together):
             stroke.extend(points[first : first + together])
-        shown.append(mixer.result.origin)
-        stroke.close()
-        shown.append(mixer.result.origin)
+        shown.append(painting.mixture.result().origin)
         painting.history.undo()
-        np.testing.assert_array_equal(mixer.image, before)
-    _, slow, hurried, finished = shown
-    assert (hurried != slow).any()
-    np.testing.assert_array_equal(finished, slow)
+        np.testing.assert_array_equal(painting.mixture.image, before)
+    np.testing.assert_array_equal(*shown)

@@ -22,7 +22,7 @@ def paint(painting, source, row=80, opacity=1.0):
 
 
 def image(painting):
-    return painting.mixture.mixer.image.copy()
+    return painting.mixture.image.copy()
 
 
 def state(painting):
@@ -69,7 +69,7 @@ def test_every_edit_undoes_and_redoes_exactly_and_the_display_follows(painting):
             assert np.array_equal(display.canvas.result[..., :3], image(painting))
         return state(painting)
 
-    for edit in [lambda p, _: paint(p, GREEN), *EDITS.values(), lambda p, _: paint(p, 1, row=20)]:
+    for edit in [lambda p, _: paint(p, GREEN), *EDITS.values(), lambda p, _: paint(p, 1, row=75)]:
         edit(painting, None)
         states.append(shown_state())
         assert states[-1] != states[-2]

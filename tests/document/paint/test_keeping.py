@@ -5,7 +5,8 @@ import pytest
 
 from texstudio import Patch
 from texstudio.document.brush import Brush, Point
-from texstudio.document.paint import packing
+from texstudio.document.history import Step
+from texstudio.document.paint import packing, stacking
 from texstudio.document.paint.strokes import PaintStroke
 
 REROLLED, GREEN = np.s_[30:60, 30:60], np.s_[100:130, 140:170]
@@ -22,7 +23,7 @@ CHANGES = {
     "scale": (change_green(scale=60), False),
     "elevation": (change_green(elevation=20), True),
     "tint": (change_green(tint=50), True),
-    "move": (lambda p: p.move_source(p.recipe.sources[0], 2), True),
+    "move": (lambda p: p.go_on(Step(""), stacking.moved_to(p.mixture, 1, 2)), True),
     "remove": (lambda p: p.remove_source(p.recipe.sources[1]), False),
 }
 
@@ -35,7 +36,7 @@ def worked(painting):
 
 
 def places(painting):
-    return painting.mixture.mixer.result.origin[..., 1:]
+    return painting.mixture.result().origin[..., 1:]
 
 
 def share_kept(before, after):
@@ -51,20 +52,21 @@ def test_a_change_keeps_a_reroll_even_after_saving(worked, name):
     assert (share_kept(before[GREEN], places(opened)[GREEN]) > 0.9) == keeps_green
 
 
-def test_moving_a_source_changes_no_pixel_and_darkening_one_changes_only_its_own(worked):
-    before = worked.mixture.mixer.image.copy()
-    worked.move_source(worked.recipe.sources[2], 0)
-    assert np.array_equal(worked.mixture.mixer.image, before) and worked.mixture.table[2, 115, 155] == 255
+def test_moving_an_unpainted_layer_changes_no_pixel_and_darkening_one_changes_only_its_own(worked):
+    before = worked.mixture.image.copy()
+    worked.go_on(Step(""), stacking.moved_to(worked.mixture, 2, 1))
+    assert np.array_equal(worked.mixture.image, before) and worked.mixture.table[2, 115, 155] == 255
     worked.replace_source(worked.recipe.sources[2], replace(worked.recipe.sources[2], brightness=-100))
-    after = worked.mixture.mixer.image
+    after = worked.mixture.image
     assert np.abs(after[GREEN] - before[GREEN] / 2).mean() < 1.5
     assert np.abs(after[REROLLED].astype(int) - before[REROLLED]).mean() < 1.5
 
 
 def test_cropping_the_canvas_keeps_its_middle(worked):
-    before = worked.mixture.mixer.image.copy()
+    before = worked.mixture.image.copy()
     worked.resize((101, 150), stretch=False)
-    assert np.array_equal(worked.mixture.mixer.image, before[29:130, 25:175])
+    same = (worked.mixture.image == before[28:129, 24:174]).all(axis=2)  # it starts on a multiple of 4
+    assert same[:-20, :-20].all() and same.mean() > 0.99  # a ragged edge can no longer see past the cut
 
 
 def test_an_undone_reroll_is_forgotten(worked):

@@ -3,6 +3,7 @@ import pytest
 from scipy.ndimage import gaussian_filter
 
 import texstudio as ts
+from tests.textures import blobs
 from texstudio.core.errors import InputError
 from texstudio.files.samples import sample_path
 from texstudio.imaging.shares import soft_table
@@ -111,3 +112,11 @@ def test_a_soft_table_is_the_blur_of_each_sources_pixels(tile):
     for source, plane in enumerate(soft_table(labels, 4, 12, tile)):
         blurred = gaussian_filter(255.0 * (labels == source), 12, mode="wrap" if tile else "reflect")
         assert np.abs(plane - blurred).max() < 8
+
+
+@pytest.mark.parametrize("size", [3, 7])
+def test_dark_things_keep_their_share_of_a_photo(size):
+    grain, is_dark = blobs((200, 200), size=1.5) // 3 + 110, blobs((200, 200), size=size, seed=5) > 128
+    sources = [ts.Material(np.where(is_dark, grain // 4, grain)), ts.Material(blobs(seed=9) // 24 + 120)]
+    result = ts.polish(ts.simulate(sources, [40, 60], shape=(400, 400)), sources)
+    assert (result.image[result.origin[..., 0] == 0] < 90).mean() == pytest.approx(is_dark.mean(), abs=0.08)

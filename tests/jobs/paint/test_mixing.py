@@ -181,3 +181,13 @@ GREY = blobs((16, 16))
 def test_bad_input_is_named(call, message):
     with pytest.raises(ts.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("as_source", [np.asarray, ts.Material])
+def test_edge_roughness_acts_alike_on_arrays_and_materials(as_source):
+    sources, halves = [as_source(blobs(seed=seed)) for seed in (0, 1)], np.indices((200, 200))[1] >= 100
+    straight, rough = (
+        ts.mix(sources, hard_weights(halves), method=ts.Patch(edge_roughness=each)).origin[..., 0].sum(axis=1)
+        for each in (0, 48)
+    )
+    assert straight.std() == 0 and rough.std() > 2

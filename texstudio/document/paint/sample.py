@@ -25,8 +25,8 @@ _DRIFT: _Controls = [(640, 830, 0.9), (560, 1010, 1), (520, 1130, 0.8)]
 _STROKES = [  # and whether each erases
     (_SAND, Brush(470, 0.55), _PATH, False),
     (_SAND, Brush(520, 0.7), _BEACH, False),
-    (_SAND, Brush(300, 0.3), _PATH, True),
-    (_COBBLES, Brush(270, 0.25), _PATH, False),
+    (_SAND, Brush(270, 0.45), _PATH, True),
+    (_COBBLES, Brush(290, 0.25), _PATH, False),
     (_SAND, Brush(520, 1.0, 0.75), _DRIFT, False),
 ]
 

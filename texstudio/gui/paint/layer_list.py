@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QPoint, QRectF, Qt, Signal
+from PySide6.QtCore import QPoint, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QApplication, QBoxLayout, QHBoxLayout, QMenu, QToolBar, QVBoxLayout, QWidget
 
@@ -100,7 +100,7 @@ class LayerList(Shelf):
         holder, heading, bar = QWidget(), QHBoxLayout(), QToolBar("Layers")
         bar.addWidget(self.add_button)
         add_actions(bar, self.buttons)
-        bar.setIconSize(self.add_button.iconSize() * 0.75)
+        bar.setIconSize(QSize(18, 18))
         heading.addWidget(label("Layers", "heading"), 1)
         heading.addWidget(bar)
         column = QVBoxLayout(holder)

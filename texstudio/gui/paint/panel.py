@@ -23,7 +23,7 @@ from texstudio.gui.paint.session import PaintSession
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import action, button, button_for
 from texstudio.gui.widgets.method_form import MethodForm, RunBox
-from texstudio.gui.widgets.settings_form import folded
+from texstudio.gui.widgets.settings_form import folded, in_column
 from texstudio.gui.widgets.side_panel import SidePanel
 from texstudio.gui.widgets.tile_picker import TilePicker
 
@@ -93,7 +93,7 @@ class Panel(SidePanel):
         self._method, method = folded("Method", "Choose how the picture is grown.", self.form)
         canvas = folded("Canvas", "Its tiling, and its size.", self.tile, self.metres, self._size)[1]
         buttons = [self.reroll_button, button_for(export, "export-variant", "Export…")]
-        self.lay_out({"": [self.layer, canvas, method]}, buttons, shelf.with_buttons())
+        self.lay_out({"": [in_column(self.layer, canvas, method)]}, buttons, shelf.with_buttons())
         self.setFixedWidth(max(self.minimumWidth(), _WIDTH))
 
         self._shown: Recipe | None = None

@@ -102,15 +102,16 @@ def disclosure(name: str, tip: str, section: QWidget) -> QToolButton:
 
 def folded(name: str, tip: str, *widgets: QWidget) -> tuple[QToolButton, QWidget]:
     """A section that starts folded: its toggle, and the two together."""
-    holder, section = QWidget(), QWidget()
-    inner, outer, toggle = column_in(section), column_in(holder), disclosure(name, tip, section)
-    inner.setSpacing(6)
-    outer.setSpacing(4)
+    toggle = disclosure(name, tip, section := in_column(*widgets))
+    return toggle, in_column(toggle, section)
+
+
+def in_column(*widgets: QWidget) -> QWidget:
+    column = column_in(holder := QWidget())
+    column.setSpacing(6)
     for each in widgets:
-        inner.addWidget(each)
-    outer.addWidget(toggle)
-    outer.addWidget(section)
-    return toggle, holder
+        column.addWidget(each)
+    return holder
 
 
 def column_in(holder: QWidget) -> QVBoxLayout:

@@ -3,6 +3,8 @@
 import numpy as np
 
 from texstudio.compiling.kernel import inline, kernel
+from texstudio.core.boxes import Shape, Wrap
+from texstudio.core.hashing import hashed
 from texstudio.core.placements import folded
 from texstudio.engines.patch.grow.quilt import BARE, Quilt, locate, piece_at, step_on_canvas, turning_at
 
@@ -71,3 +73,28 @@ def find_centres(
             moved, own = _apart(quilt, y, x, shown_y, shown_x), _apart(quilt, y, x, ys[i], xs[j])
             if is_alike and 3 * moved < own + 3 * SAME_CENTRE:
                 centres[i, j, 0], centres[i, j, 1] = shown_y, shown_x
+
+
+@inline
+def wandered(y: int, x: int, offset: tuple[int, int], most: int) -> tuple[int, int]:
+    """Where an object with this centre asks whether it is in: up to `most` pixels off, so that edges are ragged."""
+    bits = hashed(0, y - offset[0], x - offset[1])
+    return y + ((bits & 0xFF) * (2 * most + 1) >> 8) - most, x + (
+        (bits >> 8 & 0xFF) * (2 * most + 1) >> 8
+    ) - most
+
+
+@kernel
+def wander(centres: np.ndarray, pixels: np.ndarray, most: int, shape: Shape, wrap: Wrap) -> np.ndarray:
+    """Move the centres of objects so. Returns which pixels belong to one."""
+    is_object = np.empty(centres.shape[:2], np.bool_)
+    for i in range(centres.shape[0]):
+        for j in range(centres.shape[1]):
+            is_object[i, j] = centres[i, j, 0] != pixels[i, j, 0] or centres[i, j, 1] != pixels[i, j, 1]
+            if is_object[i, j]:
+                y, x = wandered(centres[i, j, 0], centres[i, j, 1], (0, 0), most)
+                centres[i, j, 0], centres[i, j, 1] = (
+                    folded(y, shape[0], wrap[0]),
+                    folded(x, shape[1], wrap[1]),
+                )
+    return is_object

@@ -1,4 +1,4 @@
-"""Move the edges between plain arrays into the gaps between their features.
+"""Move the edges between sources into the gaps between their features.
 
 Each texture floods outward from the core of its region. Crossing a gap (the shadow between pebbles,
 the mortar between stones) is slow, so the floods meet in gaps, and whole objects lie side by side.

@@ -119,20 +119,12 @@ class Grower:
         )
         shown = np.unique(problem.pinned_placements["source"][..., 0][problem.redo]).tolist()
         for source in shown if problem.task is Task.REROLL else [problem.steered]:
-            degrees, own = (
+            quilter, own = self._quilters[source], replace(run, seed=subseed(run.seed, source))
+            degrees, afresh = (
                 problem.directions[source] if problem.directions else None,
-                subseed(run.seed, source),
+                problem.task is Task.REROLL,
             )
-            crop, afresh = (rows, columns), problem.task is Task.REROLL
-            laying.lay_again(
-                self._quilters[source],
-                crop,
-                problem.redo,
-                problem.free,
-                degrees,
-                afresh,
-                replace(run, seed=own),
-            )
+            laying.lay_again(quilter, (rows, columns), problem.redo, problem.free, degrees, afresh, own)
 
     def _level(self, problem: Problem, image: np.ndarray, placements: np.ndarray, run: Run) -> None:
         kept = None

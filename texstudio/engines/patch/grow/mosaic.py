@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from texstudio.core.placements import FULL_WEIGHT, PLACEMENT, SLOTS, packed
 from texstudio.core.run import Run
 from texstudio.engines.clumps import clump_noise, clumps
 from texstudio.engines.patch.grow import edges, heights
-from texstudio.engines.patch.grow.centres import find_centres
+from texstudio.engines.patch.grow.centres import find_centres, wander
 from texstudio.engines.patch.grow.quilter import Quilter
 from texstudio.engines.patch.settings import Patch
 from texstudio.engines.problem import Problem
@@ -22,6 +23,14 @@ from texstudio.imaging.distances import VOID, depths
 _TILE = 256
 _FEATHER = 14  # of the full weight, for each of a pixel's four neighbours in another source
 Placed = dict[int, np.ndarray]  # by source: its placements over a window
+
+
+class _Chosen(NamedTuple):
+    """Over a window."""
+
+    labels: np.ndarray
+    placed: Placed
+    is_settled: np.ndarray  # where heights or whole objects have decided, so that no edge may move
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +74,21 @@ class Mosaic:
             return self.quilters[present[0]].placements(
                 present[0], *self._on_canvas(self._window(box, 0)), free
             )
-        labels, placed = (
-            self._by_height(box, free, present)
+        # Who shows is chosen first, by height or in clumps. Then the edges that a hard table left are roughened.
+        is_rough = self.settings.edge_roughness > 0 and (clumped is not None or self._has_hard_edges(box))
+        margin = 2 * self.settings.edge_roughness + 4 if is_rough else 1
+        window = self._window(box, margin)
+        chosen = (
+            self._by_height(window, np.pad(free, margin), margin, present)
             if clumped is None
-            else self._by_flooding(box, present, clumped)
+            else self._in_clumps(window, present, clumped)
         )
+        ring = np.s_[margin - 1 : 1 - margin or None, margin - 1 : 1 - margin or None]
+        labels = np.ascontiguousarray((self._roughened(window, chosen) if is_rough else chosen.labels)[ring])
+        placed = {
+            source: np.ascontiguousarray(packed(each)[ring]).view(PLACEMENT)
+            for source, each in chosen.placed.items()
+        }
         made = np.zeros((*free.shape, SLOTS), PLACEMENT)
         is_soft = np.zeros(VOID + 1, bool)
         is_soft[: len(self.quilters)] = [not quilter.analysis.is_pixel_art for quilter in self.quilters]
@@ -115,11 +134,18 @@ class Mosaic:
             is_present |= [cut(plane, near).any() for plane in self.whole_table]
         return [source for source in self.surfaces if is_present[source]]
 
-    def _by_height(self, box: Box, free: np.ndarray, present: list[int]) -> tuple[np.ndarray, Placed]:
-        """The labels of a box and of a ring of one pixel round it."""
-        frame, (ys, xs) = self.problem.frame, self._on_canvas(self._window(box, 1))
-        needed = dilate(np.pad(free, 1), 1)
+    def _has_hard_edges(self, box: Box) -> bool:
+        ys, xs = self._window(box, self.settings.edge_roughness + 2)
+        table = self.problem.table[:, ys].take(xs, 2)
+        return np.count_nonzero(((table > 0) & (np.count_nonzero(table, 0) == 1)).any((1, 2))) > 1
+
+    def _by_height(
+        self, window: list[np.ndarray], free: np.ndarray, margin: int, present: list[int]
+    ) -> _Chosen:
+        frame, (ys, xs) = self.problem.frame, self._on_canvas(window)
+        needed = dilate(free, margin)
         labels = np.where(needed, np.int8(-1), np.int8(present[-1]))
+        is_settled = np.count_nonzero(self.problem.table[:, window[0]].take(window[1], 2), 0) > 1
         pixels = np.stack(np.meshgrid(ys.astype(np.int32), xs.astype(np.int32), indexing="ij"), -1)
         asked = pixels.copy()
         placed = {source: self.quilters[source].placements(source, ys, xs, needed) for source in present}
@@ -130,38 +156,46 @@ class Mosaic:
             centres = pixels.copy()
             if own.has_objects:
                 find_centres(self.quilters[source].quilt, own.to_centre, ys, xs, labels < 0, centres)
+                is_settled |= wander(
+                    centres, pixels, self.settings.edge_roughness // 2, frame.shape, frame.wrap
+                )
             heights.claim(self._tables, np.array(present[index:]), scores, centres, asked, labels)
         labels[labels < 0] = present[-1]
-        return labels.view(np.uint8), placed
+        return _Chosen(labels.view(np.uint8), placed, is_settled | ~needed)
 
     @cached_property
     def _tables(self) -> heights.Tables:
         crop, canvas = (np.require(each, None, ["C", "W"]) for each in (self.problem.table, self.whole_table))
         return heights.Tables(crop, self.problem.frame.corner, canvas)
 
-    def _by_flooding(self, box: Box, present: list[int], clumped: np.ndarray) -> tuple[np.ndarray, Placed]:
-        """Likewise."""
-        problem, roughness = self.problem, self.settings.edge_roughness
-        margin = 2 * roughness + 4
-        ys, xs = window = self._window(box, margin)
-        labels = clumped[ys].take(xs, 1)
-        depth, locked = depths(labels, roughness + 1.0), np.zeros(labels.shape, bool)
-        if problem.free is not None and problem.pinned is not None:
-            locked = ~problem.free[ys].take(xs, 1)
-            np.copyto(labels, problem.pinned_placements["source"][ys, :, 0].take(xs, 1), where=locked)
-        ground, allowed, placed = (
-            np.zeros((*labels.shape, 2), np.float32),
-            np.zeros(labels.shape, np.uint32),
-            {},
-        )
-        ring = np.s_[margin - 1 : 1 - margin, margin - 1 : 1 - margin]
+    def _in_clumps(self, window: list[np.ndarray], present: list[int], clumped: np.ndarray) -> _Chosen:
+        labels, placed = clumped[window[0]].take(window[1], 1), {}
+        shown = self._with_pinned(window, labels)[0]
         for source in present:
-            analysis, needed = self.quilters[source].analysis, dilate(labels == source, roughness + 2)
-            made = self.quilters[source].placements(source, *self._on_canvas(window), needed)
+            needed = dilate(shown == source, self.settings.edge_roughness + 2)
+            placed[source] = self.quilters[source].placements(source, *self._on_canvas(window), needed)
+        return _Chosen(labels, placed, np.zeros(labels.shape, bool))
+
+    def _with_pinned(self, window: list[np.ndarray], labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A copy of the labels with those that may not change, and a mask of those."""
+        problem, (ys, xs) = self.problem, window
+        if problem.free is None or problem.pinned is None:
+            return labels.copy(), np.zeros(labels.shape, bool)
+        is_pinned = ~problem.free[ys].take(xs, 1)
+        return np.where(
+            is_pinned, problem.pinned_placements["source"][ys, :, 0].take(xs, 1), labels
+        ), is_pinned
+
+    def _roughened(self, window: list[np.ndarray], chosen: _Chosen) -> np.ndarray:
+        """The labels, with each edge moved into the gaps near it."""
+        roughness, (labels, locked) = self.settings.edge_roughness, self._with_pinned(window, chosen.labels)
+        depth, locked = depths(chosen.labels, roughness + 1.0), locked | chosen.is_settled
+        ground, allowed = np.zeros((*labels.shape, 2), np.float32), np.zeros(labels.shape, np.uint32)
+        for source, made in chosen.placed.items():
+            analysis = self.quilters[source].analysis
             edges.add_gaps(made, analysis.gaps, analysis.shrink, analysis.contrast, source, ground, allowed)
-            placed[source] = packed(made)[ring].copy().view(PLACEMENT)
         edges.flood(labels, depth, locked, ground, allowed, roughness)
-        return edges.smooth(labels, locked | (depth > roughness), allowed)[ring].copy(), placed
+        return edges.smooth(labels, locked | (depth > roughness), allowed)
 
 
 def _inside(places: np.ndarray, side: int, wraps: bool) -> np.ndarray:
@@ -170,7 +204,8 @@ def _inside(places: np.ndarray, side: int, wraps: bool) -> np.ndarray:
 
 def reach_of(surfaces: dict[int, heights.Surface], settings: Patch) -> int:
     """How many pixels away a change of the table can show. The last material only takes what is left."""
-    return max((each.reach for each in list(surfaces.values())[:-1]), default=settings.edge_roughness + 2)
+    objects = [each.reach for each in list(surfaces.values())[:-1] if each.has_objects]
+    return max([settings.edge_roughness + 2, *(each + settings.edge_roughness // 2 for each in objects)])
 
 
 @kernel
