@@ -41,6 +41,7 @@ nav:
   - Reference:
       - The window:
           - reference/paint.md
+          - reference/layers.md
           - reference/repair.md
           - reference/damage.md
           - reference/blend.md
@@ -60,6 +61,7 @@ nav:
       - Settings: reference/settings.md
   - Methods:
       - methods/patch-engine.md
+      - methods/layers.md
       - methods/filling.md
       - methods/finding-damage.md
       - methods/damage-model.md

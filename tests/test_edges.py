@@ -242,6 +242,28 @@ def test_materials_are_mixed_steered_and_rerolled(draw, count, seed):
 
 
 @each_case
+def test_compose(draw, seed):
+    shape, (ground, *others) = draw.shape(), [draw.image() for _ in range(4)]
+    layers = [ts.Layer(ground)]
+    for source, mask in zip(others, np.moveaxis(draw.weights(shape, 3), 2, 0), strict=True):
+        rule = ts.Rule(
+            draw.one_of("noise", "hollows", "slope", "picture"), size=draw.one_of(2, 900), picture=ground
+        )
+        layer = ts.Layer(
+            source,
+            mask > 0,
+            lies=draw.one_of("among", "on top", "liquid"),
+            feather=draw.one_of(0, 48),
+            thickness=draw.one_of(0, 200),
+            rules=draw.one_of([], [rule]),
+        )
+        decal = ts.Decal(source, (draw.one_of(-40, 0, 3), 1), scale=draw.one_of(1, 100, 900), rotation=33)
+        layers.append(draw.one_of(layer, layer, decal))
+    result = made_twice(partial(ts.compose, layers, shape, tile=draw.one_of(False, True, "x"), seed=seed))
+    assert result.image.shape[:2] == shape and np.isfinite(result.heights).all()
+
+
+@each_case
 @pytest.mark.parametrize("scheme", SCHEMES.values(), ids=SCHEMES)
 def test_simulate_and_polish(draw, scheme, seed):
     sources, shape = draw.sources(), draw.shape()

@@ -75,7 +75,7 @@ class Monkey:
             slider = self.random.choice(sliders).slider
             slider.setValue(self.random.randint(0, slider.maximum()))
         if self.window.workspace is self.window.paint and self.random.random() < 0.3:
-            self.window.paint.panel.tile.click()
+            QTest.keyClick(self.window.paint.panel.tile.box, self.random.choice("nblt"))
 
     def cancel(self):
         self.window.status.cancel.clicked.emit()  # the button itself shows only after a while
@@ -89,19 +89,20 @@ class Monkey:
         self.window.go_to(self.random.choice(["paint", "paint", "paint", "repair", "blend", "structure"]))
 
     def paint(self):
-        """Comb or follow a stroke in one of the views, and change the shelf under it."""
+        """Comb or follow a stroke in one of the views, and change the stack under it."""
         if self.window.project.workspace != "paint":
             return
         paint = self.window.workspace
         self.press(self.random.choice(["F4", "F4", "F4", "F5", "F6", "F8", "F9"]))
-        self.press(self.random.choice("BBC"))
+        self.press(self.random.choice("BBCV"))
         self.stroke()
         self.click_in(paint.views.ball)
         self.random.choice(
             [
-                paint.panel.follow.click,
+                paint.panel.layer.follow.click,
                 paint.panel.straighten.trigger,
-                *(each.trigger for each in paint.shelf.moves),
+                *(each.trigger for each in paint.layers.moves),
+                lambda: QTest.keyClick(paint.panel.layer.lies.box, self.random.choice("aol")),
                 self.adjust_source,
             ]
         )()

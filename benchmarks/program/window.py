@@ -156,10 +156,8 @@ def measure(started, side, photo_width):
         canvas = repair.canvas
 
         def turn_wheel(angle):
-            at, no_keys = (
-                QPointF(canvas.rect().center()),
-                (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier),
-            )
+            at = QPointF(canvas.rect().center())
+            no_keys = (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
             event = QWheelEvent(
                 at, at, QPoint(), QPoint(0, angle), *no_keys, Qt.ScrollPhase.NoScrollPhase, False
             )

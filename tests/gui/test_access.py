@@ -134,10 +134,10 @@ def test_the_narrowest_window_keeps_all_of_the_brushs_controls(user):
     assert all(bar.widgetForAction(each).isVisible() for each in bar.actions())
 
 
-def test_the_arrows_go_along_the_shelf(user):
+def test_the_arrows_go_through_the_layers(user):
     user.keys()
     user.paint.shelf.swatches[1].setFocus()
-    for key, chosen in (Qt.Key.Key_Right, 2), (Qt.Key.Key_Left, 1), (Qt.Key.Key_Left, 0):
+    for key, chosen in (Qt.Key.Key_Up, 2), (Qt.Key.Key_Down, 1), (Qt.Key.Key_Down, 0):
         QTest.keyClick(user.window.focusWidget(), key)
         assert user.paint.shelf.chosen == chosen
 

@@ -149,7 +149,7 @@ def test_a_fault_in_a_job_is_a_message_and_the_work_lives_on(user, monkeypatch, 
 
     user.drag((60, 60))
     before = user.picture
-    monkeypatch.setattr(PaintDocument, "_grown", fail)
+    monkeypatch.setattr(PaintDocument, "go_on", fail)
     user.menu("Reroll All")
     assert words in user.read_message() and np.array_equal(user.picture, before)
     user.drag((180, 340))

@@ -8,10 +8,8 @@ from texstudio.imaging.planes import tent_blur
 
 @pytest.mark.parametrize("radius", [0, 1, 6, 40])
 def test_the_blur_is_a_tent(radius):
-    plane, tent = (
-        np.random.default_rng(0).normal(size=(23, 31)),
-        radius + 1.0 - np.abs(np.arange(-radius, radius + 1)),
-    )
+    plane = np.random.default_rng(0).normal(size=(23, 31))
+    tent = radius + 1.0 - np.abs(np.arange(-radius, radius + 1))
     expected = ndimage.convolve(np.pad(plane, radius, "edge"), np.outer(tent, tent) / tent.sum() ** 2)
     np.testing.assert_allclose(tent_blur(plane, radius), expected[radius:, radius:][:23, :31], atol=1e-4)
 

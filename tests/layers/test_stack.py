@@ -6,6 +6,7 @@ from tests.surfaces import hills
 from tests.textures import blobs, wall
 from texstudio.core.boxes import whole
 from texstudio.core.run import start_run
+from texstudio.layers.compositor import render, table_of
 from texstudio.layers.sheets import Sheet
 from texstudio.layers.stack import Stack, texels_for
 from texstudio.layers.tables import flattened, masks_of
@@ -45,10 +46,10 @@ def planes(maps):
 @pytest.mark.parametrize("tile", [False, True, "x"])
 def test_any_box_is_just_what_it_is_in_the_whole(tile):
     stack, rng = busy_stack(tile), np.random.default_rng(0)
-    everything = planes(stack.render(whole(SHAPE), RUN))
+    everything = planes(render(stack, whole(SHAPE), RUN))
     for _ in range(8):
         box = tuple(slice(*sorted(rng.choice(side + 1, 2, replace=False).tolist())) for side in SHAPE)
-        for part, full in zip(planes(stack.render(box, RUN)), everything, strict=True):
+        for part, full in zip(planes(render(stack, box, RUN)), everything, strict=True):
             np.testing.assert_array_equal(part, full[box])
 
 
@@ -56,12 +57,12 @@ def test_any_box_is_just_what_it_is_in_the_whole(tile):
 @pytest.mark.parametrize("number", [1, 2, 4, 5])
 def test_a_dab_changes_nothing_outside_the_boxes_that_it_is_said_to_touch(tile, number):
     stack, box = busy_stack(tile), np.s_[5:50, 370:420]
-    before = planes(stack.render(whole(SHAPE), RUN))
+    before = planes(render(stack, whole(SHAPE), RUN))
     stack.layers[number].mask[box] ^= 255
     touched = np.zeros(SHAPE, bool)
     for each in stack.touched_by(number, box):
         touched[each] = True
-    after = planes(stack.render(whole(SHAPE), RUN))
+    after = planes(render(stack, whole(SHAPE), RUN))
     assert all(
         np.array_equal(one[~touched], other[~touched]) for one, other in zip(before, after, strict=True)
     )
@@ -72,7 +73,7 @@ def test_a_layer_that_shows_nowhere_is_neither_studied_nor_laid():
     stack = stack_of(
         [ts.Layer(blobs()), ts.Layer(COLOUR, np.zeros(SHAPE, np.uint8)), ts.Layer(COLOUR, hidden=True)], False
     )
-    stack.render(whole(SHAPE), RUN)
+    render(stack, whole(SHAPE), RUN)
     assert ["pixels" in vars(each.texels.material) for each in stack.sheets] == [True, False, False]
 
 
@@ -104,4 +105,4 @@ def test_the_table_takes_each_share_from_what_those_above_leave():
         ts.Layer(blobs(), hidden=True),
         ts.Layer(blobs(), amount=20),
     ]
-    assert stack_of(layers, False).table(whole(SHAPE), RUN)[:, 9, 9].tolist() == [102, 102, 0, 51]
+    assert table_of(stack_of(layers, False), whole(SHAPE), RUN)[:, 9, 9].tolist() == [102, 102, 0, 51]

@@ -23,10 +23,8 @@ def lit(colour, surface, height, towards, tile=False):
 
 def test_the_kernel_agrees_with_the_formula():
     rng, sun = np.random.default_rng(0), np.array([0.48, -0.36, 0.8])
-    colour, surface = (
-        rng.integers(0, 256, (20, 30, 4), np.uint8),
-        rng.integers(40, 256, (20, 30, 6), np.uint8),
-    )
+    colour = rng.integers(0, 256, (20, 30, 4), np.uint8)
+    surface = rng.integers(40, 256, (20, 30, 6), np.uint8)
     normal = rng.normal((0, 0, 2), 0.5, (20, 30, 3))
     surface[..., :3] = np.rint(127.5 * (normal / np.linalg.norm(normal, axis=2, keepdims=True) + 1))
     normal, (roughness, ao, metal) = surface[..., :3] / 127.5 - 1, np.split(surface[..., 3:] / 255, 3, axis=2)
@@ -44,10 +42,8 @@ def test_the_kernel_agrees_with_the_formula():
 
 @pytest.mark.parametrize("tile", [False, True])
 def test_a_wall_casts_its_shadow_away_from_the_light_and_round_a_tile(tile):
-    height, surface = (
-        np.zeros((4, 80), np.uint16),
-        np.tile(np.uint8([128, 128, 255, 255, 255, 0]), (4, 80, 1)),
-    )
+    height = np.zeros((4, 80), np.uint16)
+    surface = np.tile(np.uint8([128, 128, 255, 255, 255, 0]), (4, 80, 1))
     height[:, 60:] = 65535
     made = lit(np.full((4, 80, 4), 160, np.uint8), surface, height, (-0.8, 0, 0.6), tile)[2, :, 0]
     assert made[57] == made[30] and (made[2] < 0.7 * made[30]) == tile

@@ -101,7 +101,7 @@ def grown(box: Box, margin: int, shape: tuple[int, ...], wrap: tuple[bool, bool]
 
 
 def crop_round(box: Box, margin: int, shape: Shape, wrap: Wrap) -> Box:
-    """As `grown`, but never more than once round, and starting where any grid of cells lies as it does at 0."""
+    """As `grown`, but at most once round, and starting where any grid of cells lies as it does at 0."""
     aligned = [
         slice(span.start - span.start % _ALIGNMENT, span.stop) for span in grown(box, margin, shape, wrap)
     ]

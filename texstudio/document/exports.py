@@ -14,7 +14,7 @@ from texstudio.jobs.paint.exporting import PLAIN, Export, export
 def export_result(
     path: Path, result: Result, recipe: Recipe | None, quality: int | None = None, how: Export = PLAIN
 ) -> list[str]:
-    """Write the picture, and beside it the sources' maps, laid out like it. A `recipe` has the sources as they are now."""
+    """Write the picture, and its maps beside it. A `recipe` has the sources as they are now."""
     written = export(path, replace(result, materials=recipe.materials) if recipe else result, how, quality)
     colour, *maps = written
     notes = [f"The picture is {colour.name}."] if colour != path else []  # a preset has renamed it

@@ -19,11 +19,9 @@ def draw_tree(nodes: Sequence[Node], chosen: tuple[int, float] | None) -> Figure
     figure = Figure(figsize=(6.4, 4.9), layout="constrained")
     axes = figure.add_subplot(xlabel=TREE_AXES[0], ylabel=TREE_AXES[1])
     path = best_lineage(nodes)
-    best, x, y = (
-        path[0],
-        np.array([len(node.parents) for node in nodes]),
-        np.array([node.entropy for node in nodes]),
-    )
+    best = path[0]
+    x = np.array([len(node.parents) for node in nodes])
+    y = np.array([node.entropy for node in nodes])
     points = np.column_stack([x, y])
 
     for pruned, colour, label in ((True, _PRUNED, "pruned"), (False, _KEPT, "kept")):

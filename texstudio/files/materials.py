@@ -56,10 +56,8 @@ def read_material(path: AnyPath) -> Material:
     path = Path(check_path(path))
     material, companions = Material.from_picture(path.stem, read_image(path)), find_companions(path)
     if (kind := map_names.kind_in_alpha(path)) and has_alpha(material.colour):
-        packed, material = (
-            material.colour,
-            replace(material, colour=squeeze_grey(colours_of(material.colour))),
-        )
+        packed = material.colour
+        material = replace(material, colour=squeeze_grey(colours_of(material.colour)))
         material = material.with_map(kind, packed[..., -1], path.name)
     for companion in companions:
         material = _with_companion(material, companion, map_names.contents_of(companion, path))

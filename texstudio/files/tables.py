@@ -27,8 +27,8 @@ SOURCE_COLOURS = tuple((red, green, blue) for red, green, blue in map(bytes.from
 def read_table(paths: Sequence[AnyPath], count: int) -> np.ndarray:
     """The table for `count` sources, from splat maps, from one painted image, or from one grey mask for each.
 
-    A splat map holds a source in each channel, in order. A painting in SOURCE_COLOURS gives each colour to its
-    own source. In any other, the main colours go to the
+    A splat map holds a source in each channel, in order. A painting in SOURCE_COLOURS gives each colour
+    to its own source. In any other, the main colours go to the
     sources from the darkest to the lightest.
     Unpainted pixels have no weight in any plane.
     """

@@ -52,11 +52,9 @@ def level(
     if kept is not None:
         _hold(image, *kept, channels, anchors, b)
     if b.any():
-        correction, white, sources = (
-            solve_everywhere(cells.links, anchors, b),
-            _white_of(image),
-            cells.owners["source"],
-        )
+        correction = solve_everywhere(cells.links, anchors, b)
+        white = _white_of(image)
+        sources = cells.owners["source"]
         if len(palette.starts) > 1:  # coarse grids leak a little, into a source that has no steps of its own
             has_steps = np.bincount(sources[b.any(2)], minlength=len(palette.starts)) > 0
             correction[~has_steps[sources]] = 0
@@ -78,7 +76,7 @@ def correction_for(
     held: np.ndarray,
     earlier: np.ndarray,
 ) -> np.ndarray:
-    """For one source: (rows, columns, LANES) to add, cell by cell. Those that are `held` keep the `earlier`."""
+    """For one source: (rows, columns, LANES) to add. Cells that are `held` keep the `earlier`."""
     cells = _measured(placements, palette, palette.pixels.shape[1], wrap, run)
     b, anchors = _divergence(cells), held * _HELD + np.float32(_screening(palette))
     b[held] += _HELD * earlier[held]
@@ -93,10 +91,8 @@ def _measured(
     ys, xs = (np.minimum(np.arange(0, side, CELL) + CELL // 2, side - 1) for side in placements.shape[:2])
     owners, shape = packed(placements)[ys[:, None], xs, 0].view(PLACEMENT), (len(ys), len(xs), 2)
     steps, links = np.zeros((*shape, LANES), np.float32), np.ones(shape, np.float32)
-    cells, edge = (
-        _Cells(owners, steps, links, np.zeros(shape, bool), wrap),
-        _EDGE * _usual_steepness(palette, channels),
-    )
+    cells = _Cells(owners, steps, links, np.zeros(shape, bool), wrap)
+    edge = _EDGE * _usual_steepness(palette, channels)
     run.map(
         lambda rows: _measure(cells, placements, palette, channels, edge, rows.start, rows.stop),
         bands(shape, 2**14),

@@ -1,7 +1,7 @@
 """A layer that lies among the others: the higher surface shows, and stones are in or out as wholes.
 
-At each pixel, the bolder of the layer and what lies beneath decides. So sand fills the joints of cobbles before
-it covers them, whichever of the two is higher in the stack.
+At each pixel, the bolder of the layer and what lies beneath decides. So sand fills the joints of cobbles
+before it covers them, whichever of the two is higher in the stack.
 """
 
 import numpy as np
@@ -17,11 +17,8 @@ from texstudio.layers.window import Canvas
 
 # How far an object's share must differ from its pixel's, for the edge to count as soft, and as hard.
 _SOFT, _HARD = 0.2, 0.45
-_LOWEST, _HIGHEST, _FULLEST = (
-    0.1,
-    0.95,
-    0.55,
-)  # quantiles at which two layers may meet; and how far joints fill
+_LOWEST, _HIGHEST = 0.1, 0.95  # quantiles between which two layers may meet
+_FULLEST = 0.55  # the quantile to which joints fill
 _SMOOTHING = 1  # pixels, against jagged edges
 
 
@@ -68,7 +65,7 @@ def _ask_centres(
     leads: np.ndarray,
     paint: np.ndarray,
 ) -> None:
-    """Where the paint at an object's centre is far from that at its pixel, the edge is hard, and the centre counts."""
+    """The paint at an object's centre counts where it is far from that at its pixel: the edge is hard."""
     last_y = last_x = -1
     at_centre = np.float32(0)
     for i in range(paint.shape[0]):

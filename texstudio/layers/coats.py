@@ -30,10 +30,8 @@ def lay(turn: Turn) -> None:
     if not share.any():
         return
     own, cover = turn.sampled(share > 0, 1), np.empty(window.shape, np.float32)
-    noise, correlation = (
-        turn.noise(window.canvas.method.clump_size, 0.7),
-        turn.reliefs.correlation[turn.number],
-    )
+    noise = turn.noise(window.canvas.method.clump_size, 0.7)
+    correlation = turn.reliefs.correlation[turn.number]
     _break_up(share, noise, own.values, beneath.values, correlation, cover)
 
     thickness, base = layer.thickness, beneath.values[..., BASE]

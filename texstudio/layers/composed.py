@@ -10,6 +10,7 @@ from texstudio.core.boxes import whole
 from texstudio.core.images import DEPTHS, as_depth
 from texstudio.core.run import Run
 from texstudio.engines.result import Result
+from texstudio.layers.compositor import render
 from texstudio.layers.layer import AMONG, Layer
 from texstudio.layers.stack import Stack
 from texstudio.layers.window import Canvas
@@ -61,7 +62,7 @@ class Composed(Result):
 
 
 def range_of(heights: np.ndarray) -> tuple[float, float]:
-    """The millimetres that a height map takes for black and white. They are round, so most edits leave them."""
+    """The millimetres of a height map's black and white. They are round, so most edits leave them."""
     low, high = float(heights.min()), float(heights.max())
     unit = 2.0 ** math.floor(math.log2(max(high - low, _SHALLOWEST) / 4))
     low, high = unit * math.floor(low / unit), unit * math.ceil(high / unit)
@@ -73,7 +74,7 @@ def within(heights: np.ndarray, span: tuple[float, float]) -> np.ndarray:
 
 
 def materials_of(stack: Stack) -> tuple[Material, ...]:
-    """Its sources at the sizes to which placements refer. Thickness needs maps to show in, so it brings them."""
+    """Its sources at the sizes to which placements refer. Thickness brings maps, in which to show."""
     is_flat = all(
         each.hidden or (isinstance(each, Layer) and each.lies == AMONG) for each in stack.layers[1:]
     )
@@ -86,7 +87,7 @@ def materials_of(stack: Stack) -> tuple[Material, ...]:
 
 
 def composed(stack: Stack, run: Run) -> Result:
-    maps, materials = stack.render(whole(stack.canvas.shape), run), materials_of(stack)
+    maps, materials = render(stack, whole(stack.canvas.shape), run), materials_of(stack)
     return Composed(
         maps.colour[..., 0] if maps.colour.shape[2] == 1 and materials[0].colour.ndim == 2 else maps.colour,
         maps.placements,

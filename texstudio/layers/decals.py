@@ -23,7 +23,7 @@ def magnification(decal: Decal, canvas: Canvas) -> float:
 
 
 def zoom_of(decal: Decal, canvas: Canvas) -> float:
-    """What its source is reduced by beforehand, against aliasing. It goes in steps, so that a drag can keep it."""
+    """What its source is first reduced by, against aliasing. It goes in steps, so a drag can keep it."""
     return min(2 ** (math.ceil(2 * math.log2(magnification(decal, canvas)) - 1e-6) / 2), 1.0)
 
 

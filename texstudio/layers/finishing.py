@@ -39,10 +39,8 @@ def finish(surface: Surface, window: Window, inner: Box, lanes: list[int]) -> Ma
         slope = np.float32(strength / (radius * window.canvas.pixel))
         hollows += slope * np.maximum(window.blurred(height, radius) - height, 0)
     shape, pixel = shape_of(inner), window.canvas.pixel * window.step
-    colour, shading = (
-        np.empty((*shape, len(lanes)), np.float32),
-        np.empty((*shape, lighting.CHANNELS), np.uint16),
-    )
+    colour = np.empty((*shape, len(lanes)), np.float32)
+    shading = np.empty((*shape, lighting.CHANNELS), np.uint16)
     _finish(surface.values, hollows, *corner(inner), pixel, np.array(lanes), colour, shading)
     return Maps(colour, height[inner], shading, surface.placements[inner])
 

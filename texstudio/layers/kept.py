@@ -1,4 +1,4 @@
-"""A picture that was made from the table as a whole, and stands in for the layers until they are edited there.
+"""A picture made from the table as a whole, which stands in for the layers until they are edited there.
 
 That is what a slow method gives, and what a project from before layers holds.
 """

@@ -35,7 +35,7 @@ class Rule(Settings):
     kind: str = setting(
         "noise",
         "Rule",
-        "Keep the layer to patches, to the hollows or tops beneath, to slopes that face one way, or to a picture.",
+        "Keep the layer to patches, the hollows or tops beneath, slopes that face one way, or a picture.",
         choices=("noise", "hollows", "tops", "slope", "picture"),
     )
     _: KW_ONLY
@@ -73,9 +73,11 @@ class Layer(Settings):
     Parameters
     ----------
     source
-        A `Material`, an image, or a plain colour as (red, green, blue): whole numbers up to 255, or floats up to 1.
+        A `Material`, an image, or a plain colour as (red, green, blue): whole numbers up to 255,
+        or floats up to 1.
     mask
-        (rows, columns) numbers from 0 to 1, or booleans. None is everywhere. An image of 8 or 16 bits will do too.
+        (rows, columns) numbers from 0 to 1, or booleans. None is everywhere.
+        An image of 8 or 16 bits will do too.
     rules
         A list of `Rule`s.
     offset
@@ -98,7 +100,7 @@ class Layer(Settings):
     lies: str = setting(
         AMONG,
         "Lies",
-        "Among the others, the higher surface shows. On top, it coats them. A liquid fills them to one level.",
+        "Among the others, the higher surface shows. On top, it coats them. A liquid lies level.",
         choices=(AMONG, ON_TOP, LIQUID),
     )
     amount: float = setting(

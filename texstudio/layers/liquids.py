@@ -18,7 +18,7 @@ def reach(layer: Layer, canvas: Canvas) -> int:
 
 
 def level_of(amount: float, ground: np.ndarray, highest: float) -> float:
-    """It covers `amount` per cent of a ground with these quantiles. At 100 it covers all that lies on that too."""
+    """It covers `amount` per cent of a ground with these quantiles, and at 100 all that lies on that."""
     share = amount / 100
     level = np.interp(share, np.linspace(0, 1, len(ground)), ground)
     return float(level + share**4 * (highest - ground[-1]) + _SHALLOWEST * share**2)

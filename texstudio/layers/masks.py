@@ -78,7 +78,7 @@ def _radius(rule: Rule, canvas: Canvas) -> int:
 
 
 def _shape_of_ground(rule: Rule, window: Window, height: np.ndarray) -> np.ndarray:
-    """In millimetres: how far each pixel lies below or above its surroundings, or the ground falls one way."""
+    """Millimetres by which each pixel lies below or above its surroundings, or the ground falls one way."""
     radius = _radius(rule, window.canvas)
     if rule.kind != "slope":
         sunken = window.blurred(height, max(radius, window.step)) - height

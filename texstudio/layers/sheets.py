@@ -1,8 +1,8 @@
 """A sheet: one layer's source, laid over the whole canvas and levelled. Its mask only decides where it shows.
 
-It holds no pixels, only a quilt of pieces and a coarse correction of their tones, from which any window can be
-sampled. It is laid when it first shows, from its own seed, so neither the other layers nor the order of
-strokes bear on it.
+It holds no pixels, only a quilt of pieces and a coarse correction of their tones, from which any window
+can be sampled. It is laid when it first shows, from its own seed, so neither the other layers nor the order
+of strokes bear on it.
 """
 
 from dataclasses import dataclass, replace
@@ -134,10 +134,8 @@ class Sheet:
         material, canvas, start = self.texels.material, self.canvas, self.start
         run = replace(run, seed=subseed(canvas.seed, "lay", self.seed))
         run.report(0, f"Studying {material.name}")
-        settings, phase = (
-            laying.own_settings(material, canvas.method),
-            subseed(canvas.seed, "phase", self.seed),
-        )
+        settings = laying.own_settings(material, canvas.method)
+        phase = subseed(canvas.seed, "phase", self.seed)
         quilter = Quilter(exemplar_of(material), canvas.shape, canvas.wrap, settings, phase)
         if isinstance(start, Laid):
             _restore(quilter, start)

@@ -9,8 +9,9 @@ from texstudio.compiling.kernel import inline, kernel
 from texstudio.compiling.vectors import Code, Memory, Value, vector_code
 from texstudio.core.placements import FULL_WEIGHT, packed
 
-# Heights are in millimetres. Leans are what the normal has beyond the height's own slope. The rank is how high
-# a pixel lies within its own source, as a standard normal number. The base is the level that its layer lies at.
+# Heights are in millimetres. Leans are what the normal has beyond the height's own slope.
+# The rank is how high a pixel lies within its own source, as a standard normal number.
+# The base is the level that its layer lies at.
 RED, GREEN, BLUE, ALPHA, HEIGHT, LEAN_DOWN, LEAN_RIGHT, ROUGHNESS, AO, METALLIC, RANK, BASE = range(12)
 LANES = 12
 

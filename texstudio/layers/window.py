@@ -36,7 +36,7 @@ class Canvas:
         return self.pixel if self.width else None
 
     def lays_like(self, other: "Canvas") -> bool:
-        """Whether a source would get the same pieces on both. Clumps and edges only bear on where it shows."""
+        """Whether a source would get the same pieces on both. Clumps and edges do not bear on them."""
         method = replace(
             other.method, clump_size=self.method.clump_size, edge_roughness=self.method.edge_roughness
         )

@@ -43,7 +43,8 @@ def light(
     """Light `colour` in place. It is the uint8 sRGB and alpha of `box`, whose slices may have a step.
 
     `surface` and `height`, which is in pixels, are of the whole canvas. `towards` is
-    the unit vector (right, down, out) to the light. In a rough picture, `spacing` is how many pixels each of theirs stands for.
+    the unit vector (right, down, out) to the light. In a rough picture, `spacing` is how many pixels
+    each of theirs stands for.
     """
     ys, xs = (np.arange(*span.indices(side)) for span, side in zip(box, height.shape, strict=True))
     sun = np.array(towards, np.float32)
@@ -97,10 +98,8 @@ def _light(
             facing = max(right * sun[0] + down * sun[1] + out * sun[2], np.float32(0))
             direct = strength * facing * _sunlit(height, y, x, shadows)
             ambient = surface[y, x, AO] * per_level * (half + half * out)
-            roughness, metal = (
-                max(surface[y, x, ROUGHNESS] * per_level, np.float32(0.12)),
-                surface[y, x, METALLIC] * per_level,
-            )
+            roughness = max(surface[y, x, ROUGHNESS] * per_level, np.float32(0.12))
+            metal = surface[y, x, METALLIC] * per_level
             spread = roughness * roughness * roughness * roughness
             aligned = min(right * middle[0] + down * middle[1] + out * middle[2], one)
             lobe = aligned * aligned * (spread - one) + one

@@ -14,7 +14,7 @@ from texstudio.materials.material import HEIGHT, Material, once_per_material
 LEVELS = 4096
 _MOST_JOINTED = 4.0
 _CORRELATION, _GUESSED_CORRELATION = 0.96, 0.85
-_SIDES_TO_GAP, _TONES = 35, 12
+_SIDES_TO_GAP, _TONES, _LOW_SHARE = 35, 12, 0.3
 
 
 class Ranks(NamedTuple):
@@ -59,7 +59,9 @@ def _height_among_its_like(material: Material) -> np.ndarray:
     grey = scipy.ndimage.uniform_filter(grey, 3)
     grey *= 1 if (reduced(grey, analysis.shrink) * analysis.gaps).mean() <= 0 else -1
     gap = max(5, round(grey.size**0.5 / _SIDES_TO_GAP)) | 1
-    things = scipy.ndimage.grey_closing(grey, gap)
+    lows = np.bincount(scipy.ndimage.label(grey < np.quantile(grey[::2, ::2], _LOW_SHARE))[0].ravel())[1:]
+    are_joints = lows.max(initial=0) > lows.sum() / 2  # joints run into one another, and things do not
+    things = scipy.ndimage.grey_closing(grey, gap if are_joints else gap // 2 | 1)
     detail = grey - scipy.ndimage.uniform_filter(things, gap)
     kinds = np.digitize(things, np.unique(np.quantile(things[::2, ::2], np.linspace(0, 1, _TONES + 1)[1:-1])))
     counts = np.bincount(kinds.ravel()).clip(1)

@@ -87,11 +87,9 @@ def _draw_pixels(
 ) -> int:
     """Draw the first pixels of `order` until it is time to report, and return how many."""
     columns, samples = tables.columns, tables.columns.shape[1]
-    wanted, energies, weights = (
-        np.empty(len(tables.steps), np.float32),
-        np.empty(samples, np.float32),
-        np.empty(samples),
-    )
+    wanted = np.empty(len(tables.steps), np.float32)
+    energies = np.empty(samples, np.float32)
+    weights = np.empty(samples)
     likely, work = np.empty(samples, np.int64), 0
     for done, pixel in enumerate(order):
         if work > _WORK_PER_REPORT:

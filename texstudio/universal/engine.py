@@ -33,10 +33,8 @@ class Simulator:
     ) -> None:
         run.report(0, "Parsing")
         self.scheme = scheme = fitted(scheme, sources, usable, shape[0] * shape[1])
-        fed, length = (
-            vectors_fed(shape[0] * shape[1], scheme.vector, scheme.directional),
-            scheme.phrase_length,
-        )
+        fed = vectors_fed(shape[0] * shape[1], scheme.vector, scheme.directional)
+        length = scheme.phrase_length
 
         def read(index: int) -> tuple[Stream, Tree]:
             stream = stream_of(sources[index], usable[index], index, scheme, fed)

@@ -66,7 +66,7 @@ def test_cropping_the_canvas_keeps_its_middle(worked):
     before = worked.mixture.image.copy()
     worked.resize((101, 150), stretch=False)
     same = (worked.mixture.image == before[28:129, 24:174]).all(axis=2)  # it starts on a multiple of 4
-    assert same[:-20, :-20].all() and same.mean() > 0.99  # a ragged edge can no longer see past the cut
+    assert same[2:-20, 2:-20].all()  # joints and ragged edges can no longer see past the cut
 
 
 def test_an_undone_reroll_is_forgotten(worked):

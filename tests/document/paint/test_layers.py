@@ -158,10 +158,8 @@ def test_a_slow_method_runs_on_the_flattened_stack_round_its_decals(painting):
     painting.change("", method=(method := ts.Mrf(order=5)))
     painting.run()
     sources, result = [painting.recipe.sources[each] for each in (0, 1, 3)], painting.mixture.result()
-    wanted, is_decal = (
-        ts.mix(sources, np.tile([153, 102, 0], (48, 64, 1)).astype(np.uint8), method=method).image,
-        result.origin[..., 0] == 2,
-    )
+    wanted = ts.mix(sources, np.tile([153, 102, 0], (48, 64, 1)).astype(np.uint8), method=method).image
+    is_decal = result.origin[..., 0] == 2
     assert (
         is_decal.sum() > 300
         and (result.image == wanted)[~is_decal].mean() > 0.97

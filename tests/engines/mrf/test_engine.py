@@ -48,10 +48,8 @@ def test_fast_has_fewer_specks_and_softer_joins_than_ashikhmin():
         result = ts.synthesize(source, (160, 160), method=ts.Mrf(sampler=sampler))
         cut = (np.diff(result.origin, axis=1) != (0, 0, 1)).any(2)
         steps = np.abs(np.diff(result.image.astype(float), axis=1))
-        specks[sampler], joins[sampler] = (
-            (cut[:, 1:] & cut[:, :-1] & (steps[:, 1:] > 10)).sum(),
-            steps[cut].mean(),
-        )
+        specks[sampler] = (cut[:, 1:] & cut[:, :-1] & (steps[:, 1:] > 10)).sum()
+        joins[sampler] = steps[cut].mean()
     assert specks["fast"] < specks["ashikhmin"] / 3
     assert joins["fast"] < 0.8 * joins["ashikhmin"]
 
@@ -125,10 +123,8 @@ def test_a_hole_in_a_pattern_is_restored(sampler):
 
 
 def test_regrowing_carries_on_from_the_start_unless_told_to_redo():
-    source, free = (
-        np.random.default_rng(0).integers(0, 256, (96, 96, 1), np.uint8),
-        disc((40, 40), (20, 20), 8),
-    )
+    source = np.random.default_rng(0).integers(0, 256, (96, 96, 1), np.uint8)
+    free = disc((40, 40), (20, 20), 8)
     problem = problem_of([source], free.shape, free=free, pinned=Pinned(source[28:68, 32:72]))
     start = solve(problem, ts.Mrf(), RUN).placements.copy()
     start["row"][..., 0], start["column"][..., 0] = np.mgrid[28:68, 32:72]

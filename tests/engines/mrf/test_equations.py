@@ -31,10 +31,8 @@ class Scene:
         problem = Problem(tuple(images), (None, None), np.ones((2, *SHAPE), np.uint8), Frame(SHAPE))
         self.sources = [reference.Source(image.astype(float), order, smoothing) for image in images]
         self.atlas = build_atlas(problem, Mrf(order=order, sampler="gibbs", smoothing=smoothing), 0)
-        self.field, self.stencil = (
-            build_field(problem, order, 0, self.atlas),
-            build_stencil(order, self.atlas),
-        )
+        self.field = build_field(problem, order, 0, self.atlas)
+        self.stencil = build_stencil(order, self.atlas)
         self.canvas = self.field.image_of(self.field.values)
         self.temperatures = self.field.image_of(self.field.temperatures)
         self.canvas[:], self.temperatures[:] = rng.random(self.canvas.shape), rng.random(SHAPE) * 0.6

@@ -74,15 +74,11 @@ def test_a_vote_is_the_weighted_mean_of_the_patches(level, stride, window):
 
 def test_multigrid_comes_close_to_the_exact_solution():
     rng, (rows, columns) = np.random.default_rng(0), (37, 50)
-    links, anchors = (
-        rng.uniform(0.3, 1, (rows, columns, 2)).astype(np.float32),
-        np.full((rows, columns), 0.01, np.float32),
-    )
+    links = rng.uniform(0.3, 1, (rows, columns, 2)).astype(np.float32)
+    anchors = np.full((rows, columns), 0.01, np.float32)
     b = rng.normal(size=(rows, columns, 4)).astype(np.float32)
-    index, matrix = (
-        np.arange(rows * columns).reshape(rows, columns),
-        scipy.sparse.diags(anchors.ravel()).tocsc(),
-    )
+    index = np.arange(rows * columns).reshape(rows, columns)
+    matrix = scipy.sparse.diags(anchors.ravel()).tocsc()
     for axis in 0, 1:
         steps = scipy.sparse.eye(index.size, format="csr")[
             np.roll(index, -1, axis).ravel()

@@ -253,13 +253,13 @@ def test_the_plot_fits_a_small_screen(user, blend):
 def test_on_a_first_start_the_picture_comes_first_and_paint_grows_once_shown(
     start, textures, qtbot, monkeypatch
 ):
-    compiling, reports = {"patch", "universal"}, []
+    compiling, reports = {"layers", "universal"}, []
     monkeypatch.setattr(Compiler, "is_running", lambda _, part: part in compiling)
     user = start(textures)
     user.paint.session.compiling.connect(reports.append)
     user.window.go_to("blend")
     qtbot.waitUntil(lambda: bool(user.window.worker.jobs))
-    compiling.remove("patch")
+    compiling.remove("layers")
     qtbot.waitUntil(lambda: False in reports)
     compiling.clear()
     user.wait()

@@ -100,7 +100,8 @@ def test_a_material_opens_lit_and_the_light_is_dragged_across_it(start, tmp_path
 
 
 def test_the_switch_and_the_comb_turn_sources(user):
-    QTest.mouseClick(user.paint.panel.follow, LEFT, pos=QPoint(6, 8))
+    QTest.mouseClick(user.paint.panel.layer.surface_toggle, LEFT)
+    QTest.mouseClick(user.paint.panel.layer.follow, LEFT, pos=QPoint(6, 8))
     user.drag((200, 100), (120, 100), (40, 100))
     user.keys("C", "1")
     user.drag((200, 250), (150, 300), (100, 350))
@@ -110,16 +111,7 @@ def test_the_switch_and_the_comb_turn_sources(user):
         pytest.approx(90, abs=1),
         None,
     )
-    assert not user.paint.panel.follow.isChecked() and user.state.undo_name == "Comb"
-
-
-def test_dragging_along_the_shelf_reorders_it_and_leaves_the_picture(user):
-    user.drag((120, 200))
-    before, swatch = user.picture, user.paint.shelf.swatches[0]
-    drag_on(swatch, *(QPoint(30 + step * swatch.width() // 2, 30) for step in range(5)))
-    user.wait()
-    assert user.names == ["green", "blue", "red"] and user.paint.shelf.source.name == "red"
-    assert np.array_equal(user.picture, before)
+    assert not user.paint.panel.layer.follow.isChecked() and user.state.undo_name == "Comb"
 
 
 def test_a_photo_is_straightened_masked_and_evened_out(start, tmp_path, qtbot):

@@ -79,7 +79,7 @@ def test_a_pen_pressed_lightly_paints_a_thin_line(user):
             user.canvas, QTabletEvent(kind, pen, at, at, pressure, 0, 0, 0, 0, 0, NO_KEY, LEFT, LEFT)
         )
     user.wait()
-    widths = (user.paint.session.display.canvas.table[..., :3] != SOURCE_COLOURS[0]).any(axis=2).sum(axis=0)
+    widths = (user.paint.session.document.mixture.table[1] > 0).sum(axis=0)
     assert widths[[100, 300]] == pytest.approx([0.2 * 96, 96], abs=3)
 
 

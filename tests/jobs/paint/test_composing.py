@@ -88,10 +88,8 @@ def test_bricks_are_in_or_out_as_wholes():
 
 @pytest.mark.parametrize("amount", [30, 70])
 def test_a_liquid_stands_at_one_level_over_the_lowest_ground(amount):
-    dry, wet = (
-        compose(ts.Layer(GROUND)),
-        compose(ts.Layer(GROUND), ts.Layer((0, 0, 60), lies="liquid", amount=amount)),
-    )
+    dry = compose(ts.Layer(GROUND))
+    wet = compose(ts.Layer(GROUND), ts.Layer((0, 0, 60), lies="liquid", amount=amount))
     ground, height, under = millimetres(dry), millimetres(wet), owners(wet) == 1
     deep = ndimage.binary_erosion(under, iterations=3)
     assert (
@@ -99,7 +97,7 @@ def test_a_liquid_stands_at_one_level_over_the_lowest_ground(amount):
         and ground[under].max() <= ground[~under].min() + 0.01
     )
     assert np.ptp(height[deep]) < 0.05 and (wet.maps["normal"][deep, 2] == 255).all()
-    assert wet.maps["roughness"][deep].max() < 20
+    assert (wet.maps["roughness"][ground < ground[under].max() - 0.5] == round(0.05 * 255)).all()
     shore = ndimage.binary_dilation(under, iterations=2) & ~under
     assert wet.image[shore].mean() < 0.8 * dry.image[shore].mean()
     assert np.corrcoef(wet.image[deep, 0], ground[deep])[0, 1] > 0.3  # deeper hides more of the ground
@@ -114,10 +112,8 @@ def test_a_puddle_leaves_the_ground_beyond_it_dry():
 @pytest.mark.parametrize("rotation", [0, 90, 180, -90])
 def test_a_decal_is_placed_exactly_and_its_normals_turn_with_it(rotation):
     rng = np.random.default_rng(0)
-    picture, normal = (
-        rng.integers(0, 256, (20, 30, 3), np.uint8),
-        np.tile(np.uint8([200, 128, 232]), (20, 30, 1)),
-    )
+    picture = rng.integers(0, 256, (20, 30, 3), np.uint8)
+    normal = np.tile(np.uint8([200, 128, 232]), (20, 30, 1))
     result = compose(
         ts.Layer(GREY), ts.Decal(ts.Material(picture, {"normal": normal}), (60, 100), rotation=rotation)
     )

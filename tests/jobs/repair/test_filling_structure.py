@@ -33,10 +33,8 @@ def test_a_pattern_continues_in_perspective():
 
 @pytest.mark.parametrize("slope", [0, 0.3])
 def test_a_pole_is_joined_across_a_long_hole(slope):
-    pole, hole = (
-        abs(COLUMNS - 100 - slope * (ROWS - 100)) < 3,
-        (abs(ROWS - 100) < 45) & (abs(COLUMNS - 100) < 26),
-    )
+    pole = abs(COLUMNS - 100 - slope * (ROWS - 100)) < 3
+    hole = (abs(ROWS - 100) < 45) & (abs(COLUMNS - 100) < 26)
     dark = filled(grainy(np.where(pole, 50, 170), 4), hole) < 110
     assert dark[55:145].any(1).all()
     assert (dark != pole)[hole].mean() < 0.03

@@ -123,10 +123,8 @@ class _Growing:
     def __call__(self, task: Task, progress: OnProgress | None) -> None:
         maps = task.inputs[1:] if self.maps_given else []
         sources, endings = read_materials([task.source], maps, [self.adjustments])
-        how, inputs = (
-            replace(self.how, endings=endings),
-            task.inputs if maps else with_companions([task.source]),
-        )
+        how = replace(self.how, endings=endings)
+        inputs = task.inputs if maps else with_companions([task.source])
         check_export(task.outputs[0], sources, sources, self.shape, how, [*inputs, *self.other_inputs])
         direction = source_options.read_direction(self.direction, self.shape)
         warn_if_slow(mix_seconds([sources[0].pixels], self.shape, self.method, self.threads))

@@ -26,6 +26,7 @@ from texstudio.document.recipe import Recipe, ShelfDocument
 from texstudio.document.slow_runs import Estimate, TooSlow
 from texstudio.engines.methods import engine_of
 from texstudio.engines.result import Result
+from texstudio.layers.compositor import table_of
 from texstudio.layers.kept import Kept
 from texstudio.layers.layer import AnyLayer, Decal, Layer
 from texstudio.materials.material import Material
@@ -92,7 +93,7 @@ class PaintDocument(ShelfDocument[Mixture]):
         return number
 
     def go_on(self, step: Step, mixture: Mixture, progress: Report = None) -> None:
-        """Go on to another mixture. If that is again for the latest step, as in a drag, it takes its place."""
+        """Go on to another mixture. One for the latest step again, as in a drag, takes its place."""
         if not self.is_draft:
             mixture.grow(progress)
         self.swap(step, mixture)
@@ -115,7 +116,7 @@ class PaintDocument(ShelfDocument[Mixture]):
             self.history.record(step, dab.announced())
 
     def strokes_on(self, number: int, erases: bool) -> dict[int, bool]:
-        """The layers that a stroke on one changes, and whether it erases each. The ground is painted by baring it."""
+        """The layers that a stroke on one changes, and whether it erases each: the ground is bared."""
         if self.paintable(number):
             return {number: erases}
         return {each: True for each in self.mixture.grown_numbers[1:] if not self.layer(each).hidden}
@@ -127,7 +128,7 @@ class PaintDocument(ShelfDocument[Mixture]):
             return
         self.paintable(number)
         run, step, everything = start_run(0, None, progress), Step("Fill"), whole(self.shape)
-        planes = self.mixture.stack.table(everything, None if self.is_draft else run)
+        planes = table_of(self.mixture.stack, everything, None if self.is_draft else run)
         if (clicked := int(planes[:, row, column].argmax())) == number:
             return
         region = table.connected(planes[clicked] > 0, (row, column), self.recipe.tile)
@@ -182,7 +183,7 @@ class PaintDocument(ShelfDocument[Mixture]):
             self._reroll_slowly(box, mask, seed, progress)
             return
         run, dabs = start_run(seed, None, progress), list[Dab]()
-        numbers = np.flatnonzero((mixture.stack.table(box, run) * mask).any((1, 2))).tolist()
+        numbers = np.flatnonzero((table_of(mixture.stack, box, run) * mask).any((1, 2))).tolist()
         mixture.stack.lay_sheets(numbers, run)
         try:
             for done, number in enumerate(numbers):

@@ -69,7 +69,7 @@ def with_table(old: Mixture, planes: np.ndarray) -> Mixture:
 
 
 def reduced(mixture: Mixture, side: int) -> Mixture:
-    """With sources of at most `side` squared, and a canvas of four times that area. It is for the slow methods."""
+    """For the slow methods: sources of at most `side` squared, and a canvas of four times that area."""
     rows, columns = mixture.shape
     zoom = min(1, 2 * side / math.sqrt(rows * columns))
     shape, layers = (max(1, round(rows * zoom)), max(1, round(columns * zoom))), []

@@ -12,6 +12,7 @@ from texstudio.document.paint.mixture import Mixture, canvas_for, in_one_profile
 from texstudio.document.recipe import Recipe, differences
 from texstudio.engines.methods import engine_of
 from texstudio.jobs.sources import recoloured
+from texstudio.layers.compositor import table_of
 from texstudio.layers.kept import Kept
 from texstudio.layers.layer import AnyLayer, Decal, Layer
 from texstudio.layers.sheets import DATA, Sheet
@@ -23,7 +24,7 @@ from texstudio.materials.material import Material
 
 Forebears = Sequence[int | None]  # for each layer, its number in the old stack, or None if it is new
 
-# A source's settings that leave its pieces where they lie. They change its colours, its maps, or where it shows.
+# A source's settings that leave its pieces where they lie, and change its colours, maps or share.
 _COLOURING = {"even_lighting", "brightness", "contrast", "saturation", "tint", "tint_hue", "dye"}
 _MAPS = {"relief", "depth", "roughness", "metallic", "derive_maps", "follow_stroke"}
 _MIXING = {"elevation", "invert_height"}
@@ -98,10 +99,8 @@ def _sheet(
     if forebear is None:
         return Sheet(texels_for(layer, canvas), canvas, seed)
     earlier = old.stack.sheets[forebear]
-    texels, lays_alike = (
-        texels_for(layer, canvas, earlier.texels),
-        earlier.canvas.lays_like(canvas) and earlier.seed == seed,
-    )
+    texels = texels_for(layer, canvas, earlier.texels)
+    lays_alike = earlier.canvas.lays_like(canvas) and earlier.seed == seed
     if texels is earlier.texels and lays_alike and not is_copy:
         return earlier
     directions = (
@@ -132,7 +131,7 @@ def _kept(old: Mixture, new: Mixture, forebears: Forebears) -> Kept | None:
     """The old picture, wherever the table is as it was and no layer that shows has changed."""
     kept, run, everything = old.stack.kept, start_run(0, None, None), whole(old.shape)
     assert kept is not None
-    before, after = old.stack.table(everything, run), new.stack.table(everything, run)
+    before, after = table_of(old.stack, everything, run), table_of(new.stack, everything, run)
     released, recolour = np.zeros(old.shape, bool), np.zeros(old.shape, bool)
     for number in set(range(len(old.layers))) - set(forebears):
         released |= kept.showing(number)

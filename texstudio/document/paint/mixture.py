@@ -22,6 +22,7 @@ from texstudio.jobs.paint.composing import own_width
 from texstudio.jobs.paint.mixer import Mixer
 from texstudio.jobs.sources import matched
 from texstudio.layers.composed import composed, materials_of
+from texstudio.layers.compositor import table_of
 from texstudio.layers.kept import Kept
 from texstudio.layers.layer import AnyLayer, Layer
 from texstudio.layers.sheets import Sheet
@@ -35,7 +36,7 @@ Rerolls = tuple[tuple[Box, np.ndarray], ...]  # each a mask, and where it lies
 
 
 class Mixture:
-    """Its stack always keeps up with the brush. So for a slow method that only sketches, and `run` does the work.
+    """Its stack keeps up with the brush. For a slow method that is a sketch, and `run` does the work.
 
     Strokes edit its masks and sheets in place. Any other change makes a new one, which shares what it can.
     """
@@ -87,7 +88,7 @@ class Mixture:
         """The flattened stack. A decal's plane is empty."""
         if (kept := self.stack.kept) and kept.table is not None:
             return kept.table
-        return self.stack.table(whole(self.shape), start_run(0, None, None))
+        return table_of(self.stack, whole(self.shape), start_run(0, None, None))
 
     @property
     def directions(self) -> list[np.ndarray | None]:

@@ -1,6 +1,7 @@
 """A mixture as a manifest entry and named arrays: one part of a project file.
 
-Up to version 4, a painting was a table and the picture grown from it. That opens as layers under a kept picture.
+Up to version 4, a painting was a table and the picture grown from it.
+That opens as layers under a kept picture.
 """
 
 from typing import Any

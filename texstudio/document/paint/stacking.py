@@ -29,10 +29,8 @@ def layer_of(mixture: Mixture, number: int) -> AnyLayer:
 def added(mixture: Mixture, layers: Sequence[AnyLayer], place: int | None = None) -> Mixture:
     """On top, or at this place. Each gets a seed of its own."""
     old, first = mixture.layers, 1 + max(each.seed or 0 for each in mixture.layers)
-    place, new = (
-        len(old) if place is None else place,
-        [replace(each, seed=first + n) for n, each in enumerate(layers)],
-    )
+    place = len(old) if place is None else place
+    new = [replace(each, seed=first + n) for n, each in enumerate(layers)]
     forebears = [*range(place), *[None] * len(new), *range(place, len(old))]
     return _restacked(mixture, [*old[:place], *new, *old[place:]], forebears)
 
@@ -99,15 +97,13 @@ def rule_changed(mixture: Mixture, number: int, place: int, change: Callable[[Ru
 
 
 def shifted(mixture: Mixture, number: int, down: int, right: int) -> Mixture:
-    """A decal moves. So do a layer's mask and its rules, but not its pieces, which stay in line with the canvas."""
+    """A decal moves. So do a layer's mask and rules, while its pieces stay in line with the canvas."""
     layer = layer_of(mixture, number)
     if isinstance(layer, Decal):
         return adjusted(mixture, number, centre=(layer.centre[0] + down, layer.centre[1] + right))
     assert layer.mask is not None
-    mask, offset = (
-        _shifted(layer.mask, (down, right), mixture.stack.canvas.wrap),
-        np.add(layer.offset, (down, right)),
-    )
+    mask = _shifted(layer.mask, (down, right), mixture.stack.canvas.wrap)
+    offset = np.add(layer.offset, (down, right))
     return adjusted(mixture, number, mask=mask, offset=tuple(offset))
 
 

@@ -12,6 +12,7 @@ from texstudio.document.history import Step
 from texstudio.document.paint.dabs import mask_of
 from texstudio.document.paint.directions import Course
 from texstudio.document.paint.document import PaintDocument
+from texstudio.layers.compositor import table_of
 
 
 class CombStroke:
@@ -40,7 +41,9 @@ class CombStroke:
                 at % mixture.shape if self._wrap else at.clip(0, np.subtract(mixture.shape, 1))
             ).tolist()
             run = None if painting.is_draft else start_run(0, None, None)
-            self._number = int(mixture.stack.table(np.s_[row : row + 1, column : column + 1], run).argmax())
+            self._number = int(
+                table_of(mixture.stack, np.s_[row : row + 1, column : column + 1], run).argmax()
+            )
         if self._course is None:
             self._course = Course(mixture.materials[self._number], self._brush, mixture.shape, self._wrap)
         for box, degrees in self._course.extend(points):

@@ -17,6 +17,7 @@ from texstudio.document.paint.mixture import Mixture
 from texstudio.files.colour import to_display
 from texstudio.files.tables import table_picture
 from texstudio.layers.composed import GREYS, range_of, within
+from texstudio.layers.compositor import render, table_of
 from texstudio.layers.finishing import Maps
 from texstudio.layers.layer import Layer
 from texstudio.materials import normals
@@ -97,6 +98,7 @@ class Viewer:
         self.view = view
         self.is_hurried = False  # something is being dragged, so another change is about to follow
         self._may_be_rough = may_be_rough
+        self._followed: Mixture | None = None
         self._planes: _Planes | None = None
         self._shown: tuple[View, object] | None = None  # and the range of its heights
         self._stale: list[Box] = []  # yet to be composed
@@ -107,12 +109,14 @@ class Viewer:
         """Whether nothing is left to do when the hand rests."""
         return self.is_hurried or not self._stale
 
-    def settle(self, mixture: Mixture, progress: Report = None) -> None:
+    def settle(self, progress: Report = None) -> None:
         """Compose all that has only been shown roughly."""
-        self._compose(mixture, start_run(0, None, progress))
+        if self._followed is not None:
+            self._compose(self._followed, start_run(0, None, progress))
 
     def follow(self, mixture: Mixture, changed: Sequence[Box], is_draft: bool) -> list[Region] | np.ndarray:
-        """What has changed since this was last asked. While that is too much to wait for, a rough picture of it all."""
+        """What has changed since last time, or a rough picture of it all if that is too much to wait for."""
+        self._followed = None if is_draft else mixture
         if is_draft:
             is_new, self._planes, self._shown = self._shown != (self.view, None), None, (self.view, None)
             return [
@@ -142,7 +146,7 @@ class Viewer:
     def _compose(self, mixture: Mixture, run: Run) -> _Planes:
         shape, stack = mixture.shape, mixture.stack
         while self._stale:
-            part = _Planes.of(stack.render(box := self._stale[-1], run), mixture)
+            part = _Planes.of(render(stack, box := self._stale[-1], run), mixture)
             if self._planes is None or box == whole(shape):
                 self._planes = part
             else:
@@ -158,7 +162,7 @@ class Viewer:
         pixels, everything = math.prod(mixture.shape), whole(mixture.shape)
         step = math.ceil(math.sqrt(pixels / _ROUGH_PIXELS))
         if sum(map(pixel_count, self._stale)) > (_ROUGH_PIXELS * 2 if self.is_hurried else _PATIENT_PIXELS):
-            planes = _Planes.of(mixture.stack.render(everything, run, step), mixture)
+            planes = _Planes.of(render(mixture.stack, everything, run, step), mixture)
             return _picture(mixture, planes, whole(planes.height.shape), self.view, None, run, step)
         if self.is_hurried and not self._stale and self._shown and self._shown[0] != self.view:  # the light
             return _picture(mixture, self._planes, np.s_[::step, ::step], self.view, None, run)
@@ -167,7 +171,7 @@ class Viewer:
     def _region(self, mixture: Mixture, planes: _Planes, box: Box, span: object, run: Run) -> Region:
         shown = _picture(mixture, planes, box, self.view, span, run)
         if self.view.table:
-            _overlay(shown, mixture.stack.table(box, run), self.view.table)
+            _overlay(shown, table_of(mixture.stack, box, run), self.view.table)
         return Region(box, planes.colour[box].copy(), shown, planes.origin[box].copy().view(PLACEMENT))
 
 
@@ -206,7 +210,7 @@ def _overlay(shown: np.ndarray, table: np.ndarray, opacity: float) -> None:
 
 def _drafted(mixture: Mixture, box: Box, view: View) -> Region:
     """Each source repeated like wallpaper, and cut out along the table. It needs no engine."""
-    table = mixture.stack.table(box, None)
+    table = table_of(mixture.stack, box, None)
     heaviest, draft = table.argmax(axis=0), np.empty((*table.shape[1:], 4), np.uint8)
     for number, (layer, source) in enumerate(zip(mixture.layers, mixture.materials, strict=True)):
         if isinstance(layer, Layer) and (shows := heaviest == number).any():

@@ -133,10 +133,8 @@ def _stroke_colours(photo: Photo, stroke: PendingStroke, box: Box) -> np.ndarray
     if stroke.shift is None:
         pixels, exists = retouching.original_in(photo, box)
     else:
-        pixels, exists = (
-            photo.image[stroke.shift.sources(box, photo.shape)],
-            stroke.shift.reaches(box, photo.shape),
-        )
+        pixels = photo.image[stroke.shift.sources(box, photo.shape)]
+        exists = stroke.shift.reaches(box, photo.shape)
     shown = _shown(pixels, photo)
     shown[..., 3] = shown[..., 3] / FULL * coverage * exists
     return shown

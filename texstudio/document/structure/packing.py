@@ -50,10 +50,8 @@ def unpack(entry: dict[str, Any], arrays: Arrays, part: str, _: OnProgress | Non
         top, left, rows, columns = map(int, entry["region"])
         region = top, left, rows, columns
     subject = Subject(source, region, int(entry["seed"]), entry.get("estimator", PAPER)).check()
-    half_plane, parents = (
-        check_angle(entry["half_plane"]),
-        tuple(sorted(check_parents(entry["parents"], "parents"))),
-    )
+    half_plane = check_angle(entry["half_plane"])
+    parents = tuple(sorted(check_parents(entry["parents"], "parents")))
     if reach_of(parents) > RADIUS:
         raise ValueError("a parent lies outside the map")
     if entry["model"] is not None:

@@ -155,11 +155,9 @@ def sample(
     channels, states = len(atlas.planes), len(atlas.states)
     values = np.zeros((channels, len(stencil.strips) // channels * LANES), np.float32)
     weights, neighbours = np.zeros_like(values), np.empty(len(stencil.slots), np.uint64)
-    sums, likely, chances = (
-        np.empty(len(atlas.owner), np.float32),
-        np.empty(states, np.int64),
-        np.empty(states),
-    )
+    sums = np.empty(len(atlas.owner), np.float32)
+    likely = np.empty(states, np.int64)
+    chances = np.empty(states)
     votes, heaviest, holder = np.empty(len(classes)), np.empty(len(classes)), np.empty_like(classes)
     candidates = np.empty(len(neighbours), np.int64)
     for site in sites:

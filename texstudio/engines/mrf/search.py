@@ -18,10 +18,8 @@ def _allowed(atlas: Atlas, pixel: int, source: int, avoided: int) -> bool:
         return False
     if avoided == NONE:
         return True
-    down, right = (
-        pixel // atlas.stride - avoided // atlas.stride,
-        pixel % atlas.stride - avoided % atlas.stride,
-    )
+    down = pixel // atlas.stride - avoided // atlas.stride
+    right = pixel % atlas.stride - avoided % atlas.stride
     return max(abs(down), abs(right)) > _AVOIDED_RADIUS
 
 

@@ -73,11 +73,9 @@ def _planes(
 
     count, rows, columns = stored
     formats.check_whole(start + 2, data, name)
-    compression, start, row_bytes = (
-        int.from_bytes(data[start : start + 2]),
-        start + 2,
-        -(-columns * bits // 8),
-    )
+    compression = int.from_bytes(data[start : start + 2])
+    start = start + 2
+    row_bytes = -(-columns * bits // 8)
     if compression == _RAW:
         formats.check_whole(start + kept * rows * row_bytes, data, name)
         content = data[start : start + kept * rows * row_bytes]

@@ -142,11 +142,9 @@ def _usual_page(data: bytes, name: str, number: int, tags: Tags) -> Picture | No
 
 def _unusual_page(data: bytes, name: str, number: int, tags: Tags) -> Picture:
     """What libvips lacks: 64-bit and 12-bit values, and some compressions. As it is stored."""
-    model, bits, profile = (
-        tags.get("PhotometricInterpretation", _GREY),
-        _bits(tags),
-        tags.get("InterColorProfile"),
-    )
+    model = tags.get("PhotometricInterpretation", _GREY)
+    bits = _bits(tags)
+    profile = tags.get("InterColorProfile")
     try:
         if model in (_GREY, _RGB) and bits % 8 == 0:
             with by_imageio.opened(data, "tifffile") as file:

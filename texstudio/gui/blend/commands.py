@@ -77,10 +77,8 @@ class Commands:
             self._workspace.export(path.name, partial(exports.export_image, path, how=how), needs_engine=True)
 
     def _export_entropy(self) -> None:
-        name, source = (
-            f"{self._name()}-entropy",
-            min(self._session.plotted, len(self._state.recipe.sources) - 1),
-        )
+        name = f"{self._name()}-entropy"
+        source = min(self._session.plotted, len(self._state.recipe.sources) - 1)
         if path := dialogs.ask_to_save(self._workspace, "Export Entropy Plot", name, figures.FORMATS):
             write = partial(exports.export_entropy, path, source=source)
             self._workspace.export(path.name, write, needs_engine=True)

@@ -90,7 +90,7 @@ class LayerForm(QWidget):
         self._session.drag(name, lambda old: stacking.adjusted(old, number, **changes), is_held)
 
     def _show(self) -> None:
-        """Follow Undo and the choice of layer, but do not pull a control back while its change is on the way."""
+        """Follow Undo and the choice of layer, but pull no control back while its change is on the way."""
         shelf, session = self._shelf, self._session
         if len(shelf.layers) != len(shelf.sources) or not shelf.layers or session.is_changing:
             return

@@ -26,7 +26,7 @@ def slider_for(
     follows: bool = True,
     **options: Any,
 ) -> NumberSlider:
-    """`change` gets the setting's label, its value, and whether it is still held. `limits` may narrow its own."""
+    """`change` gets the setting's label, its value, and whether it is still held."""
     setting = setting_of(owner, name)
     slider = row_slider(
         setting.label, setting.help, limits or setting.limits or (0, 1), setting.unit, **options

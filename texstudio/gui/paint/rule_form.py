@@ -33,10 +33,8 @@ class RulesForm(QWidget):
         super().__init__()
         self._session, self._shelf = session, shelf
         self.forms: list[RuleForm] = []
-        self.add, menu = (
-            button("Add a Rule", "A rule keeps the layer to some of what is painted.", lambda: None),
-            QMenu(self),
-        )
+        self.add = button("Add a Rule", "A rule keeps the layer to some of what is painted.", lambda: None)
+        menu = QMenu(self)
         add_actions(
             menu,
             [
@@ -59,10 +57,8 @@ class RulesForm(QWidget):
         self.add.setEnabled(len(rules) < MAX_RULES)
 
     def _add(self, kind: str) -> None:
-        layer, paths = (
-            self._shelf.chosen,
-            dialogs.ask_for_images(self, "Mask by a Picture") if kind == "picture" else [],
-        )
+        layer = self._shelf.chosen
+        paths = dialogs.ask_for_images(self, "Mask by a Picture") if kind == "picture" else []
 
         def add(old: Mixture) -> Mixture:
             picture = read_image(paths[0]).pixels if paths else None

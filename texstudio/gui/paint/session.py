@@ -119,7 +119,7 @@ class PaintSession(Session[PaintDocument]):
         if not state.is_settled:
             return Chore(
                 "",
-                lambda painting, report: self._viewer.settle(painting.mixture, report),
+                lambda painting, report: self._viewer.settle(report),
                 ("settle", id(state)),
             )
         if self._dragged or state.is_draft:

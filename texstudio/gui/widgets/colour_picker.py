@@ -91,10 +91,8 @@ class _Field(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         square, strip = self._square, self._strip
-        paler, darker = (
-            QLinearGradient(square.topLeft(), square.topRight()),
-            QLinearGradient(0, 0, 0, _HEIGHT),
-        )
+        paler = QLinearGradient(square.topLeft(), square.topRight())
+        darker = QLinearGradient(0, 0, 0, _HEIGHT)
         paler.setStops([(0, QColor("white")), (1, QColor.fromHsvF(self._hue, 1, 1))])
         darker.setStops([(0, QColor(0, 0, 0, 0)), (1, QColor("black"))])
         hues = QLinearGradient(0, 0, 0, _HEIGHT)

@@ -77,10 +77,8 @@ class Blender:
             check_source(image, f"sources[{index}]", not materials or materials[index].transparency == "omit")
             for index, image in enumerate(images)
         ]
-        self.shape, self.tile = (
-            check_output_shape(images[0].shape[:2] if shape is None else shape),
-            check_tile(tile),
-        )
+        self.shape = check_output_shape(images[0].shape[:2] if shape is None else shape)
+        self.tile = check_tile(tile)
         if not isinstance(scheme, Universal):
             raise InputError(f"scheme is {brief(scheme)}; give Universal(...) or Universal.basic().")
         self._run = replace(run, progress=None)
@@ -93,10 +91,8 @@ class Blender:
     @property
     def notes(self) -> tuple[str, ...]:
         """Says so if the phrases are too long to be shuffled. A flat source's are, whatever is asked."""
-        length, longest = (
-            self.scheme.phrase_length,
-            longest_length(self.scheme, self.shape[0] * self.shape[1]),
-        )
+        length = self.scheme.phrase_length
+        longest = longest_length(self.scheme, self.shape[0] * self.shape[1])
         if not (self._simulator.has_no_choice and isinstance(length, int) and length > 0.9 * longest):
             return ()
         of = "" if len(self.sources) == 1 else " of each source"

@@ -45,8 +45,8 @@ def compose(
     shape
         The (rows, columns) to make.
     width
-        How many metres that is across. Sources that state their own width are scaled to suit. With None, the first
-        such source keeps its pixels; and if there is none, a pixel is taken for 2 mm.
+        How many metres that is across. Sources that state their own width are scaled to suit.
+        With None, the first such source keeps its pixels; and if there is none, a pixel is taken for 2 mm.
     tile
         Make opposite edges meet without a seam: all of them, or for "x" or "y" only one pair.
     method
@@ -57,8 +57,8 @@ def compose(
     Returns
     -------
     Result
-        Its `maps` hold at least "height", "normal", "roughness" and "ao". Its `depth` is the millimetres that the
-        height's whole range spans, and its `origin` gives each pixel's layer.
+        Its `maps` hold at least "height", "normal", "roughness" and "ao". Its `depth` is the
+        millimetres that the height's whole range spans, and its `origin` gives each pixel's layer.
 
     Examples
     --------

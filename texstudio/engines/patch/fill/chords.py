@@ -64,10 +64,8 @@ def cast(rim: Rim, angle: float, favour: float, sums: Sums) -> None:
             near_first, near_last = has_first / (step + 1), has_last / (length - step)
             share = near_last / (near_first + near_last)
             nearness = (near_first + near_last) * norm
-            weight, strength = (
-                favour * nearness * alike * (nearness + _FAR_WEIGHT),
-                favour * nearness * edge,
-            )
+            weight = favour * nearness * alike * (nearness + _FAR_WEIGHT)
+            strength = favour * nearness * edge
             sums.regions[n, 0] += weight
             sums.edges[n, 0] += strength
             for channel in range(4):

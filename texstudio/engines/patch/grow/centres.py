@@ -77,11 +77,10 @@ def find_centres(
 
 @inline
 def wandered(y: int, x: int, offset: tuple[int, int], most: int) -> tuple[int, int]:
-    """Where an object with this centre asks whether it is in: up to `most` pixels off, so that edges are ragged."""
+    """Where an object with this centre asks whether it is in: up to `most` pixels off, for a ragged edge."""
     bits = hashed(0, y - offset[0], x - offset[1])
-    return y + ((bits & 0xFF) * (2 * most + 1) >> 8) - most, x + (
-        (bits >> 8 & 0xFF) * (2 * most + 1) >> 8
-    ) - most
+    down, right = (bits & 0xFF) * (2 * most + 1) >> 8, (bits >> 8 & 0xFF) * (2 * most + 1) >> 8
+    return y + down - most, x + right - most
 
 
 @kernel
@@ -93,8 +92,6 @@ def wander(centres: np.ndarray, pixels: np.ndarray, most: int, shape: Shape, wra
             is_object[i, j] = centres[i, j, 0] != pixels[i, j, 0] or centres[i, j, 1] != pixels[i, j, 1]
             if is_object[i, j]:
                 y, x = wandered(centres[i, j, 0], centres[i, j, 1], (0, 0), most)
-                centres[i, j, 0], centres[i, j, 1] = (
-                    folded(y, shape[0], wrap[0]),
-                    folded(x, shape[1], wrap[1]),
-                )
+                centres[i, j, 0] = folded(y, shape[0], wrap[0])
+                centres[i, j, 1] = folded(x, shape[1], wrap[1])
     return is_object

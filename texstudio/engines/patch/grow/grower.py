@@ -120,10 +120,8 @@ class Grower:
         shown = np.unique(problem.pinned_placements["source"][..., 0][problem.redo]).tolist()
         for source in shown if problem.task is Task.REROLL else [problem.steered]:
             quilter, own = self._quilters[source], replace(run, seed=subseed(run.seed, source))
-            degrees, afresh = (
-                problem.directions[source] if problem.directions else None,
-                problem.task is Task.REROLL,
-            )
+            degrees = problem.directions[source] if problem.directions else None
+            afresh = problem.task is Task.REROLL
             laying.lay_again(quilter, (rows, columns), problem.redo, problem.free, degrees, afresh, own)
 
     def _level(self, problem: Problem, image: np.ndarray, placements: np.ndarray, run: Run) -> None:

@@ -53,7 +53,7 @@ def lay_again(
     afresh: bool,
     run: Run,
 ) -> None:
-    """Lay what has a direction in `redo`, and if `afresh` the rest of it too. Nothing changes outside `free`."""
+    """Lay what has a direction in `redo`, and if `afresh` the rest too. Only what is `free` may change."""
     if quilter.analysis.is_flat:
         return
     quilt, (cells, pixels, corner) = quilter.quilt, cells_under(quilter, crop)

@@ -74,7 +74,7 @@ class Mosaic:
             return self.quilters[present[0]].placements(
                 present[0], *self._on_canvas(self._window(box, 0)), free
             )
-        # Who shows is chosen first, by height or in clumps. Then the edges that a hard table left are roughened.
+        # Who shows is chosen first, by height or in clumps. Then a hard table's edges are roughened.
         is_rough = self.settings.edge_roughness > 0 and (clumped is not None or self._has_hard_edges(box))
         margin = 2 * self.settings.edge_roughness + 4 if is_rough else 1
         window = self._window(box, margin)
@@ -231,7 +231,5 @@ def _take(
             beside += (labels[y + 1, x] == source) + (labels[y + 1, x + 2] == source)
             if beside and is_soft[own] and is_soft[source] and placed[y + 1, x + 1, 0].weight:
                 made[y, x, 1] = placed[y + 1, x + 1, 0]
-                made[y, x, 0].weight, made[y, x, 1].weight = (
-                    FULL_WEIGHT - _FEATHER * beside,
-                    _FEATHER * beside,
-                )
+                made[y, x, 0].weight = FULL_WEIGHT - _FEATHER * beside
+                made[y, x, 1].weight = _FEATHER * beside

@@ -115,11 +115,9 @@ def _pack(colours: np.ndarray, known: np.ndarray, contrasts: np.ndarray, proxy: 
     for y in range(rows):
         grey[y + 1, 0] = grey[y + 1, columns + 1] = -1
         for x in range(columns):
-            r, g, b = (
-                np.int64(colours[y, x, 0]),
-                np.int64(colours[y, x, green]),
-                np.int64(colours[y, x, blue]),
-            )
+            r = np.int64(colours[y, x, 0])
+            g = np.int64(colours[y, x, green])
+            b = np.int64(colours[y, x, blue])
             proxy[y, x] = (r | g << 8 | b << 16) * known[y, x]
             grey[y + 1, x + 1] = r + 2 * g + b if known[y, x] else -1
     for y in range(rows):
