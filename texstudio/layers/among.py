@@ -20,10 +20,11 @@ _SOFT, _HARD = 0.2, 0.45
 _LOWEST, _HIGHEST = 0.1, 0.95  # quantiles between which two layers may meet
 _FULLEST = 0.55  # the quantile to which joints fill
 _SMOOTHING = 1  # pixels, against jagged edges
+_BANK = 12  # pixels over which it climbs a step that it buries
 
 
 def reach(layer: Layer, canvas: Canvas) -> int:
-    return layer.feather + _SMOOTHING
+    return max(layer.feather + _SMOOTHING, _BANK)
 
 
 def lay(turn: Turn) -> None:
@@ -43,9 +44,10 @@ def lay(turn: Turn) -> None:
         return
     own_surface = turn.sampled(share > 0, _SMOOTHING)
     noise, cover = turn.noise(window.canvas.method.clump_size, 0.45), np.empty(window.shape, np.float32)
-    _claim(
-        turn.number, reliefs, beneath.values, beneath.owners, leads, share, noise, own_surface.values, cover
-    )
+    own_values, bed = own_surface.values, beneath.values[..., BASE].copy()
+    _claim(turn.number, reliefs, beneath.values, beneath.owners, leads, share, noise, own_values, cover, bed)
+    own_values[..., BASE] += window.blurred(bed, _BANK)
+    own_values[..., HEIGHT] += own_values[..., BASE]
     if centres is not None or beneath.centres is not None:
         beneath.centres = centres_of(*window.places) if beneath.centres is None else beneath.centres
         take_centres(beneath, centres_of(*window.places) if centres is None else centres, cover > 0)
@@ -102,19 +104,19 @@ def _claim(
     noise: np.ndarray,
     own: np.ndarray,
     cover: np.ndarray,
+    bed: np.ndarray,
 ) -> None:
-    """Fill in the `cover`, and raise or sink the layer until it meets what it gives way to."""
+    """Fill in the `cover`. The layer sinks into its `bed` if it leads, or else that rises to meet the other."""
     for i in range(share.shape[0]):
         for j in range(share.shape[1]):
             other, asked = owners[i, j], share[i, j]
             if leads[i, j]:
                 correlation, rank = reliefs.correlation[number], own[i, j, RANK]
-                meeting = -_level(reliefs, number, min(max(1 - asked, _LOWEST), _HIGHEST))
+                own[i, j, BASE] = -_level(reliefs, number, min(max(1 - asked, _LOWEST), _HIGHEST))
             else:
                 correlation, rank = reliefs.correlation[other], -beneath[i, j, RANK]
-                meeting = _level(reliefs, other, min(max(asked, _LOWEST), _FULLEST))
+                own[i, j, BASE] = 0
+                bed[i, j] += _level(reliefs, other, min(max(asked, _LOWEST), _FULLEST))
             score = correlation * rank + np.sqrt(1 - correlation * correlation) * noise[i, j]
             score = min(max(score + reliefs.lift[number] - reliefs.lift[other], -3), 3)
             cover[i, j] = score > THRESHOLDS[int(255 * asked + 0.5)]
-            own[i, j, BASE] = beneath[i, j, BASE] + meeting
-            own[i, j, HEIGHT] += own[i, j, BASE]

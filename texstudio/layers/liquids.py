@@ -8,7 +8,7 @@ from texstudio.layers.surface import AO, BASE, HEIGHT, LEAN_DOWN, LEAN_RIGHT, RA
 from texstudio.layers.turn import Turn
 from texstudio.layers.window import Canvas
 
-_SHORE = 20  # pixels over which it drains away where its mask ends
+_SHORE = 28  # pixels over which it drains away where its mask ends
 _SHALLOWEST = 0.5  # millimetres: the relief that even flat ground is taken to have
 _SMOOTH, _WET_ROUGHNESS, _WET_COLOUR = 0.05, 0.35, 0.66  # its own roughness; and what wet ground keeps
 
@@ -56,11 +56,11 @@ def _flood(
             if pool[i, j] <= 0:
                 continue
             # It is level within its mask, and beyond that runs out along the joints.
-            draining = max(1 - pool[i, j] / 0.7, 0)
+            draining = 1 - pool[i, j]
             surface = level - drop * draining * draining
             depth = surface - beneath[i, j, HEIGHT]
-            soaked = min(pool[i, j] / 0.35, 1)
-            wet = min(max(1 + depth / (drop + 2), 0) * 1.5, 1) * soaked * soaked * (3 - 2 * soaked)
+            soaked = min(pool[i, j] / 0.25, 1)
+            wet = min(max(1.2 + depth / (0.2 * drop + 1), 0), 1) * soaked * soaked * (3 - 2 * soaked)
             hidden = 1 - np.exp(-2 * max(depth, 0) / (clarity + 1e-3))
             for lane in range(3):
                 beneath[i, j, lane] *= 1 + (_WET_COLOUR - 1) * wet

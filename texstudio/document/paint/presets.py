@@ -41,7 +41,7 @@ def _snow() -> Layer:
 
 
 def _water() -> Layer:
-    return Layer(plain_colour((52, 48, 38), "water"), lies=LIQUID, amount=85, thickness=15, edge_roughness=24)
+    return Layer(plain_colour((52, 48, 38), "water"), lies=LIQUID, amount=72, thickness=15, edge_roughness=24)
 
 
 def _puddles() -> Layer:
