@@ -40,11 +40,11 @@ def test_given_maps_replace_the_search_and_normals_still_turn(tmp_path):
 
 def test_bad_and_missing_companions_get_notes(tmp_path, capsys):
     write_image("plain.png", np.full((32, 32), 9, np.uint8))
-    write_image("plain_ao.png", np.zeros((8, 8), np.uint8))
+    write_image("plain_ao.png", np.eye(4, 8, dtype=np.uint8))
     write_image("table.png", np.repeat(np.array([[0, 255]], np.uint8), 48, 1).repeat(64, 0))
     assert main(["mix", "rock_diff_1k.png", "plain.png", "--table", "table.png", "-o", "out.png"]) == 0
     said = capsys.readouterr().err
-    assert "plain_ao.png is 8 × 8 px" in said and "no normal or roughness map for plain.png" in said
+    assert "plain_ao.png is 8 × 4 px" in said and "no normal or roughness map for plain.png" in said
     assert "out-ao.png" not in outputs(tmp_path)
     assert (read_image("out-normal.png").pixels[:, -8:] == (128, 128, 255)).all()
 
@@ -73,7 +73,13 @@ def test_mix_takes_a_value_for_each_source_and_a_flow_map():
 
 def test_the_export_options_choose_maps_size_and_names(tmp_path):
     assert main(f"{GROW} out.png --preset godot --export-maps normal,ao --export-size 48x32".split()) == 0
-    assert outputs(tmp_path) == ["out_albedo.png", "out_normal.png", "out_orm.png"]
+    assert outputs(tmp_path) == [
+        "out.tres",
+        "out_albedo.material.json",
+        "out_albedo.png",
+        "out_normal.png",
+        "out_orm.png",
+    ]
     assert read_image("out_orm.png").pixels.shape == (32, 48, 3)
     assert main(f"{GROW} out.glb".split()) == 0 and (tmp_path / "out.glb").read_bytes()[:4] == b"glTF"
 
@@ -82,7 +88,7 @@ def test_a_folder_with_a_preset_is_not_grown_twice(tmp_path):
     command = ["grow", ".", "--size", "32x32", "-o", "made", "--preset", "unreal"]
     assert main(command) == 0
     times = {path: path.stat().st_mtime_ns for path in (tmp_path / "made").glob("T_*")}
-    assert main(command) == 0 and len(times) == 4
+    assert main(command) == 0 and len(times) == 5
     assert all(path.stat().st_mtime_ns == time for path, time in times.items())
 
 

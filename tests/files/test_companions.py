@@ -90,7 +90,7 @@ def test_packed_channels_are_the_maps_that_the_name_says(tmp_path, colour, packe
 
 
 def test_a_likely_map_that_is_passed_over_is_named(tmp_path):
-    passed_over = ["rock_cavity_1k.png", "rock_disp_2k.png"]
+    passed_over = ["rock_cavity_1k.png", "rock_disp_1k.1002.png"]
     for name in "rock_diff_1k.png", "rock_nor_gl_1k.png", "rock_nor_gl_2k.png", *passed_over:
         write_image(tmp_path / name, RGB)
     notes = " ".join(read_material(tmp_path / "rock_diff_1k.png").notes)

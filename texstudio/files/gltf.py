@@ -7,43 +7,44 @@ from typing import Any
 
 import numpy as np
 
-from texstudio.core.images import as_depth, colours_of, has_alpha
+from texstudio.core.images import as_depth, colours_of
 from texstudio.files.atomic import writing
-from texstudio.files.colour import convert_profile
 from texstudio.files.images import encode_image
 from texstudio.files.pixels import to_colour
 from texstudio.files.presets import Preset
+from texstudio.files.records import Record
 from texstudio.materials.deriving import ARM
 from texstudio.materials.material import NORMAL, Material
 
 SUFFIX = ".glb"
-PACKING = Preset("", {NORMAL: (NORMAL,), "orm": ARM, "emission": ("emission",)})
+PACKING = Preset("glTF", "", {NORMAL: (NORMAL,), "orm": ARM, "emission": ("emission",)})
 
 _FLOAT, _SHORT, _VERTICES, _INDICES = 5126, 5123, 34962, 34963
-_SIDE = 2.0  # metres, of the longer side
+_STRENGTH = "KHR_materials_emissive_strength"
+_ALPHA_MODES = {"cut-out": "MASK", "blended": "BLEND"}
 
 
-def write_glb(path: Path, material: Material) -> tuple[str, ...]:
-    """`material` is packed by `PACKING`, with OpenGL's normals. Returns notes."""
+def write_glb(path: Path, material: Material, record: Record) -> None:
+    """`material` is conformed and packed by `PACKING`. The plane has its real size."""
     file = _File()
     document = {
         "asset": {"version": "2.0", "generator": "Texture Studio"},
         "scene": 0,
         "scenes": [{"nodes": [0]}],
         "nodes": [{"name": path.stem, "mesh": 0}],
-        "meshes": [{"primitives": [_plane(file, material.shape, NORMAL in material.maps)]}],
-        "materials": [{"name": path.stem, **_surface(file, material)}],
+        "meshes": [{"primitives": [_plane(file, record, NORMAL in material.maps)]}],
+        "materials": [{"name": path.stem, **_surface(file, material, record)}],
         **file.lists,
         "buffers": [{"byteLength": len(file.data)}],
     }
+    if record.emission_strength != 1:
+        document["extensionsUsed"] = [_STRENGTH]
     text = json.dumps(document).encode()
     text += b" " * (-len(text) % 4)
     with writing(path) as output:
         output.write(struct.pack("<4sII", b"glTF", 2, 28 + len(text) + len(file.data)))
         output.write(struct.pack("<I4s", len(text), b"JSON") + text)
         output.write(struct.pack("<I4s", len(file.data), b"BIN\0") + file.data)
-    is_reduced = material.profile or material.colour.dtype != np.uint8
-    return ("glTF takes 8-bit sRGB, so the colours were converted to that.",) if is_reduced else ()
 
 
 class _File:
@@ -83,10 +84,10 @@ class _File:
         return len(self.lists[name]) - 1
 
 
-def _plane(file: _File, shape: tuple[int, int], has_tangents: bool) -> dict[str, Any]:
+def _plane(file: _File, record: Record, has_tangents: bool) -> dict[str, Any]:
     """It lies on the ground. Y is up, and the picture's top is towards -Z."""
     uv = np.array([(0, 0), (0, 1), (1, 1), (1, 0)])
-    x, z = ((uv - 0.5) * shape[::-1] * _SIDE / max(shape)).T
+    x, z = ((uv - 0.5) * (record.width, record.length)).T
     attributes = {
         "POSITION": np.column_stack([x, np.zeros(4), z]),
         "NORMAL": np.tile((0, 1, 0), (4, 1)),
@@ -101,14 +102,14 @@ def _plane(file: _File, shape: tuple[int, int], has_tangents: bool) -> dict[str,
     }
 
 
-def _surface(file: _File, material: Material) -> dict[str, Any]:
-    colour = convert_profile(material.colour, material.profile, None)
-    is_clear = has_alpha(colour) and material.transparency != "data"
+def _surface(file: _File, material: Material, record: Record) -> dict[str, Any]:
+    colour, mode = material.colour, _ALPHA_MODES.get(record.alpha or "", "OPAQUE")
+    is_clear = mode != "OPAQUE"
     textures = {name: {"index": file.texture(colours_of(each))} for name, each in material.maps.items()}
     pbr: dict[str, Any] = {
         "baseColorTexture": {"index": file.texture(colour if is_clear else colours_of(colour))}
     }
-    surface: dict[str, Any] = {"pbrMetallicRoughness": pbr, "alphaMode": "MASK" if is_clear else "OPAQUE"}
+    surface: dict[str, Any] = {"pbrMetallicRoughness": pbr, "alphaMode": mode, "doubleSided": is_clear}
     if "orm" in textures:
         surface["occlusionTexture"] = pbr["metallicRoughnessTexture"] = textures["orm"]
     else:
@@ -117,4 +118,6 @@ def _surface(file: _File, material: Material) -> dict[str, Any]:
         surface["normalTexture"] = textures[NORMAL]
     if "emission" in textures:
         surface |= {"emissiveTexture": textures["emission"], "emissiveFactor": [1, 1, 1]}
+    if record.emission_strength != 1:
+        surface["extensions"] = {_STRENGTH: {"emissiveStrength": record.emission_strength}}
     return surface

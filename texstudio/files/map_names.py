@@ -1,23 +1,30 @@
 """Which files are one material, and what each holds, going by how their names end."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from texstudio.files.decoding import is_picture
 from texstudio.files.images import READ_SUFFIXES
+from texstudio.files.packing import LENGTH, Contents
 from texstudio.materials.material import HEIGHT, NORMAL
 
-Contents = Mapping[str, int | slice | None]  # each kind of map in a file, with its channels or None for all
 Identity = tuple[Path, str, str]  # a material's folder, name and tags, in small letters
 
 _RED, _GREEN, _BLUE, _ALPHA, _COLOURS = 0, 1, 2, 3, slice(3)
 _GLOSS, _METAL = "(gloss|glossiness|smoothness)", "(metal|metallic|metalness)"
+_NORMAL, _ALBEDO = "(normal|nrm)", "(alb|albedo|basecolor)"
 # In these endings, "_" is any separator or none. One of a single letter needs a separator before it.
 _MAPS: dict[str, Contents] = {
-    "arm|orm|(ambient_)?occlusion_roughness_metallic": {"arm": None},
+    "arm|a?orm|(ambient_)?occlusion_roughness_metallic": {"arm": None},
+    "(arm|orm)[hd]": {"ao": _RED, "roughness": _GREEN, "metallic": _BLUE, HEIGHT: _ALPHA},
+    "ordp?|orh|ard": {"ao": _RED, "roughness": _GREEN, HEIGHT: _BLUE},
+    f"{_NORMAL}_(rgh|rough|roughness)": {NORMAL: _COLOURS, "roughness": _ALPHA, "ao": LENGTH},
+    f"ddna|{_NORMAL}_{_GLOSS}": {NORMAL: _COLOURS, "gloss": _ALPHA},
+    f"{_NORMAL}_(ht|height)": {NORMAL: _COLOURS, HEIGHT: _ALPHA},
+    "mer": {"metallic": _RED, "emission": _GREEN, "roughness": _BLUE},
     f"{_METAL}_{_GLOSS}": {"metallic": _RED, "gloss": _ALPHA},
     f"spec(ular)?_{_GLOSS}": {"specular": _COLOURS, "gloss": _ALPHA},
     "metallic_roughness|metalrough": {"roughness": _GREEN, "metallic": _BLUE},
@@ -38,8 +45,8 @@ _MAPS: dict[str, Contents] = {
     "cavity|curvature|thickness|translucency|transmission|sss|subsurface|scattering|fuzz|sheen|anisotropy"
     "|(clear_)?coat|bent_normal|detail|(material_)?id|mask|flow": {},
 }
-# Colours whose fourth channel is a map. With a separator, the name would be that of a map beside the colour.
-_PACKED_COLOURS = {f"(albedo|basecolor){_GLOSS}": "gloss", "(albedo|basecolor)height": HEIGHT}
+# Colours whose fourth channel is a map. Beside rock_albedo, though, rock_albedo_height is only its height.
+_PACKED_COLOURS = {f"{_ALBEDO}_{_GLOSS}": "gloss", f"{_ALBEDO}_(ht|height|bump)": HEIGHT}
 _COLOUR = "|".join(
     [
         *_PACKED_COLOURS,
@@ -49,6 +56,8 @@ _COLOUR = "|".join(
 _SEPARATOR = "[-_. ]"
 _TAG = rf"{_SEPARATOR}(?:\d+k|\d{{3,4}})"  # a resolution or a UDIM tile, which a material's files share
 _IGNORED = rf"{_SEPARATOR}(?:var\d+|lod\d|srgb|raw|linear|(?<=\dk.)(?:metalness|specular))"
+EDITION = rf"{_SEPARATOR}\d+k(?:{_SEPARATOR}(?:jpg|png))?$"  # as in Ground037_1K-JPG, in small letters
+_PREVIEW = r"(?<![a-z])(preview|thumb|thumbnail|sphere|ball|cube|flat|render|sample)s?(?![a-z])"
 _LETTERS = "dnhrmse"
 _BEST_FORMATS = (".png", ".tif", ".tiff", ".exr")
 
@@ -68,7 +77,8 @@ def contents_of(path: Path, colour: Path | None = None) -> Contents:
     """The maps in a file. Its colour image settles a name such as blue_metallic_roughness."""
     readings = _as_map(path.stem)
     if colour:
-        readings = [each for each in readings if _identity(path, each[0]) in _identities(colour)]
+        owners = set(map(_sizeless, _identities(colour)))
+        readings = [each for each in readings if _sizeless(_identity(path, each[0])) in owners]
     return readings[0][1] if readings else {}
 
 
@@ -86,22 +96,55 @@ def material_name(colour: Path) -> str:
     return _as_colour(colour.stem).name or colour.absolute().parent.name
 
 
+def is_named_as_colour(path: Path) -> bool:
+    return _read(path.stem, _COLOUR) is not None
+
+
+def resolution_of(path: Path) -> int:
+    """2 for rock_diff_2k, and 0 if the name does not say."""
+    match = re.search(rf"{_SEPARATOR}(\d{{1,3}})k(?![a-z])", path.stem.lower())
+    return int(match[1]) if match else 0
+
+
 def without_companions(paths: Sequence[Path]) -> list[Path]:
-    """Leave out the maps of others in the list, so that a whole material counts once."""
-    owners, series = {each for path in paths for each in _identities(path)}, _series(paths)
-    return [path for path in paths if not _owners(path, series) & owners]
+    """Leave out the maps and previews of others in the list, so that a whole material counts once."""
+    owners, series = {_sizeless(each) for path in paths for each in _identities(path)}, _series(paths)
+    others = [path for path in paths if not owners.intersection(map(_sizeless, _owners(path, series)))]
+    previews = previews_among(paths)
+    return [path for path in others if path not in previews]
+
+
+def previews_among(paths: Sequence[Path]) -> set[Path]:
+    """Pictures of a material that is in the list, such as a lit ball: named as it is, or as previews."""
+    series = _series(paths)
+    mapped = {each for path in paths for each in _owners(path, series)}
+    colours = [path for path in paths if _identities(path) & mapped]
+    names = {re.sub(EDITION, "", material_name(each).lower()) for each in colours if is_named_as_colour(each)}
+    previews = set()
+    for path in set(paths) - set(colours) if colours else ():
+        rest, count = re.subn(_PREVIEW, "", path.stem.lower())
+        name = re.sub(EDITION, "", rest.strip("-_. "))
+        if not _as_map(path.stem) and (name in names or (count and re.fullmatch(r"\d*", name))):
+            previews.add(path)
+    return previews
 
 
 def find_companions(colour: Path) -> list[Path]:
     """The maps beside a colour image. Within a kind, OpenGL and lossless files come first."""
     images = [path for path in _beside(colour) if path.suffix.lower() in READ_SUFFIXES]
     owners, series = _identities(colour), _series(images)
-    found = [path for path in images if _owners(path, series) & owners]
+    sizeless = set(map(_sizeless, owners))
+    related = [path for path in images if sizeless.intersection(map(_sizeless, _owners(path, series)))]
+    found = [path for path in related if _owners(path, series) & owners]
+    # A map of another resolution serves only where there is none of this one.
+    for path in sorted(set(related) - set(found), key=lambda path: (-resolution_of(path), _preference(path))):
+        if contents_of(path, colour).keys() - {kind for each in found for kind in contents_of(each, colour)}:
+            found.append(path)
     return sorted(found, key=lambda path: (len(contents_of(path, colour)) > 1, *_preference(path)))
 
 
 def near_misses(colour: Path, lacking: Collection[str]) -> list[Path]:
-    """Files named as this colour's maps of the kinds in `lacking`, but for their resolution or format."""
+    """Files named as this colour's maps of the kinds in `lacking`, but for their format or tags."""
     names = {name for _, name, _ in _identities(colour)}
     return sorted(
         path
@@ -153,6 +196,11 @@ def _identity(path: Path, reading: _Reading) -> Identity:
 def _identities(colour: Path) -> set[Identity]:
     """A map's ending replaces the colour's, or follows the whole name, as in our own exports."""
     return {_identity(colour, _as_colour(colour.stem)), _identity(colour, _Reading(colour.stem, ""))}
+
+
+def _sizeless(identity: Identity) -> Identity:
+    folder, name, tags = identity
+    return folder, name, re.sub(r"\d+k", "k", tags)
 
 
 def _owners(path: Path, series: Collection[tuple[Path, str]]) -> set[Identity]:

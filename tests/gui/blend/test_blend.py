@@ -267,3 +267,14 @@ def test_on_a_first_start_the_picture_comes_first_and_paint_grows_once_shown(
     user.window.go_to("paint")
     user.wait()
     assert not user.state.is_draft
+
+
+def test_a_blend_tiles_in_one_direction(user, blend):
+    ways = blend.panel.tiling.ways
+    assert not ways.isVisible()
+    toggle(user, blend.panel.tile)
+    QTest.keyClick(ways, Qt.Key.Key_Down)
+    user.wait()
+    assert blend.view.frame.outcome.result.tile == "x"
+    user.keys("Ctrl+Z")
+    assert ways.currentText() == "In both directions" and blend.view.frame.outcome.result.tile is True

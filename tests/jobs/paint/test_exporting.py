@@ -35,7 +35,7 @@ FILES = {
 
 
 def read_all(folder):
-    return {path.stem: ts.read_image(path).pixels for path in folder.iterdir()}
+    return {path.stem: ts.read_image(path).pixels for path in folder.glob("*.png")}
 
 
 @pytest.mark.parametrize("preset", FILES)

@@ -13,10 +13,19 @@ import texstudio as ts
 from texstudio.cli.options import common as options
 from texstudio.cli.options import exporting
 from texstudio.cli.options import sources as source_options
-from texstudio.cli.sources import check_export, read_materials, with_companions, write_result
+from texstudio.cli.sources import (
+    check_export,
+    kinds_to_grow,
+    read_materials,
+    with_companions,
+    write_result,
+    write_variants,
+)
 from texstudio.cli.terminal import progress_bar, warn_if_slow
+from texstudio.core.run import start_run
 from texstudio.files.tables import read_table, scale_table
 from texstudio.jobs.estimates import mix_seconds
+from texstudio.jobs.tiles.variants import mixed_variants
 
 
 @partial(source_options.with_source_options, several=True)
@@ -30,6 +39,7 @@ def mix(
     ] = None,
     tile: options.Tile = False,
     tile_only: options.TileOnly = None,
+    variants: exporting.Variants = None,
     maps: options.Maps = None,
     quality: options.Quality = None,
     seed: options.Seed = 0,
@@ -43,6 +53,7 @@ def mix(
     export_maps: exporting.Kinds = None,
     export_size: exporting.Size = None,
     normals: exporting.Normals = None,
+    pack: exporting.Pack = None,
     **settings: Any,
 ) -> None:
     """Mix several textures, each where a table puts it.
@@ -53,7 +64,7 @@ def mix(
         settings, len(sources), crop=crop, corners=corners, omit=omit
     )
     turns = source_options.per_source("direction", direction, len(sources))
-    how = exporting.build_export(preset, export_maps, export_size, normals)
+    how = exporting.build_export(preset, export_maps, export_size, normals, pack)
     chosen = options.build_method(method, settings)
     planes = read_table(table, len(sources))
     shape = planes.shape[1:] if size is None else options.parse_size(size)
@@ -64,20 +75,21 @@ def mix(
     shows = [bool(plane.any()) for plane in planes]
     shows[0] |= not planes.any(axis=0).all()  # the first goes wherever the table is blank
     painted = list(compress(materials, shows))
-    check_export(output, materials, painted, shape, how, inputs)
+    edges = options.parse_tile(tile or variants is not None, tile_only)
+    check_export(output, materials, painted, shape, how, inputs, variants)
     directions = [source_options.read_direction(each, shape) for each in turns] if any(turns) else None
     images = [each.pixels for each in materials]
     weights = np.moveaxis(scale_table(planes, shape), 0, -1)
-    warn_if_slow(mix_seconds(images, shape, chosen, threads))
+    warn_if_slow(mix_seconds(images, shape, chosen, threads) * (variants or 1))
+    work: dict[str, Any] = {"tile": edges, "direction": directions, "method": chosen}
+    if variants is None:
+        with progress_bar() as progress:
+            result = ts.mix(materials, weights, **work, seed=seed, threads=threads, progress=progress)
+        write_result(output, result, materials, how, quality=quality)
+        return
+    kinds = kinds_to_grow(output, painted, how)
     with progress_bar() as progress:
-        result = ts.mix(
-            materials,
-            weights,
-            tile=options.parse_tile(tile, tile_only),
-            direction=directions,
-            method=chosen,
-            seed=seed,
-            threads=threads,
-            progress=progress,
+        tiles = mixed_variants(
+            materials, weights, variants, kinds, start_run(seed, threads, progress), **work
         )
-    write_result(output, result, materials, how, quality=quality)
+    write_variants(output, tiles, how, edges, quality)

@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from texstudio.core.boxes import check_tile
 from texstudio.core.images import check_image
 from texstudio.core.limits import check_output_shape
 from texstudio.core.run import OnProgress
@@ -49,7 +50,9 @@ def unpack(entry: dict[str, Any], arrays: Arrays, part: str, _: OnProgress | Non
     if len(ratios.values) != len(sources):
         raise ValueError("the ratios do not match the sources")
     image = check_image(arrays[f"{part}/image"], "the picture")
-    recipe = Recipe(sources, Universal(**entry["settings"]), int(entry["seed"]), bool(entry.get("tile")))
+    recipe = Recipe(
+        sources, Universal(**entry["settings"]), int(entry["seed"]), check_tile(entry.get("tile"))
+    )
     stock = Stock(recipe, check_output_shape(image.shape[:2], "The canvas"))
     if entry["entropy_bits"] is not None:
         stock.bits[ratios.key] = float(entry["entropy_bits"])

@@ -14,6 +14,7 @@ from texstudio.gui.blend.session import BlendSession
 from texstudio.gui.widgets.controls import NumberSlider, WordPicker, button_for, check_box, label
 from texstudio.gui.widgets.settings_form import SettingsForm, column_in, disclosure
 from texstudio.gui.widgets.side_panel import SidePanel
+from texstudio.gui.widgets.tiling import TilingControl
 from texstudio.universal.settings import LONGEST_PHRASE, PRESETS, THESIS_PHRASE, Universal
 
 _PRESET_TIP = "The steps of Brown's thesis, from the basic scheme to the full one. Each adds one refinement."
@@ -37,7 +38,8 @@ class Panel(SidePanel):
             "Piece size", _SIZE_TIP, (2, LONGEST_PHRASE), THESIS_PHRASE, unit=" px²", stacked=True
         )
         self.piece_size.box.setFixedWidth(self.piece_size.box.width() + 8)
-        self.tile = check_box("Tile seamlessly", "Make opposite edges join, so that the picture can repeat.")
+        self.tiling = TilingControl()
+        self.tile = self.tiling.box
         section = QWidget()
         self.advanced = disclosure("Advanced", "Show the settings of Brown's universal simulation.", section)
         self.preset = WordPicker("Preset", _PRESET_TIP, list(PRESETS))
@@ -53,7 +55,7 @@ class Panel(SidePanel):
             {
                 "Look": [self.polish, self.automatic, self.piece_size],
                 "Canvas": [
-                    self.tile,
+                    self.tiling,
                     button_for(commands.resize, "resize", "Resize…"),
                     self.advanced,
                     section,
@@ -70,7 +72,7 @@ class Panel(SidePanel):
         self.exact.clicked.connect(
             lambda on: self._set_length(None if on else round(self.piece_size.value()))
         )
-        self.tile.clicked.connect(lambda on: self._change("Tiling", tile=on))
+        self.tiling.committed.connect(lambda tile: self._change("Tiling", tile=tile))
         self.preset.committed.connect(lambda name: self._apply(PRESETS[name]))
         self.form.edited.connect(self._apply)
         session.settled.connect(self._show_state)
@@ -96,7 +98,7 @@ class Panel(SidePanel):
     def _show_state(self, state: BlendSnapshot) -> None:
         self.polish.setChecked(state.is_polished)
         self.mean_phrase.setText("…" if state.phrase_length is None else f"{state.phrase_length:,.1f} px")
-        self.tile.setChecked(state.recipe.tile)
+        self.tiling.show_value(state.recipe.tile)
         self._show_scheme(state.scheme)
 
     def _show_scheme(self, scheme: Universal) -> None:

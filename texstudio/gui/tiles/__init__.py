@@ -1,0 +1,1 @@
+"""The Tile Set dialog."""

@@ -1,0 +1,1 @@
+"""Variants of a tile, and terrain sets."""
