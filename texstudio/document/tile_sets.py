@@ -5,13 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
+from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.files.colour import to_display
+from texstudio.files.packing import plain_kinds
 from texstudio.files.tile_sets import EDITORS, paths_for
 from texstudio.jobs.paint.exporting import Export
 from texstudio.jobs.tiles.terrains import make_tiles, write_tiles
 from texstudio.jobs.tiles.variants import export_variants
-from texstudio.materials.material import Material
+from texstudio.materials.material import DERIVED, Material
 from texstudio.tiles.tile_set import TileSet
 
 SIDES = (16, 24, 32, 48, 64, 96, 128, 256, 512, 1024)
@@ -59,6 +61,9 @@ def export_images(path: Path, how: Export, tiles: TileSet) -> str:
         width = atlas.width and max(atlas.width / tiles.columns, 0.001)
         return replace(atlas, colour=tiles.draw(np.array([[number]])), maps=maps, width=width)
 
+    wanted = set(how.kinds_for(path, [atlas])[0]) & set(DERIVED)
+    if lacking := wanted - set(plain_kinds(atlas.kinds)):  # derived now, the variants' maps would not meet
+        raise InputError(f"These tiles have no {min(lacking)} map. Use Sources > Derive Missing Maps.")
     written = export_variants(path, [tile(number) for number in range(len(tiles.corners))], how, True)
     notes = dict.fromkeys(note for each in written.values() for note in each)
     return " ".join([f"Exported {next(iter(written)).name} and {len(written) - 1} more.", *notes])

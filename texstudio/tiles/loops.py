@@ -9,7 +9,6 @@ import scipy
 from texstudio.core.boxes import Shape, Wrap
 
 DEEPEST = 0.3  # of the side: how far in the loop may run
-_OUTWARD = 30  # a loop further in is shorter, but leaves more for the variants to share
 _STEPS = (0, 1), (1, 0), (1, 1), (1, -1)
 
 
@@ -56,7 +55,7 @@ def cheapest_loop(costs: np.ndarray, wrap: Wrap, clear: int, is_rough: bool = Fa
     shape = costs.shape[0], costs.shape[1]
     ring = _ring(shape, wrap, clear)
     # In the margin it runs for nothing, which is how it passes the edges that do not wrap.
-    own = np.pad(costs * (1 + _OUTWARD * depth_in(shape, wrap)), 1)[ring.pixels] + 1e-6
+    own = np.pad(costs, 1)[ring.pixels] + 1e-6
     ones, others = ring.graph.coords
     graph = scipy.sparse.csr_array(
         (ring.graph.data * (own[ones] + own[others]), (ones, others)), (len(own),) * 2

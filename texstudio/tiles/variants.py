@@ -7,6 +7,7 @@ least, as in Efros and Freeman's image quilting.
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -20,11 +21,15 @@ from texstudio.materials.material import HEIGHT, NORMAL
 from texstudio.tiles.loops import Loop, border, cheapest_loop, depth_in
 from texstudio.tiles.places import RING, Places, blots
 from texstudio.tiles.sheets import COLOUR, TONED, Sheet, blended, broad, shape_of, window, with_tones_added
+from texstudio.tiles.stones import Stones
 
 SMALLEST = 16  # pixels a side
 _WORKING_SIDES = 128, 512  # a tile is looked at reduced by four, as far as that leaves it between these
 _NEITHER = False, False
-_STONE = 5  # what it costs to cut a stone, where unrelated pixels differ by 2
+# A loop further in is shorter, but leaves more for the variants to share.
+_OUTWARD = 30
+_ROOM = 1.4  # but that is at most this times the stones to a side, for large ones need room to go round
+_STONE = 1.5  # what it costs to cut a stone, where unrelated pixels differ by 2
 _FADING = 1 / 12  # of the side: how far a step in tone is spread
 
 
@@ -75,7 +80,7 @@ class Joiner:
     base: Sheet
     wrap: Wrap
     is_pixel_art: bool  # nothing is blended or levelled
-    stones: np.ndarray | None = None  # the pixels of the base that should not be cut through
+    stones: Stones | None = None  # of the base, which should not be cut through
 
     def joined(self, other: Sheet) -> Sheet:
         """With the middle of another sheet of its size, as that lies."""
@@ -147,7 +152,18 @@ class Joiner:
 
     def _costs(self, ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
         costs = scipy.ndimage.uniform_filter(np.square(ours - theirs).sum(2), 3).clip(0) + 0.02
-        return costs if self.stones is None else costs + _STONE * reduced(self.stones, self._shrink)
+        in_stones, pull = self._lie
+        return (costs + in_stones) * pull
+
+    @cached_property
+    def _lie(self) -> tuple[np.ndarray, np.ndarray]:
+        """What is added to the cost of each reduced pixel, and what that is multiplied by."""
+        bodies, outward = np.zeros(self._shape, bool), float(_OUTWARD)
+        if self.stones is not None and self.stones.labels.any():
+            bodies, count = self.stones.bodies, len(np.unique(self.stones.labels))
+            outward = min(outward, _ROOM * count**0.5)
+        small = _STONE * reduced(bodies, self._shrink)
+        return small, 1 + outward * depth_in((small.shape[0], small.shape[1]), self.wrap)
 
     def _best_place(self, places: Places, ours: np.ndarray, is_worn: np.ndarray) -> np.ndarray:
         def cost(offer: tuple[np.ndarray, float]) -> float:

@@ -67,7 +67,7 @@ class TileSetDialog(QDialog):
         tip = "How many tiles there are for each set of corners. More repeat less."
         self.variants = NumberSlider("Variants", tip, (1, MOST_VARIANTS), VARIANTS, stacked=True)
         self.reroll = button(
-            "Reroll", "Grow other tiles from the same sources", self._reroll, "dice-multiple-outline"
+            "Reroll", "Grow other tiles from the same sources", self._reroll, "dice-5-outline"
         )
         self.view = WordPicker("Show", "A map laid at random from the tiles, or all the tiles.", _VIEWS)
         self.shuffle = button("Another Map", "Lay the same tiles out differently", self._shuffle)
@@ -115,7 +115,7 @@ class TileSetDialog(QDialog):
         for each in panel.findChildren(QPushButton):
             each.setAutoDefault(False)  # Enter is for the number boxes
         foot, left, row = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
-        foot.setContentsMargins(12, 0, 12, 8)
+        foot.setContentsMargins(12, 8, 12, 12)
         foot.addWidget(self.status, 1)
         foot.addWidget(self._bar)
         left.addWidget(self.canvas, 1)

@@ -211,7 +211,7 @@ def grown_sheets(
     if count == 1:
         return [base.sheet]
     is_measured = HEIGHT in base.sheet and own_height(source) is not None
-    stones = find_stones(base.sheet, is_measured).bodies if all(wrap) and has_stones(source) else None
+    stones = find_stones(base.sheet, is_measured) if all(wrap) and has_stones(source) else None
     parts = [run.part(number / (count + 1), (number + 1) / (count + 1)) for number in range(1, count + 1)]
     size, is_shared = _donor_shape(source, shape, wrap, count, method)
     donors: Iterator[Laid] = (laid(size, number, part) for number, part in enumerate(parts[1:], 1))
