@@ -75,8 +75,8 @@ def test_the_export_options_choose_maps_size_and_names(tmp_path):
     assert main(f"{GROW} out.png --preset godot --export-maps normal,ao --export-size 48x32".split()) == 0
     assert outputs(tmp_path) == [
         "out.tres",
-        "out_albedo.material.json",
         "out_albedo.png",
+        "out_albedo.png.material.json",
         "out_normal.png",
         "out_orm.png",
     ]

@@ -156,7 +156,7 @@ def test_a_terrain_tools_packing_is_taken_apart(tmp_path, colour, others, kinds)
 )
 def test_a_damaged_record_is_only_noted(tmp_path, change):
     ts.write_material(tmp_path / "a.png", ts.Material(COLOUR, {"height": GREY}, width=2))
-    record = tmp_path / "a.material.json"
+    record = tmp_path / "a.png.material.json"
     record.write_text(json.dumps(json.loads(record.read_text()) | change))
     material = ts.read_material(tmp_path / "a.png")
     assert (material.width, list(material.maps)) == (None, ["height"]) and record.name in material.notes[0]

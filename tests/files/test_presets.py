@@ -132,7 +132,7 @@ def test_a_height_beyond_the_range_keeps_its_real_depth(tmp_path):
 
 def test_terrain3d_gets_two_rgba_files_even_from_a_photo_and_knows_them_by_name(tmp_path):
     written(tmp_path, ts.Material(COLOUR, {"ao": GREYS["ao"]}), preset="terrain3d")
-    (tmp_path / "a_alb_ht.material.json").unlink()
+    (tmp_path / "a_alb_ht.png.material.json").unlink()
     files = {path.name: ts.read_image(path).pixels for path in tmp_path.iterdir()}
     assert {name: (each.shape[2], each.dtype) for name, each in files.items()} == dict.fromkeys(
         ("a_alb_ht.png", "a_nrm_rgh.png"), (4, np.uint8)

@@ -53,7 +53,7 @@ def alpha_mode(opacity: np.ndarray) -> str | None:
 
 
 def path_for(colour: Path) -> Path:
-    return colour.with_name(colour.stem + ENDING)
+    return colour.with_name(colour.name + ENDING)
 
 
 def text_of(record: Record) -> str:

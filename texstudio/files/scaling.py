@@ -52,7 +52,7 @@ def _resized(floats: np.ndarray, shape: Shape, wrap: Wrap) -> np.ndarray:
     # libvips would enlarge it half a pixel off centre, and a small map would no longer lie on its colour.
     wider, box = framed(floats, _REACH, wrap), (_REACH, _REACH, _REACH + columns, _REACH + rows)
     planes = (Image.fromarray(plane) for plane in np.moveaxis(wider, -1, 0))
-    return np.dstack([plane.resize(shape[::-1], Image.Resampling.LANCZOS, box) for plane in planes])
+    return np.dstack([np.asarray(each.resize(shape[::-1], Image.Resampling.LANCZOS, box)) for each in planes])
 
 
 def _within(original: np.ndarray, scaled: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from texstudio.imaging import transforms
 from texstudio.materials.analysis import analysis_of
 from texstudio.materials.material import HEIGHT, Material
 from texstudio.materials.objects import steps_to_centres
-from texstudio.tiles.sheets import COLOUR, Sheet, shape_of
+from texstudio.tiles.bundles import COLOUR, Bundle, shape_of
 
 _WORKING_SIDE = 256  # with its margins, such a tile is analysed without being reduced again
 _FEWEST_PIXELS = 8
@@ -40,14 +40,14 @@ def has_stones(source: Material) -> bool:
     return bool(steps_to_centres(source).any() or (gaps * gaps * gaps).mean() > _THIN_GAPS)
 
 
-def find_stones(sheet: Sheet, has_height: bool) -> Stones:
-    """Of a sheet that tiles. `has_height` says that its height was measured, and not guessed."""
-    shape = np.array(shape_of(sheet))
+def find_stones(bundle: Bundle, has_height: bool) -> Stones:
+    """Of a bundle that tiles. `has_height` says that its height was measured, and not guessed."""
+    shape = np.array(shape_of(bundle))
     small = np.maximum(np.rint(shape * min(1, _WORKING_SIDE / shape.max())), 1).astype(int)
     margin = int(small.max()) // 4
 
     def with_neighbours(kind: str) -> np.ndarray:
-        return framed(transforms.resize_tile(sheet[kind], (small[0], small[1])), margin, (True, True))
+        return framed(transforms.resize_tile(bundle[kind], (small[0], small[1])), margin, (True, True))
 
     maps = {HEIGHT: with_neighbours(HEIGHT)} if has_height else {}
     wide = Material(with_neighbours(COLOUR), maps, transparency="pattern")
@@ -60,7 +60,9 @@ def find_stones(sheet: Sheet, has_height: bool) -> Stones:
 
     nearest = np.ix_(*(np.arange(side) * few // side for side, few in zip(shape, small, strict=True)))
     places = (np.moveaxis(centres, 0, -1)[nearest] + 0.5) * shape / small
-    steps = places.astype(np.int32) - (places < 0) - np.moveaxis(np.indices(shape_of(sheet), np.int32), 0, -1)
+    steps = (
+        places.astype(np.int32) - (places < 0) - np.moveaxis(np.indices(shape_of(bundle), np.int32), 0, -1)
+    )
     return Stones(labels[nearest], steps * (labels[nearest] > 0)[..., None])
 
 
@@ -76,5 +78,5 @@ def _steps_to_cores(gaps: np.ndarray) -> np.ndarray:
     return (np.stack(steps) * (sizes < _LARGEST * gaps.size)[labels]).astype(int)
 
 
-def no_stones(sheet: Sheet) -> Stones:
-    return Stones(np.zeros(shape_of(sheet), int), np.zeros((*shape_of(sheet), 2), np.int32))
+def no_stones(bundle: Bundle) -> Stones:
+    return Stones(np.zeros(shape_of(bundle), int), np.zeros((*shape_of(bundle), 2), np.int32))

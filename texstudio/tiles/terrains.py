@@ -17,8 +17,8 @@ from texstudio.core.hashing import subseed
 from texstudio.core.images import as_depth, as_float
 from texstudio.materials import normals
 from texstudio.materials.material import HEIGHT, NORMAL
+from texstudio.tiles.bundles import COLOUR, Bundle, blended, broad, shape_of
 from texstudio.tiles.loops import border, depth_in
-from texstudio.tiles.sheets import COLOUR, Sheet, blended, broad, shape_of
 from texstudio.tiles.stones import Stones
 from texstudio.tiles.tile_set import Corners
 from texstudio.tiles.variants import shared_width
@@ -35,46 +35,46 @@ _STEEPEST = 1.0  # the slope that a step between terrains may add to the normals
 
 
 class Ground(NamedTuple):
-    """One variant of a terrain. All but its sheet has the margin."""
+    """One variant of a terrain. All but its bundle has the margin."""
 
-    sheet: Sheet
+    bundle: Bundle
     relief: np.ndarray  # in deviations
     is_stone: np.ndarray
     steps: np.ndarray  # to the place where each pixel asks about the shares
 
 
-def grounds_of(sheets: Sequence[Sheet], stones: Sequence[Stones]) -> list[Ground]:
+def grounds_of(bundles: Sequence[Bundle], stones: Sequence[Stones]) -> list[Ground]:
     """For the variants of one terrain. At the borders, and in stones that cross, the first decides."""
-    shape, grounds = shape_of(sheets[0]), []
+    shape, grounds = shape_of(bundles[0]), []
     width = max(shared_width(shape), _MARGIN + 1)
     band = border(shape, _BOTH, width)
     crosses = np.isin(stones[0].labels, stones[0].labels[band]) & (stones[0].labels > 0)
     own = [
-        (_relief(sheet), each.labels > 0, _steps_held(each, width))
-        for sheet, each in zip(sheets, stones, strict=True)
+        (_relief(bundle), each.labels > 0, _steps_held(each, width))
+        for bundle, each in zip(bundles, stones, strict=True)
     ]
-    for sheet, planes in zip(sheets, own, strict=True):
-        is_shared = band | (crosses & (sheet[COLOUR] == sheets[0][COLOUR]).all(2))
+    for bundle, planes in zip(bundles, own, strict=True):
+        is_shared = band | (crosses & (bundle[COLOUR] == bundles[0][COLOUR]).all(2))
         for plane, first in zip(planes, own[0], strict=True):
             plane[is_shared] = first[is_shared]
-        grounds.append(Ground(sheet, *(framed(each, _MARGIN, _BOTH) for each in planes)))
+        grounds.append(Ground(bundle, *(framed(each, _MARGIN, _BOTH) for each in planes)))
     return grounds
 
 
-def seated(terrains: Sequence[Sequence[Sheet]], depths: Sequence[float], is_stony: Sequence[bool]) -> float:
+def seated(terrains: Sequence[Sequence[Bundle]], depths: Sequence[float], is_stony: Sequence[bool]) -> float:
     """Put the heights on one scale, in place, so that terrains meet level. Returns what its range spans.
 
     `depths` are what their own ranges span. Stones stand a little proud of the others.
     """
     heights = []
-    for sheets, depth, has_stones in zip(terrains, depths, is_stony, strict=True):
-        planes = [as_float(sheet[HEIGHT][..., :1]) * np.float32(depth) for sheet in sheets]
+    for bundles, depth, has_stones in zip(terrains, depths, is_stony, strict=True):
+        planes = [as_float(bundle[HEIGHT][..., :1]) * np.float32(depth) for bundle in bundles]
         level = planes[0].mean() - _GAPS * has_stones * planes[0].std()
-        heights += [(sheet, plane - level) for sheet, plane in zip(sheets, planes, strict=True)]
+        heights += [(bundle, plane - level) for bundle, plane in zip(bundles, planes, strict=True)]
     low, high = min(plane.min() for _, plane in heights), max(plane.max() for _, plane in heights)
     span = max(float(high - low), 1e-3)
-    for sheet, plane in heights:
-        sheet[HEIGHT] = as_depth((plane - low) / np.float32(span), np.uint16)
+    for bundle, plane in heights:
+        bundle[HEIGHT] = as_depth((plane - low) / np.float32(span), np.uint16)
     return span
 
 
@@ -87,10 +87,10 @@ class Terrains:
     is_pixel_art: bool
     seed: int
 
-    def tile(self, corners: Corners, variant: int) -> Sheet:
+    def tile(self, corners: Corners, variant: int) -> Bundle:
         present = [each for each in self.order if each in corners]
         if len(present) == 1:
-            return self.grounds[present[0]][variant].sheet
+            return self.grounds[present[0]][variant].bundle
         rng = np.random.default_rng(subseed(self.seed, *corners, variant))
         turn = subseed(self.seed, *corners) + variant
         grounds = [self.grounds[each][(turn + each) % len(self.grounds[each])] for each in present]
@@ -99,17 +99,17 @@ class Terrains:
         if not self.is_pixel_art:
             weights = [_feathered(each) for each in weights]
         inside = np.s_[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN]
-        sheets = [each.sheet for each in grounds]
-        made = blended(sheets, [each[inside] for each in weights])
+        bundles = [each.bundle for each in grounds]
+        made = blended(bundles, [each[inside] for each in weights])
         if NORMAL in made and not self.is_pixel_art:
-            self._add_steps(made[NORMAL], sheets, [normals.slopes(each)[inside] for each in weights])
+            self._add_steps(made[NORMAL], bundles, [normals.slopes(each)[inside] for each in weights])
         return made
 
     def _labels(
         self, corners: Corners, present: list[int], grounds: list[Ground], rng: np.random.Generator
     ) -> np.ndarray:
         """Each terrain in turn takes what it wins against those after it. The last gets the rest."""
-        shape = shape_of(grounds[0].sheet)
+        shape = shape_of(grounds[0].bundle)
         places = np.moveaxis(np.indices(grounds[0].relief.shape, np.int32), 0, -1) - _MARGIN
         labels, asked = np.full(places.shape[:2], len(present) - 1), places.copy()
         is_open = np.ones(labels.shape, bool)
@@ -136,10 +136,12 @@ class Terrains:
         angle = np.pi / 2 * (inward / _LEVEL).clip(0, 1).astype(np.float32)
         return np.cos(angle) * shared + np.sin(angle) * _smooth_noise(shape, rng)
 
-    def _add_steps(self, normal: np.ndarray, sheets: list[Sheet], slopes: list[np.ndarray]) -> None:
+    def _add_steps(self, normal: np.ndarray, bundles: list[Bundle], slopes: list[np.ndarray]) -> None:
         """Tilt the normals, in place, by the step in height from one terrain to the next."""
         at = np.nonzero(np.any([each.any(2) for each in slopes], 0))
-        rises = [slope[at] * as_float(sheet[HEIGHT][at]) for sheet, slope in zip(sheets, slopes, strict=True)]
+        rises = [
+            slope[at] * as_float(bundle[HEIGHT][at]) for bundle, slope in zip(bundles, slopes, strict=True)
+        ]
         step = (self.depth * np.sum(rises, 0)).clip(-_STEEPEST, _STEEPEST)
         leans = normals.leans(normal[at], self.directx) - step
         vectors = np.column_stack([leans[:, ::-1], np.ones(len(leans), np.float32)])
@@ -185,8 +187,8 @@ def _steps_held(stones: Stones, width: int) -> np.ndarray:
     return steps
 
 
-def _relief(sheet: Sheet) -> np.ndarray:
-    height = as_float(sheet[HEIGHT][..., :1])
+def _relief(bundle: Bundle) -> np.ndarray:
+    height = as_float(bundle[HEIGHT][..., :1])
     detail = (height - broad(height, min(height.shape[:2]) / 12))[..., 0]
     detail = scipy.ndimage.gaussian_filter(detail, min(detail.shape) / 300, mode="wrap")
     return detail / np.float32(detail.std() + 1e-4)

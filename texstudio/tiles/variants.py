@@ -18,9 +18,9 @@ from texstudio.core.images import as_float, colours_of
 from texstudio.imaging import transforms
 from texstudio.imaging.planes import reduced
 from texstudio.materials.material import HEIGHT, NORMAL
+from texstudio.tiles.bundles import COLOUR, TONED, Bundle, blended, broad, shape_of, window, with_tones_added
 from texstudio.tiles.loops import Loop, border, cheapest_loop, depth_in
 from texstudio.tiles.places import RING, Places, blots
-from texstudio.tiles.sheets import COLOUR, TONED, Sheet, blended, broad, shape_of, window, with_tones_added
 from texstudio.tiles.stones import Stones
 
 SMALLEST = 16  # pixels a side
@@ -36,13 +36,13 @@ _FADING = 1 / 12  # of the side: how far a step in tone is spread
 class Laid(NamedTuple):
     """A grown picture, and for each pixel a number for the part of the source that it shows."""
 
-    sheet: Sheet
+    bundle: Bundle
     parts: np.ndarray
 
     def window(self, corner: Iterable[int], shape: Shape) -> "Laid":
         at = list(corner)
         return Laid(
-            {kind: window(each, at, shape) for kind, each in self.sheet.items()},
+            {kind: window(each, at, shape) for kind, each in self.bundle.items()},
             window(self.parts, at, shape),
         )
 
@@ -54,9 +54,9 @@ def shared_width(shape: Shape) -> int:
 
 def with_plain_border(tile: Laid, wrap: Wrap) -> Laid:
     """Rolled so that its borders, which will recur all over a level, run where there is least to notice."""
-    shape = shape_of(tile.sheet)
+    shape = shape_of(tile.bundle)
     planes = [
-        as_float(colours_of(tile.sheet[kind])) for kind in (COLOUR, HEIGHT, NORMAL) if kind in tile.sheet
+        as_float(colours_of(tile.bundle[kind])) for kind in (COLOUR, HEIGHT, NORMAL) if kind in tile.bundle
     ]
     striking = (blots(planes[0], min(shape)) + blots(planes[0], min(shape) // 4)) / 2
 
@@ -77,13 +77,13 @@ def with_plain_border(tile: Laid, wrap: Wrap) -> Laid:
 class Joiner:
     """Gives one tile other middles."""
 
-    base: Sheet
+    base: Bundle
     wrap: Wrap
     is_pixel_art: bool  # nothing is blended or levelled
     stones: Stones | None = None  # of the base, which should not be cut through
 
-    def joined(self, other: Sheet) -> Sheet:
-        """With the middle of another sheet of its size, as that lies."""
+    def joined(self, other: Bundle) -> Bundle:
+        """With the middle of another bundle of its size, as that lies."""
         ours, theirs = self._features(self.base), self._features(other)
         loop = cheapest_loop(self._costs(ours, theirs), self.wrap, self._clear)
         inside = self._enlarged(loop.inside.astype(np.float32)[..., None])[..., 0]
@@ -95,7 +95,7 @@ class Joiner:
         inside[border(self._shape, self.wrap, shared_width(self._shape))] = 0
         return blended([self.base, other], [1 - inside, inside])
 
-    def from_anywhere(self, parts: np.ndarray, donors: Iterable[Laid]) -> Iterator[Sheet]:
+    def from_anywhere(self, parts: np.ndarray, donors: Iterable[Laid]) -> Iterator[Bundle]:
         """A variant from each donor, which tiles as the base does, and may be larger or come up again.
 
         `parts` are the base's. Each variant shuns what the earlier ones show.
@@ -104,13 +104,13 @@ class Joiner:
         is_middle, last = depth_in(self._shape, self.wrap) > RING, None
         for donor in donors:
             if donor is not last:
-                last, places = donor, Places(self._features(donor.sheet), shown[0], self.wrap)
+                last, places = donor, Places(self._features(donor.bundle), shown[0], self.wrap)
                 for each in shown[:-1]:
                     places.shun(each)
             places.shun(shown[-1])
             place = self._best_place(places, shown[0], np.isin(donor.parts, worn))
-            chosen = donor.window(self._lined_up(donor.sheet, place), self._shape)
-            variant = self.joined(chosen.sheet)
+            chosen = donor.window(self._lined_up(donor.bundle, place), self._shape)
+            variant = self.joined(chosen.bundle)
             shown.append(self._features(variant))
             worn = np.union1d(worn, chosen.parts[is_middle])
             yield variant
@@ -129,19 +129,19 @@ class Joiner:
         """In reduced pixels, with room for the feather."""
         return math.ceil(shared_width(self._shape) / self._shrink) + (not self.is_pixel_art)
 
-    def _planes(self, sheet: Sheet) -> Iterator[tuple[np.ndarray, np.ndarray, float]]:
+    def _planes(self, bundle: Bundle) -> Iterator[tuple[np.ndarray, np.ndarray, float]]:
         """What a joint is judged by: each plane, that of the base, and its weight."""
         for kind in COLOUR, HEIGHT, "opacity", "metallic", "emission":
-            if kind in sheet:
-                count = sheet[kind].shape[2] if kind == COLOUR else 1
+            if kind in bundle:
+                count = bundle[kind].shape[2] if kind == COLOUR else 1
                 yield from (
-                    (sheet[kind][..., at], self.base[kind][..., at], 1 / count) for at in range(count)
+                    (bundle[kind][..., at], self.base[kind][..., at], 1 / count) for at in range(count)
                 )
 
-    def _features(self, sheet: Sheet) -> np.ndarray:
+    def _features(self, bundle: Bundle) -> np.ndarray:
         """Reduced planes, scaled so that unrelated pixels have a squared distance of about 2."""
         planes, total = [], 0.0
-        for plane, base, weight in self._planes(sheet):
+        for plane, base, weight in self._planes(bundle):
             sample = as_float(base[:: self._shrink, :: self._shrink])
             deviation = max(float(sample.std()), 0.02)
             planes.append(
@@ -173,7 +173,7 @@ class Joiner:
 
         return min(places.shortlist(reduced(is_worn, self._shrink)), key=cost)[0] * self._shrink
 
-    def _lined_up(self, donor: Sheet, place: np.ndarray) -> np.ndarray:
+    def _lined_up(self, donor: Bundle, place: np.ndarray) -> np.ndarray:
         """To the pixel, where the search was reduced. A jog in a line of mortar would show."""
         pixels = np.argwhere(depth_in(self._shape, self.wrap)[::3, ::3] <= RING) * 3
         pixels = pixels[:: len(pixels) // 20_000 + 1]
@@ -192,7 +192,7 @@ class Joiner:
             )
         return place
 
-    def _levelled(self, other: Sheet, loop: Loop) -> Sheet:
+    def _levelled(self, other: Bundle, loop: Loop) -> Bundle:
         """With the broad tones of the base along the loop, and its own further in."""
         reach, made = _FADING * min(loop.line.shape), dict(other)
         nearness = (

@@ -205,7 +205,8 @@ def test_reroll_resize_tile_and_export(user, blend, tmp_path):
     assert not np.array_equal(blend.view.frame.picture, before)
     user.in_next_dialog(SizeDialog, lambda dialog: (dialog.columns.setValue(100), dialog.accept()))
     user.menu("Resize Canvas…")
-    toggle(user, blend.panel.tile)
+    QTest.keyClicks(blend.panel.tile.box, "B")
+    user.wait()
     assert blend.view.frame.outcome.result.tile
     user.will_choose(tmp_path / "out.png")
     user.keys("Ctrl+E")
@@ -270,11 +271,8 @@ def test_on_a_first_start_the_picture_comes_first_and_paint_grows_once_shown(
 
 
 def test_a_blend_tiles_in_one_direction(user, blend):
-    ways = blend.panel.tiling.ways
-    assert not ways.isVisible()
-    toggle(user, blend.panel.tile)
-    QTest.keyClick(ways, Qt.Key.Key_Down)
+    QTest.keyClicks(blend.panel.tile.box, "L")
     user.wait()
     assert blend.view.frame.outcome.result.tile == "x"
     user.keys("Ctrl+Z")
-    assert ways.currentText() == "In both directions" and blend.view.frame.outcome.result.tile is True
+    assert blend.panel.tile.value is False

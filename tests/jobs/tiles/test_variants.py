@@ -5,7 +5,7 @@ import pytest
 
 import texstudio as ts
 from tests.surfaces import normals_of
-from tests.textures import blobs, hard_weights, mortar_in_whole_lines, wall
+from tests.textures import blobs, disc, hard_weights, mortar_in_whole_lines, wall
 from texstudio.cli.app import main
 from texstudio.tiles.loops import cheapest_loop
 
@@ -70,6 +70,20 @@ def test_variants_of_a_mixture_keep_its_layout():
     tiles = ts.make_variants(lambda seed: ts.mix(sources, hard_weights(is_light), tile=True, seed=seed), 3)
     assert_fit(tiles)
     assert all(((each.colour > 125) == is_light).mean() > 0.85 for each in tiles)
+
+
+def test_variants_of_a_stack_of_layers_keep_its_thickness():
+    is_coated = abs(np.indices((96, 96))[0] - 48) < 13
+
+    def stack(seed):  # only the first has a post, so their heights span different ranges
+        coat = ts.Layer((230, 225, 210), is_coated, lies="on top", thickness=20)
+        post = ts.Layer((90, 60, 30), disc((96, 96), (48, 48), 6), lies="on top", thickness=60)
+        return ts.compose([ts.Layer(GROUND), coat, *[post] * (seed == 0)], (96, 96), tile=True, seed=seed)
+
+    _, other = tiles = ts.make_variants(stack, 2)
+    assert_fit(tiles)
+    millimetres = other.maps["height"][:, 40:56] / 65535 * other.depth
+    assert millimetres[44:52].mean() - millimetres[:16].mean() == pytest.approx(20, abs=5)
 
 
 @pytest.mark.parametrize(

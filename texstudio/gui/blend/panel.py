@@ -14,7 +14,7 @@ from texstudio.gui.blend.session import BlendSession
 from texstudio.gui.widgets.controls import NumberSlider, WordPicker, button_for, check_box, label
 from texstudio.gui.widgets.settings_form import SettingsForm, column_in, disclosure
 from texstudio.gui.widgets.side_panel import SidePanel
-from texstudio.gui.widgets.tiling import TilingControl
+from texstudio.gui.widgets.tile_picker import TilePicker
 from texstudio.universal.settings import LONGEST_PHRASE, PRESETS, THESIS_PHRASE, Universal
 
 _PRESET_TIP = "The steps of Brown's thesis, from the basic scheme to the full one. Each adds one refinement."
@@ -38,8 +38,7 @@ class Panel(SidePanel):
             "Piece size", _SIZE_TIP, (2, LONGEST_PHRASE), THESIS_PHRASE, unit=" px²", stacked=True
         )
         self.piece_size.box.setFixedWidth(self.piece_size.box.width() + 8)
-        self.tiling = TilingControl()
-        self.tile = self.tiling.box
+        self.tile = TilePicker()
         section = QWidget()
         self.advanced = disclosure("Advanced", "Show the settings of Brown's universal simulation.", section)
         self.preset = WordPicker("Preset", _PRESET_TIP, list(PRESETS))
@@ -55,7 +54,7 @@ class Panel(SidePanel):
             {
                 "Look": [self.polish, self.automatic, self.piece_size],
                 "Canvas": [
-                    self.tiling,
+                    self.tile,
                     button_for(commands.resize, "resize", "Resize…"),
                     self.advanced,
                     section,
@@ -72,7 +71,7 @@ class Panel(SidePanel):
         self.exact.clicked.connect(
             lambda on: self._set_length(None if on else round(self.piece_size.value()))
         )
-        self.tiling.committed.connect(lambda tile: self._change("Tiling", tile=tile))
+        self.tile.committed.connect(lambda: self._change("Tiling", tile=self.tile.value))
         self.preset.committed.connect(lambda name: self._apply(PRESETS[name]))
         self.form.edited.connect(self._apply)
         session.settled.connect(self._show_state)
@@ -98,7 +97,7 @@ class Panel(SidePanel):
     def _show_state(self, state: BlendSnapshot) -> None:
         self.polish.setChecked(state.is_polished)
         self.mean_phrase.setText("…" if state.phrase_length is None else f"{state.phrase_length:,.1f} px")
-        self.tiling.show_value(state.recipe.tile)
+        self.tile.show_tile(state.recipe.tile)
         self._show_scheme(state.scheme)
 
     def _show_scheme(self, scheme: Universal) -> None:

@@ -1,5 +1,6 @@
 """Grow a terrain set from a few sources, and write it for Tiled or Godot."""
 
+import statistics
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -18,14 +19,14 @@ from texstudio.files import tile_sets
 from texstudio.files.atomic import AnyPath, check_path
 from texstudio.files.colour import to_display
 from texstudio.jobs.sources import Source, check_sources
-from texstudio.jobs.tiles.variants import check_variants, grown_sheets, sized
+from texstudio.jobs.tiles.variants import check_variants, grown_bundles, sized
 from texstudio.materials import normals
-from texstudio.materials.analysis import analysis_of
+from texstudio.materials.analysis import analysis_of, own_height
 from texstudio.materials.maps import is_directx, kinds_among, map_set
 from texstudio.materials.material import HEIGHT, NORMAL, Material
-from texstudio.materials.relief import own_height, prominence
-from texstudio.materials.sizes import USUAL_PIXEL, pixel_among, pixels_deep
-from texstudio.tiles.sheets import COLOUR, Sheet, material_of
+from texstudio.materials.relief import prominence
+from texstudio.materials.sizes import USUAL_PIXEL, depth_among, pixel_among, pixels_deep
+from texstudio.tiles.bundles import COLOUR, Bundle, material_of
 from texstudio.tiles.stones import find_stones, has_stones, no_stones
 from texstudio.tiles.terrains import Terrains, grounds_of, seated
 from texstudio.tiles.tile_set import Corners, TileSet, box_of, plan_atlas
@@ -34,6 +35,7 @@ MOST_TERRAINS = 4
 VARIANTS = 6
 SPAN = 2.0
 _SMALL = 256  # pixels a side
+_NEAR_ENOUGH = 0.98  # scaling by less would only blur it
 _GROWING = 0.6  # of the time
 
 
@@ -80,14 +82,14 @@ def make_tiles(
     tiles, columns = plan_atlas(len(materials), variants, shape)
     kinds = kinds_among(materials)
     flats = _flats(materials, list(dict.fromkeys([*kinds, HEIGHT])))
-    sheets = _grown(materials, flats, shape, variants, run.part(0, _GROWING))
+    bundles = _grown(materials, flats, shape, variants, run.part(0, _GROWING))
     pixel = pixel_among(materials)
-    terrains = _terrains(materials, sheets, pixel or USUAL_PIXEL, run)
+    terrains = _terrains(materials, bundles, pixel or USUAL_PIXEL, run)
     atlas = _atlas(terrains, tiles, columns, [COLOUR, *kinds], run.part(_GROWING, 1))
     like = material_of(atlas, replace(flats[0], maps={kind: flats[0].maps[kind] for kind in kinds}))
     width = pixel and pixel * columns * shape[1] / 1000
     whole = sized(like, width, terrains.depth * (pixel or USUAL_PIXEL), materials)
-    shades = tuple(_shade(each[0], whole.profile) for each in sheets)
+    shades = tuple(_shade(each[0], whole.profile) for each in bundles)
     run.report(1, "Done")
     return TileSet(
         whole, shape, tuple(each.name for each in materials), tuple(each for each, _ in tiles), shades
@@ -138,14 +140,12 @@ def _fitted(sources: Sequence[Material], shape: Shape, span: float | None) -> li
         1 if is_pixel_art(each.colour) else min(1, span * np.sqrt(np.prod(shape) / np.prod(each.shape)))
         for each in sources
     ]
-    if all(each.width for each in sources):  # their sizes are real, and stay in proportion
-        pixels = [pixel_among([each]) or 1 for each in sources]
-        largest = max(pixel / zoom for pixel, zoom in zip(pixels, zooms, strict=True))
-        zooms = [pixel / largest for pixel in pixels]
-    scales = [max(2, round(each.scale * zoom)) for each, zoom in zip(sources, zooms, strict=True)]
+    if real := [zoom for each, zoom in zip(sources, zooms, strict=True) if each.width]:
+        common = statistics.geometric_mean(real)  # those that state their size stay in proportion
+        zooms = [common if each.width else zoom for each, zoom in zip(sources, zooms, strict=True)]
     return [
-        each if scale == each.scale else replace(each, scale=scale)
-        for each, scale in zip(sources, scales, strict=True)
+        each if zoom > _NEAR_ENOUGH else replace(each, zoom=float(each.zoom * zoom))
+        for each, zoom in zip(sources, zooms, strict=True)
     ]
 
 
@@ -188,29 +188,31 @@ def _opaque(pixels: np.ndarray) -> np.ndarray:
 
 def _grown(
     sources: Sequence[Material], flats: Sequence[Material], shape: Shape, variants: int, run: Run
-) -> list[list[Sheet]]:
+) -> list[list[Bundle]]:
     """Small tiles are grown side by side. Large ones take turns, so that each can report and be cancelled."""
     count, is_small = len(sources), max(shape) <= _SMALL
 
-    def grow(index: int) -> list[Sheet]:
+    def grow(index: int) -> list[Bundle]:
         part = replace(run, progress=None) if is_small else run.part(index / count, (index + 1) / count)
         own = replace(part, seed=subseed(run.seed, index))
-        return grown_sheets(sources[index], flats[index], shape, variants, own, evens=True)
+        return grown_bundles(sources[index], flats[index], shape, variants, own, evens=True)
 
     return (run if is_small else run.alone()).map(grow, range(count), "Growing")
 
 
-def _terrains(sources: Sequence[Material], sheets: list[list[Sheet]], pixel: float, run: Run) -> Terrains:
+def _terrains(sources: Sequence[Material], bundles: list[list[Bundle]], pixel: float, run: Run) -> Terrains:
     is_stony = [has_stones(each) for each in sources]
     order = sorted(range(len(sources)), key=lambda index: -prominence(sources[index]) * (1 + is_stony[index]))
     is_stony[order[-1]] = False  # the last only takes what the others leave
     grounds = []
-    for source, variants, is_wanted in zip(sources, sheets, is_stony, strict=True):
+    for source, variants, is_wanted in zip(sources, bundles, is_stony, strict=True):
         find = partial(find_stones, has_height=own_height(source) is not None) if is_wanted else no_stones
         grounds.append(grounds_of(variants, run.map(find, variants)))
         run.report(_GROWING, "Finding stones")
     depth = seated(
-        sheets, [each.depth / pixel if each.depth else pixels_deep(each) for each in sources], is_stony
+        bundles,
+        [(depth_among([each]) or 0) / pixel if each.depth else pixels_deep(each) for each in sources],
+        is_stony,
     )
     keeps_palette = any(is_pixel_art(each.pixels) for each in sources)
     return Terrains(grounds, order, depth, is_directx(sources), keeps_palette, run.seed)
@@ -218,8 +220,8 @@ def _terrains(sources: Sequence[Material], sheets: list[list[Sheet]], pixel: flo
 
 def _atlas(
     terrains: Terrains, tiles: list[tuple[Corners, int]], columns: int, kinds: Sequence[str], run: Run
-) -> Sheet:
-    first = terrains.grounds[0][0].sheet
+) -> Bundle:
+    first = terrains.grounds[0][0].bundle
     shape = first[COLOUR].shape[0], first[COLOUR].shape[1]
     size = len(tiles) // columns * shape[0], columns * shape[1]
     atlas = {kind: np.empty((*size, first[kind].shape[2]), first[kind].dtype) for kind in kinds}
@@ -233,5 +235,5 @@ def _atlas(
     return atlas
 
 
-def _shade(sheet: Sheet, profile: bytes | None) -> tuple[int, ...]:
-    return tuple(to_display(sheet[COLOUR], profile)[..., :3].mean((0, 1)).round().astype(int).tolist())
+def _shade(bundle: Bundle, profile: bytes | None) -> tuple[int, ...]:
+    return tuple(to_display(bundle[COLOUR], profile)[..., :3].mean((0, 1)).round().astype(int).tolist())

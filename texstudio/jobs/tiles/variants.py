@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from texstudio.core.boxes import Shape, Tile, check_tile, wrap_of
 from texstudio.core.errors import InputError
 from texstudio.core.hashing import subseed
-from texstudio.core.images import check_image, colours_of, has_alpha, is_pixel_art, widen
+from texstudio.core.images import as_depth, as_float, check_image, colours_of, has_alpha, is_pixel_art, widen
 from texstudio.core.limits import MAX_OUTPUT_SIDE, check_output_shape
 from texstudio.core.run import OnProgress, Run, start_run
 from texstudio.core.settings import Settings
@@ -27,12 +27,11 @@ from texstudio.jobs.paint.exporting import Export, export, flattened, offered_ki
 from texstudio.jobs.paint.mixer import Mixer
 from texstudio.jobs.paint.mixing import mix, synthesize
 from texstudio.jobs.sources import Source
-from texstudio.materials.analysis import analysis_of
+from texstudio.materials.analysis import analysis_of, own_height
 from texstudio.materials.maps import kinds_among
 from texstudio.materials.material import HEIGHT, Material
-from texstudio.materials.relief import own_height
 from texstudio.materials.sizes import depth_among, pixel_among
-from texstudio.tiles.sheets import Sheet, evened, material_of, sheet_of
+from texstudio.tiles.bundles import Bundle, bundle_of, evened, material_of
 from texstudio.tiles.stones import find_stones, has_stones
 from texstudio.tiles.variants import SMALLEST, Joiner, Laid, with_plain_border
 
@@ -88,11 +87,11 @@ def grow_variants(
     flat = flattened(given, _checked_kinds(kinds, [given]))
     if given.transparency == "omit" and has_alpha(flat.colour):  # it only marks what to leave out
         flat = replace(flat, colour=colours_of(flat.colour))
-    sheets = grown_sheets(given, flat, shape, count, run, tile=tile, method=method)
+    bundles = grown_bundles(given, flat, shape, count, run, tile=tile, method=method)
     pixel = pixel_among([given])
     like = sized(flat, pixel and pixel * shape[1] / 1000, depth_among([given]), [given])
     run.report(1, "Done")
-    return [material_of(sheet, like) for sheet in sheets]
+    return [material_of(bundle, like) for bundle in bundles]
 
 
 def make_variants(
@@ -130,12 +129,15 @@ def make_variants(
     check_variants(shape, count, first.tile)
     kinds = _checked_kinds(kinds, painted)
     base = sized(flattened(first, kinds), first.width, first.depth, painted)
-    joiner, made = Joiner(sheet_of(base), wrap_of(first.tile), is_pixel_art(first.image)), [base]
+    joiner, made = Joiner(bundle_of(base), wrap_of(first.tile), is_pixel_art(first.image)), [base]
     for number in range(1, count):
         other = _rendition(make, number)
         if (other.image.shape, other.image.dtype) != (first.image.shape, first.image.dtype):
             raise InputError(f"make({number}) differs from make(0) in its size, channels or depth.")
-        made.append(material_of(joiner.joined(sheet_of(flattened(other, kinds))), base))
+        bundle = bundle_of(flattened(other, kinds))
+        if HEIGHT in bundle and first.depth and other.depth:
+            bundle[HEIGHT] = _on_the_scale_of(joiner.base[HEIGHT], bundle[HEIGHT], other.depth / first.depth)
+        made.append(material_of(joiner.joined(bundle), base))
     return made
 
 
@@ -185,7 +187,7 @@ def check_variants(shape: Shape, count: object, tile: object) -> None:
         )
 
 
-def grown_sheets(
+def grown_bundles(
     source: Material,
     flat: Material,
     shape: Shape,
@@ -195,33 +197,33 @@ def grown_sheets(
     tile: Tile = True,
     method: Settings = DEFAULT_METHOD,
     evens: bool = False,
-) -> list[Sheet]:
+) -> list[Bundle]:
     """The variants of a source. `flat` is that source as it is to be shown, with the maps that are wanted."""
-    wrap, keeps_palette, usual = wrap_of(tile), is_pixel_art(source.pixels), sheet_of(flat)
+    wrap, keeps_palette, usual = wrap_of(tile), is_pixel_art(source.pixels), bundle_of(flat)
 
     def laid(size: Shape, number: int, part: Run) -> Laid:
         result = _grown(source, flat, size, tile, method, replace(part, seed=subseed(run.seed, number)))
-        sheet = sheet_of(flattened(result, list(flat.maps)))
+        bundle = bundle_of(flattened(result, list(flat.maps)))
         if evens and not keeps_palette:
-            sheet = evened(sheet, _PATCHES * min(shape), usual)
+            bundle = evened(bundle, _PATCHES * min(shape), usual)
         rows, columns = np.moveaxis(result.origin[..., 1:] * _PARTS // source.shape, -1, 0)
-        return Laid(sheet, rows * _PARTS + columns)
+        return Laid(bundle, rows * _PARTS + columns)
 
     base = with_plain_border(laid(shape, 0, run.part(0, 1 / (count + 1))), wrap)
     if count == 1:
-        return [base.sheet]
-    is_measured = HEIGHT in base.sheet and own_height(source) is not None
-    stones = find_stones(base.sheet, is_measured) if all(wrap) and has_stones(source) else None
+        return [base.bundle]
+    is_measured = HEIGHT in base.bundle and own_height(source) is not None
+    stones = find_stones(base.bundle, is_measured) if all(wrap) and has_stones(source) else None
     parts = [run.part(number / (count + 1), (number + 1) / (count + 1)) for number in range(1, count + 1)]
     size, is_shared = _donor_shape(source, shape, wrap, count, method)
     donors: Iterator[Laid] = (laid(size, number, part) for number, part in enumerate(parts[1:], 1))
     if is_shared:
         donors = repeat(laid(size, 1, parts[0]), count - 1)
-    sheets = [base.sheet]
-    for sheet in Joiner(base.sheet, wrap, keeps_palette, stones).from_anywhere(base.parts, donors):
-        parts[len(sheets)].report(1, "Joining")
-        sheets.append(sheet)
-    return sheets
+    bundles = [base.bundle]
+    for bundle in Joiner(base.bundle, wrap, keeps_palette, stones).from_anywhere(base.parts, donors):
+        parts[len(bundles)].report(1, "Joining")
+        bundles.append(bundle)
+    return bundles
 
 
 def sized(
@@ -272,6 +274,12 @@ def _checked_kinds(kinds: Sequence[str] | None, sources: Sequence[Material]) -> 
     if not isinstance(kinds, list | tuple) or any(each not in offered for each in kinds):
         raise InputError(f"kinds is {kinds!r}; give a list from {', '.join(dict.fromkeys(offered))}.")
     return list(kinds)
+
+
+def _on_the_scale_of(base: np.ndarray, height: np.ndarray, deeper: float) -> np.ndarray:
+    """Each rendition of a stack of layers chooses its own millimetres for black and white."""
+    scaled = as_float(height) * np.float32(deeper)
+    return as_depth(scaled + np.float32(np.median(as_float(base)[::3, ::3] - scaled[::3, ::3])), height.dtype)
 
 
 def _rendition(make: Callable[[int], Result], number: int) -> Result:

@@ -1,4 +1,4 @@
-"""A sheet is a picture with its maps, by kind, each of three axes. Whatever moves one moves them all."""
+"""A bundle is a picture with its maps, by kind, each of three axes. Whatever moves one moves them all."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,24 +12,24 @@ from texstudio.imaging import transforms
 from texstudio.materials import normals
 from texstudio.materials.material import HEIGHT, NORMAL, Material
 
-Sheet = dict[str, np.ndarray]
+Bundle = dict[str, np.ndarray]
 
 COLOUR = "colour"
 TONED = (COLOUR, HEIGHT, "bump", "roughness", "gloss")  # the others are masks or directions
 
 
-def sheet_of(material: Material) -> Sheet:
+def bundle_of(material: Material) -> Bundle:
     return {kind: np.atleast_3d(each) for kind, each in {COLOUR: material.colour, **material.maps}.items()}
 
 
-def material_of(sheet: Sheet, like: Material) -> Material:
+def material_of(bundle: Bundle, like: Material) -> Material:
     """With the tags and the kinds of `like`."""
-    maps = {kind: shaped_like(sheet[kind], [each]) for kind, each in like.maps.items()}
-    return replace(like, colour=shaped_like(sheet[COLOUR], [like.colour]), maps=maps)
+    maps = {kind: shaped_like(bundle[kind], [each]) for kind, each in like.maps.items()}
+    return replace(like, colour=shaped_like(bundle[COLOUR], [like.colour]), maps=maps)
 
 
-def shape_of(sheet: Sheet) -> tuple[int, int]:
-    return sheet[COLOUR].shape[0], sheet[COLOUR].shape[1]
+def shape_of(bundle: Bundle) -> tuple[int, int]:
+    return bundle[COLOUR].shape[0], bundle[COLOUR].shape[1]
 
 
 def window(array: np.ndarray, corner: Sequence[int], shape: Sequence[int]) -> np.ndarray:
@@ -38,18 +38,18 @@ def window(array: np.ndarray, corner: Sequence[int], shape: Sequence[int]) -> np
     return array.take(rows, 0, mode="wrap").take(columns, 1, mode="wrap")
 
 
-def blended(sheets: Sequence[Sheet], weights: Sequence[np.ndarray]) -> Sheet:
+def blended(bundles: Sequence[Bundle], weights: Sequence[np.ndarray]) -> Bundle:
     """The weights are planes that sum to 1. Where one has it all, the pixel is an exact copy."""
     whole = [weight >= 1 for weight in weights]
     shared = np.nonzero(~np.logical_or.reduce(whole))
     made = {}
-    for kind, first in sheets[0].items():
+    for kind, first in bundles[0].items():
         made[kind] = pixels = first.copy()
-        for sheet, own in zip(sheets[1:], whole[1:], strict=True):
-            np.copyto(pixels, sheet[kind], where=own[..., None])
+        for bundle, own in zip(bundles[1:], whole[1:], strict=True):
+            np.copyto(pixels, bundle[kind], where=own[..., None])
         parts = (
             as_float(each[kind][shared]) * share[shared][:, None]
-            for each, share in zip(sheets, weights, strict=True)
+            for each, share in zip(bundles, weights, strict=True)
         )
         mean = np.stack(list(parts)).sum(0).astype(np.float32)
         if kind == NORMAL:
@@ -74,10 +74,10 @@ def broad(floats: np.ndarray, reach: float, wrap: Wrap = (True, True)) -> np.nda
     return transforms.resize_tile(blurred, (rows, columns), wrap)
 
 
-def evened(sheet: Sheet, reach: float, like: Sheet) -> Sheet:
+def evened(bundle: Bundle, reach: float, like: Bundle) -> Bundle:
     """Without its patches of tone, by which the eye finds a repeat, and with the mean tones of `like`."""
-    made = dict(sheet)
-    for kind in sheet.keys() & TONED:
+    made = dict(bundle)
+    for kind in bundle.keys() & TONED:
         mean = as_float(colours_of(like[kind])[::2, ::2]).mean((0, 1), np.float64).astype(np.float32)
-        made[kind] = with_tones_added(sheet[kind], mean - broad(as_float(colours_of(sheet[kind])), reach))
+        made[kind] = with_tones_added(bundle[kind], mean - broad(as_float(colours_of(bundle[kind])), reach))
     return made
