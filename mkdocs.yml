@@ -36,6 +36,7 @@ nav:
   - Installing: reference/install.md
   - Tutorials:
       - tutorials/artist.md
+      - tutorials/terrain.md
       - tutorials/restorer.md
       - tutorials/researcher.md
   - Reference:
@@ -48,6 +49,8 @@ nav:
           - reference/choosing-a-method.md
       - Your files:
           - reference/materials.md
+          - reference/exporting.md
+          - reference/tiles.md
           - reference/files.md
           - reference/projects.md
           - reference/project-format.md

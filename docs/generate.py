@@ -20,16 +20,18 @@ from texstudio.core.settings import Setting, Settings, describe
 from texstudio.jobs.blend.simulating import Simulation
 from texstudio.jobs.structure.classifying import Classifier
 from texstudio.structure.model import TextureModel
+from texstudio.tiles.tile_set import TileSet
 
 REFERENCE = Path(__file__).parent / "reference"
 NOTICE = "<!-- Written by docs/generate.py. Edit the code, and run that. -->"
 
 # Public objects that only a function makes, so that `ts` has no name for them.
-RETURNED = {each.__name__: each for each in (Simulation, TextureModel, Classifier)}
+RETURNED = {each.__name__: each for each in (Simulation, TextureModel, Classifier, TileSet)}
 TOPICS = {
     "Growing and mixing": "synthesize mix Result Result.apply",
     "Materials": "Material read_material write_material",
     "Painting": "Mixer Mixer.update Mixer.reroll Mixer.steer Mixer.revert",
+    "Tiles": "grow_variants make_variants make_tiles TileSet TileSet.random_map TileSet.draw write_tiles",
     "Repairing": "fill find_damage clone replace refine_edge",
     "Blending by ratio": "simulate Simulation polish universal_class_bits universal_sample",
     "Studying structure": "conditional_entropy entropy_map learn TextureModel TextureModel.context "

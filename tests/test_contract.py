@@ -63,7 +63,11 @@ ADDED = {
     "rotate=False, transparency='omit', directx=False, estimates_height=False, profile=None, metadata={}, "
     "map_names={}, notes=()",
     "read_material": "path",
-    "write_material": "path, result, *, preset=None",
+    "write_material": "path, result, *, preset=None, pack=None",
+    "grow_variants": f"source, shape, count, *, tile=True, kinds=None, {ENGINE}",
+    "make_variants": "make, count, *, kinds=None",
+    "make_tiles": f"sources, shape, *, variants=6, span=2.0, {WORK}",
+    "write_tiles": "path, tiles",
     "clone": f"image, region, offset, *, heal=True, mirror=False, tile=False, {WORK}",
     "refine_edge": f"image, region, band=12, *, {WORK}",
     "synthesize": "*, direction=None",
@@ -115,14 +119,17 @@ RELEASED_FLAGS = {
     "render": "workspace size",
 }
 GRADUAL = "gradual no-gradual"
-EXPORT = "preset export-maps export-size normals"
+EXPORT = "preset export-maps export-size normals pack"
 SOURCES = (
     "direction crop corners omit scale rotation even-lighting brightness tint tint-hue elevation relief "
     "invert-height derive-maps transparency width depth"
 )
 ADDED_FLAGS = {
-    "grow": f"tile-only quality format context context-size spread {GRADUAL} {SOURCES} {EXPORT}",
-    "mix": f"tile-only quality source-feature-size source-mirror source-rotate {GRADUAL} {SOURCES} {EXPORT}",
+    "grow": f"tile-only variants quality format context context-size spread {GRADUAL} {SOURCES} {EXPORT}",
+    "mix": "tile-only variants quality source-feature-size source-mirror source-rotate "
+    f"{GRADUAL} {SOURCES} {EXPORT}",
+    "tiles": "size variants span seed threads source-feature-size source-mirror source-rotate "
+    + SOURCES.removeprefix("direction"),
     "fill": f"tile-only quality format lines protect max-width infrared write-masks {GRADUAL}",
     "replace": f"quality refine-edge refine-band feather defringe no-defringe blur {GRADUAL}",
     "clone": "offset heal no-heal mirror tile tile-only invert grow feather quality",

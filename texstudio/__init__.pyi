@@ -28,6 +28,10 @@ from .jobs.structure.learning import entropy_map as entropy_map
 from .jobs.structure.learning import learn as learn
 from .jobs.structure.models import load_model as load_model
 from .jobs.structure.models import save_model as save_model
+from .jobs.tiles.terrains import make_tiles as make_tiles
+from .jobs.tiles.terrains import write_tiles as write_tiles
+from .jobs.tiles.variants import grow_variants as grow_variants
+from .jobs.tiles.variants import make_variants as make_variants
 from .layers.layer import Decal as Decal
 from .layers.layer import Layer as Layer
 from .layers.layer import Rule as Rule

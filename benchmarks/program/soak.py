@@ -125,7 +125,7 @@ class Monkey:
         if self.window.project.workspace != "blend":
             return
         mix, panel = self.window.workspace.mix, self.window.workspace.panel
-        switches = panel.polish, panel.automatic, panel.tile, panel.advanced, mix.advanced
+        switches = panel.polish, panel.automatic, panel.advanced, mix.advanced
         self.random.choice([*switches, *(row.lock for row in mix.sliders.rows)]).click()
         self.click_in(self.random.choice([mix.triangle, *(row.slider for row in mix.sliders.rows)]))
         self.press(self.random.choice(["E", "P", "T", "F6", "F7", "Ctrl+R"]))

@@ -146,7 +146,7 @@ def test_render_writes_the_same_files_as_the_window(user, tmp_path, size):
     arguments = ["render", str(tmp_path / "garden.tstudio"), "-o", str(tmp_path / "command.png")]
     assert main(arguments + (["--size", "130x90"] if size else [])) == 0
     window, command = (
-        {path.name.removeprefix(name): path.read_bytes() for path in tmp_path.glob(f"{name}*")}
+        {path.name.removeprefix(name): path.read_bytes() for path in tmp_path.glob(f"{name}*.png")}
         for name in ("window", "command")
     )
     assert len(window) == 4 and window == command  # the picture and three maps

@@ -305,6 +305,9 @@ class Material(Settings):
             if self.is_toned:
                 floats = toned(floats, self.tone)
             pixels = restored(floats, like=self.colour)
+            if self.transparency == "pattern" and has_alpha(pixels):  # engines filter across clear pixels too
+                hidden = replace(self, colour=colours_of(self.colour), maps={}).pixels
+                np.copyto(pixels[..., :-1], np.atleast_3d(hidden), where=floats[..., -1:] < 0.02)
         return np.ascontiguousarray(pixels if left_out is None else leaving_out(pixels, left_out))
 
     @property

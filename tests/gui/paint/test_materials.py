@@ -169,7 +169,7 @@ def test_the_export_dialog_derives_packs_and_scales(user, tmp_path):
 
     user.in_next_dialog(ExportDialog, choose)
     user.keys("Ctrl+E")
-    shapes = {path.name: read_image(path).pixels.shape[:2] for path in tmp_path.glob("*wall*")}
+    shapes = {path.name: read_image(path).pixels.shape[:2] for path in tmp_path.glob("*wall*.png")}
     assert shapes == {"T_wall_BC.png": (60, 100), "T_wall_N.png": (60, 100)}
 
 

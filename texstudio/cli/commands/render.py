@@ -33,12 +33,13 @@ def render(
     export_maps: exporting.Kinds = None,
     export_size: exporting.Size = None,
     normals: exporting.Normals = None,
+    pack: exporting.Pack = None,
 ) -> None:
     """Export a project's picture, as the window would."""
     if workspace is not None and workspace not in WORKSPACES:
         raise InputError(f"--workspace is {workspace!r}; choose from {', '.join(WORKSPACES)}.")
     shape = None if size is None else options.parse_size(size)
-    how = exporting.build_export(preset, export_maps, export_size, normals)
+    how = exporting.build_export(preset, export_maps, export_size, normals, pack)
     check_writable(output)
     if output.exists() and project.exists() and output.samefile(project):
         raise InputError(f"{output} is the project itself; give the picture another name.")

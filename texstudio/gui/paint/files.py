@@ -13,6 +13,7 @@ from texstudio.files.folders import by_number
 from texstudio.files.tables import read_table
 from texstudio.gui.paint.session import PaintSession
 from texstudio.gui.sources.export import ask_to_export
+from texstudio.gui.tiles.dialog import open_tile_set
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import action
 from texstudio.gui.workspace import Workspace
@@ -34,6 +35,11 @@ class FileCommands:
         )
         self.menu = [
             self.export_image,
+            command(
+                "Export Tile Set…",
+                "Grow terrain tiles or variants from the sources, for Tiled or Godot",
+                lambda: open_tile_set(owner, project_name(), session.display.state.recipe.sources),
+            ),
             command(
                 "Export Source Masks…",
                 "Write a grey mask for each source, white where it landed",

@@ -136,7 +136,7 @@ class SourceCommands(QObject):
             self._edit("Adding", add, report)
 
     def _ask_to_add(self) -> None:
-        self.add_files(dialogs.ask_for_images(self._owner, "Add Sources", several=True))
+        self.add_files(dialogs.ask_for_materials(self._owner, "Add Sources", several=True))
 
     def _paste(self) -> None:
         self.add_data(incoming.clipboard())
@@ -179,7 +179,7 @@ class SourceCommands(QObject):
         self._edit("Replacing", replace, self._flash)
 
     def _replace(self) -> None:
-        for path in dialogs.ask_for_images(self._owner, f"Replace {self._chosen().name}", several=False):
+        for path in dialogs.ask_for_materials(self._owner, f"Replace {self._chosen().name}", several=False):
             self.replace_chosen(partial(read_material, path))
 
     def _remove(self) -> None:

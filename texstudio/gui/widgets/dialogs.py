@@ -50,6 +50,10 @@ def ask_for_images(parent: QWidget, title: str, several: bool = False) -> list[P
     return ask_to_open(parent, title, file_filter("Images", READ_SUFFIXES), several)
 
 
+def ask_for_materials(parent: QWidget, title: str, several: bool = False) -> list[Path]:
+    return ask_to_open(parent, title, file_filter("Images and zips", (*READ_SUFFIXES, ".zip")), several)
+
+
 def ask_for_folder(parent: QWidget, title: str) -> Path | None:
     dialog = _file_dialog(parent, title, [])
     dialog.setFileMode(QFileDialog.FileMode.Directory)
