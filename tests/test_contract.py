@@ -68,7 +68,11 @@ ADDED = {
     "Rule": "kind='noise', *, cover=50, size=60, softness=25, facing=90, picture=None",
     "compose": f"layers, shape, *, width=None, tile=False, {ENGINE}",
     "read_material": "path",
-    "write_material": "path, result, *, preset=None",
+    "write_material": "path, result, *, preset=None, pack=None",
+    "grow_variants": f"source, shape, count, *, tile=True, kinds=None, {ENGINE}",
+    "make_variants": "make, count, *, kinds=None",
+    "make_tiles": f"sources, shape, *, variants=6, span=2.0, {WORK}",
+    "write_tiles": "path, tiles",
     "clone": f"image, region, offset, *, heal=True, mirror=False, tile=False, {WORK}",
     "refine_edge": f"image, region, band=12, *, {WORK}",
     "synthesize": "*, direction=None",
@@ -120,14 +124,17 @@ RELEASED_FLAGS = {
     "render": "workspace size",
 }
 GRADUAL = "gradual no-gradual"
-EXPORT = "preset export-maps export-size normals"
+EXPORT = "preset export-maps export-size normals pack"
 SOURCES = (
     "direction crop corners omit scale rotation even-lighting brightness tint tint-hue elevation relief "
     "invert-height derive-maps transparency width depth contrast saturation roughness metallic"
 )
 ADDED_FLAGS = {
-    "grow": f"tile-only quality format context context-size spread {GRADUAL} {SOURCES} {EXPORT}",
-    "mix": f"tile-only quality source-feature-size source-mirror source-rotate {GRADUAL} {SOURCES} {EXPORT}",
+    "grow": f"tile-only variants quality format context context-size spread {GRADUAL} {SOURCES} {EXPORT}",
+    "mix": "tile-only variants quality source-feature-size source-mirror source-rotate "
+    f"{GRADUAL} {SOURCES} {EXPORT}",
+    "tiles": "size variants span seed threads source-feature-size source-mirror source-rotate "
+    + SOURCES.removeprefix("direction"),
     "fill": f"tile-only quality format lines protect max-width infrared write-masks {GRADUAL}",
     "replace": f"quality refine-edge refine-band feather defringe no-defringe blur {GRADUAL}",
     "clone": "offset heal no-heal mirror tile tile-only invert grow feather quality",

@@ -77,8 +77,17 @@ def main():
     for number in range(1, 6):
         dab = dab_seconds(painting, viewer, number)
         print(f"a dab of {painting.layer(number).source.name}: {dab * 1000:.0f} ms, 1/{everything / dab:.0f}")
-    for number, name in (3, "thickness"), (4, "amount"), (0, "saturation"), (0, "roughness"), (5, "amount"):
-        answer = slider_seconds(painting, viewer, number, name, range(20, 70, 10))
+    sliders = [
+        (3, "thickness"),
+        (4, "amount"),
+        (0, "saturation"),
+        (0, "roughness"),
+        (3, "dye"),
+        (5, "amount"),
+    ]
+    for number, name in sliders:
+        values = [(200, 150, each) if name == "dye" else each for each in range(20, 70, 10)]
+        answer = slider_seconds(painting, viewer, number, name, values)
         print(f"{name} of {painting.layer(number).source.name}: first answer in {answer * 1000:.0f} ms")
     print(f"peak {peak_gigabytes():.2f} GB")
 

@@ -205,7 +205,8 @@ def test_reroll_resize_tile_and_export(user, blend, tmp_path):
     assert not np.array_equal(blend.view.frame.picture, before)
     user.in_next_dialog(SizeDialog, lambda dialog: (dialog.columns.setValue(100), dialog.accept()))
     user.menu("Resize Canvas…")
-    toggle(user, blend.panel.tile)
+    QTest.keyClicks(blend.panel.tile.box, "B")
+    user.wait()
     assert blend.view.frame.outcome.result.tile
     user.will_choose(tmp_path / "out.png")
     user.keys("Ctrl+E")
@@ -267,3 +268,11 @@ def test_on_a_first_start_the_picture_comes_first_and_paint_grows_once_shown(
     user.window.go_to("paint")
     user.wait()
     assert not user.state.is_draft
+
+
+def test_a_blend_tiles_in_one_direction(user, blend):
+    QTest.keyClicks(blend.panel.tile.box, "L")
+    user.wait()
+    assert blend.view.frame.outcome.result.tile == "x"
+    user.keys("Ctrl+Z")
+    assert blend.panel.tile.value is False
