@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from texstudio.core.boxes import Box, bounds, corner, cut, grown, moved, shape_of
+from texstudio.core.boxes import Box, bounds, corner, cut, dilate, grown, moved, shape_of
 from texstudio.core.hashing import subseed
 from texstudio.core.images import has_alpha, rounded, white
 from texstudio.core.placements import FULL_WEIGHT, PLACEMENT, SLOTS, packed
@@ -14,10 +14,11 @@ from texstudio.core.run import Run
 from texstudio.engines.holes import Group, HoleProblem, rounds_of, transparency_of
 from texstudio.engines.patch.fill.atlas import Sheet, build_atlas, turned_sheet
 from texstudio.engines.patch.fill.forecast import Overlay, direction_weights
-from texstudio.engines.patch.fill.fringe import REACH, fringe_of
+from texstudio.engines.patch.fill.fringe import fringe_of
 from texstudio.engines.patch.fill.guides import follow_line
 from texstudio.engines.patch.fill.homographies import find_homographies
 from texstudio.engines.patch.fill.pyramid import Crop, search
+from texstudio.engines.patch.fill.rims import BEYOND, foreign, halo_of
 from texstudio.engines.patch.fill.sampling import SamplingArea, sampling_area, sources_of
 from texstudio.engines.patch.fill.tone import toned
 from texstudio.engines.patch.fill.vote import Choice
@@ -74,6 +75,11 @@ def _fill_group(
     area = sampling_area(problem, wide, reroll)
     box = _crop_round(wide.box, area.halvings)
     pixels, known, hole = _cut_out(problem, image, unknown, wide, box)
+    toning = known
+    if problem.usable[0] is not None:
+        allowed = cut(problem.usable[0], box)
+        if (known & allowed & dilate(hole, BEYOND)).any():  # else the whole rim is all there is to go by
+            known, toning = known & ~foreign(pixels, known, allowed), known & allowed
     home = np.subtract(corner(box), area.sheet.corner)
     scene = Scene(area.encoding.proxy(pixels, known), known, hole, area.sheet.proxy, area.sheet.usable, home)
 
@@ -92,7 +98,7 @@ def _fill_group(
         replace(run.part(0, 0.8), seed=seed),
     )
 
-    values = _values(problem, pixels, known, area, atlas.whole, choice, group)
+    values = _values(problem, pixels, toning, area, atlas.whole, choice, group)
     placements = atlas.whole.origin[choice.places[..., 0], choice.places[..., 1]].view(PLACEMENT)
     placements["weight"] = choice.weights
     own = _mask_in(box, group)[*choice.pixels.T]
@@ -166,9 +172,9 @@ def _cut_out(
 
 def _with_fringe(problem: HoleProblem, image: np.ndarray, unknown: np.ndarray, group: Group) -> Group:
     """The group and the pixels beside it that lie. They are filled with it, though never written."""
-    box = grown(group.box, REACH + 1, problem.shape, (True, True))
+    box = grown(group.box, BEYOND, problem.shape, (True, True))
     pixels, known, hole = _cut_out(problem, image, unknown, group, box)
-    hole |= fringe_of(pixels, known, hole)
+    hole |= fringe_of(pixels, known, hole) | halo_of(pixels, known, hole)
     tight = bounds(hole)
     assert tight is not None
     return Group(moved(tight, *corner(box)), hole[tight], group.depth)
