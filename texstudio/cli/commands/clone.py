@@ -28,6 +28,12 @@ def clone(
         bool, Option("--heal/--no-heal", help="Give the copy the tone of its new surroundings.")
     ] = True,
     mirror: Annotated[bool, Option("--mirror", help="Flip the copy from left to right.")] = False,
+    rotation: Annotated[
+        float, Option(metavar="DEGREES", min=-180, max=180, help="Turn the copy clockwise.")
+    ] = 0,
+    opacity: Annotated[
+        int, Option(metavar="N", min=0, max=100, help="How many per cent of the copy show.")
+    ] = 100,
     tile: Annotated[bool, Option("--tile", help="Take opposite edges to touch.")] = False,
     tile_only: options.TileOnly = None,
     invert: photos.Invert = False,
@@ -41,7 +47,8 @@ def clone(
     pixels = picture.pixels
     check_outputs([output], (pixels.shape[0], pixels.shape[1]), [photo, mask])
     region = matting.feather(read_region(mask, photo, pixels, invert, grow), feather)
-    result = cloning.clone(pixels, region, away, heal=heal, mirror=mirror, tile=edges)
+    region = region * (opacity / 100)
+    result = cloning.clone(pixels, region, away, heal=heal, mirror=mirror, rotation=rotation, tile=edges)
     photos.write_photo(output, result.image, photo, picture, quality)
 
 

@@ -5,7 +5,7 @@ difference in tone along its rim is spread smoothly over it.
 """
 
 from collections.abc import Iterable
-from numbers import Integral
+from numbers import Integral, Real
 
 import numpy as np
 import scipy
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from texstudio.core.boxes import Box, Tile, bounds, check_tile, corner, shape_of, wrap_of
 from texstudio.core.errors import InputError
-from texstudio.core.images import check_image, colours_of, has_alpha, white
+from texstudio.core.images import check_image, colours_of, has_alpha, rounded, white
 from texstudio.core.placements import FLIP_COLUMNS, FULL_WEIGHT, PLACEMENT
 from texstudio.core.run import OnProgress, start_run
 from texstudio.engines.result import Result
@@ -33,6 +33,7 @@ def clone(
     *,
     heal: bool = True,
     mirror: bool = False,
+    rotation: float = 0,
     tile: Tile = False,
     seed: int = 0,
     threads: int | None = None,
@@ -52,6 +53,8 @@ def clone(
         Give the copy the tone of its new surroundings.
     mirror
         Flip the copy from left to right.
+    rotation
+        Turn the copy clockwise by so many degrees, about the middle of the region.
     tile
         Take opposite edges to touch: all, or with "x" left and right, or with "y" top and bottom.
     seed, threads, progress
@@ -73,11 +76,14 @@ def clone(
     shape = image.shape[0], image.shape[1]
     matte = check_matte(region, "region", shape)
     (down, right), tile = _check_offset(offset), check_tile(tile)
+    if not (isinstance(rotation, Real) and abs(float(rotation)) <= 360):
+        raise InputError(f"rotation is {rotation!r}; give degrees from -360 to 360.")
     if (box := bounds(matte)) is None:
         return unchanged(image, [image])
     mask = matte[box] > 0
     across = right + box[1].start + box[1].stop - 1 if mirror else right
-    shift = Shift(down, across, bool(mirror), tile)
+    middle = (box[0].start + box[0].stop - 1) / 2, (box[1].start + box[1].stop - 1) / 2
+    shift = Shift(down, across, bool(mirror), tile, float(rotation), middle)
     if not shift.reaches(box, shape)[mask].all():
         raise InputError(f"The offset {(down, right)} leads outside the image; give a shorter one.")
     run.report(0, "Cloning")
@@ -92,12 +98,12 @@ def clone(
 
 
 def copy_for(image: np.ndarray, box: Box, mask: np.ndarray, shift: Shift, heal: bool) -> np.ndarray:
-    """What the box would show, on the image's scale. It is healed only where `mask` is true."""
-    copy = image[shift.sources(box, image.shape)]
+    """What the box would show, in the image's depth. It is healed only where `mask` is true."""
+    copy = shift.copy(image, box)
     if heal:
         copy = copy.astype(np.float32)
         colours_of(copy)[mask] += _tone_to_add(np.atleast_3d(image), box, mask, shift)
-    return copy
+    return rounded(copy, image.dtype)
 
 
 def _tone_to_add(image: np.ndarray, box: Box, mask: np.ndarray, shift: Shift) -> np.ndarray:
