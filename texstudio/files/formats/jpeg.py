@@ -4,6 +4,9 @@ import re
 import struct
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from texstudio.core.errors import InputError
 from texstudio.core.picture import Metadata, Picture
@@ -17,6 +20,12 @@ shape = by_vips.shape
 MOST_BYTES = 65_500  # of one block of tags
 _END = b"\xff\xd9"
 _BASELINE, _HUFFMAN, _SCAN, _APP1, _APP13, _COMMENT = 0xC0, 0xC4, 0xDA, 0xE1, 0xED, 0xFE
+_QUANTISATION, _FRAMES = 0xDB, (0xC0, 0xC1, 0xC2)
+_SUBSAMPLINGS: dict[tuple[int, ...], str] = {(1, 1): "4:4:4", (2, 1): "4:2:2", (2, 2): "4:2:0"}
+# For each place in a block, where the file has it: along the diagonals, to and fro.
+_ZIGZAG = np.argsort(
+    np.argsort([(y + x) * 8 + (y if (y + x) % 2 else x) for y, x in np.ndindex(8, 8)])
+).reshape(8, 8)
 _DAMAGED = "Its data is damaged, so part of the picture may be wrong; look it over."
 _HARMLESS = re.compile(r"JFIF revision|Invalid SOS|extraneous bytes before marker 0x(c.|d[abd]|e.|fe)")
 _GAIN_MAP = re.compile(rb"hdr-gain-map|HDRGainMap|iso:ts:21496")
@@ -35,6 +44,8 @@ def decode(data: bytes, name: str) -> Picture:
         elif marker == _APP1 and content.startswith(exif.PREFIX):
             metadata["exif"] = content
     metadata["iptc"] = photoshop.resources(blocks).get(photoshop.IPTC, b"")
+    if coding := _coding(data, exif.orientation(metadata.get("exif"))):
+        metadata["coding"] = coding
     if _GAIN_MAP.search(data, 0, 2**20):
         picture = picture.noting("Its gain map for HDR screens was left out.")
     picture = replace(picture, metadata=metadata, notes=tuple(dict.fromkeys(picture.notes)))
@@ -42,6 +53,7 @@ def decode(data: bytes, name: str) -> Picture:
 
 
 def encode(picture: Picture, quality: int) -> bytes:
+    """If its tags hold a "coding", that takes the place of the quality."""
     from texstudio.files.formats import by_imageio  # libvips would drop EXIF tags that it had not read itself
 
     extra = b""
@@ -49,10 +61,49 @@ def encode(picture: Picture, quality: int) -> bytes:
         content = photoshop.JPEG_PREFIX + photoshop.resource(photoshop.IPTC, picture.metadata["iptc"])
         extra = struct.pack(">BBH", 0xFF, _APP13, len(content) + 2) + content
     comment = picture.metadata.get("text", {}).get("Comment", "").encode(errors="replace")
-    subsampling = "4:4:4" if quality >= 90 else "4:2:0"
-    return by_imageio.write(
-        picture, ".jpg", quality=quality, subsampling=subsampling, comment=comment, extra=extra
+    how: dict[str, Any] = {"quality": quality, "subsampling": "4:4:4" if quality >= 90 else "4:2:0"}
+    if coding := picture.metadata.get("coding"):
+        how = {"qtables": coding[1:], "subsampling": _SUBSAMPLINGS[tuple(coding[0])], "optimize": True}
+    return by_imageio.write(picture, ".jpg", comment=comment, extra=extra, **how)
+
+
+def is_coding(coding: object) -> bool:
+    """A coding is the size of the colour's cells, across and down, and then each channel's 64 steps."""
+    return (
+        isinstance(coding, list)
+        and len(coding) in (2, 4)
+        and coding[0] in map(list, _SUBSAMPLINGS)
+        and all(isinstance(steps, list) and len(steps) == 64 for steps in coding[1:])
+        and all(isinstance(step, int) and 0 < step < 256 for steps in coding[1:] for step in steps)
     )
+
+
+def _coding(data: bytes, orientation: int) -> list[list[int]] | None:
+    """How to write the upright picture so that each block that has not changed comes out as it was.
+
+    There is no such way if turning it upright has moved the blocks off their grid.
+    """
+    frame, tables = b"", {}
+    for marker, content, _ in _segments(data):
+        frame = content if marker in _FRAMES else frame
+        while marker == _QUANTISATION and len(content) >= 65 and content[0] < 4:
+            tables[content[0]], content = np.frombuffer(content[1:65], np.uint8)[_ZIGZAG], content[65:]
+    channels = [frame[at : at + 3] for at in range(6, len(frame) - 2, 3)]
+    if (
+        not channels
+        or any(each[2] not in tables for each in channels)
+        or any(it[1] != 0x11 for it in channels[1:])
+    ):
+        return None
+    cell = list(divmod(channels[0][1], 16)) if len(channels) > 1 else [1, 1]
+    (rows, columns), steps = struct.unpack_from(">HH", frame, 1), [tables[each[2]] for each in channels]
+    is_ragged = (orientation in (2, 3, 7, 8) and columns % (8 * cell[0] or 1)) or (
+        orientation in (3, 4, 6, 7) and rows % (8 * cell[1] or 1)
+    )
+    if exif.swaps_axes(orientation):
+        cell, steps = cell[::-1], [each.T for each in steps]
+    coding = [cell if tuple(cell) in _SUBSAMPLINGS else [1, 1], *(each.ravel().tolist() for each in steps)]
+    return coding if is_coding(coding) and not is_ragged else None
 
 
 def _pixels(data: bytes, name: str) -> Picture:
