@@ -27,15 +27,14 @@ def mark(document, *boxes):
 
 def state(document):
     photo = document.photo
-    planes = [photo.image, photo.repairs, photo.marks, photo.sampling, photo.protected, photo.fade]
-    planes += [
-        photo.beneath[photo.repairs > 0],
-        photo.unfaded[photo.fade > 0],
-        np.array(photo.original.infrared),
+    planes = [photo.image, photo.marks, photo.sampling, photo.protected, np.array(photo.original.infrared)]
+    repairs = [
+        (
+            (each.number, each.kind, each.opacity, each.is_shown),
+            [array.tobytes() for array in (each.places, each.pixels, each.matte)],
+            (grown := each.replacement) and (grown.blur, grown.defringe, np.array(grown.matte).tolist()),
+        )
+        for each in photo.repairs
     ]
-    replacements = {
-        number: (each.blur, each.defringe, np.array(each.matte).tolist())
-        for number, each in photo.replacements.items()
-    }
-    fields = photo.offset, photo.tile, photo.seam, photo.clones, photo.guides, photo.has_fringe
-    return [each.tobytes() for each in planes], replacements, fields
+    fields = photo.offset, photo.tile, photo.guides, photo.has_fringe, photo.tone, photo.crop
+    return [each.tobytes() for each in planes], repairs, fields

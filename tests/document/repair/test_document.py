@@ -11,7 +11,7 @@ from texstudio.document import areas
 from texstudio.document.areas import Area
 from texstudio.document.brush import Point
 from texstudio.document.project import Project, open_project, save_project
-from texstudio.document.repair import exports, marking, proposals, retouching
+from texstudio.document.repair import exports, finishing, marking, proposals, retouching, reworking
 from texstudio.document.repair.document import RepairDocument
 from texstudio.document.repair.photo import Photo
 from texstudio.files.archive import read_archive, write_archive
@@ -37,7 +37,7 @@ def test_holes_healed_together_are_rerolled_and_restored_one_by_one():
     document.reroll((25, 25), seed=1)
     rerolled = changed(photo.image, healed)
     assert rerolled[LEFT].any() and rerolled.sum() == rerolled[LEFT].sum()
-    retouching.restore(document, (25, 25))
+    reworking.restore(document, (25, 25))
     assert (photo.image[LEFT] == 255).all() and np.array_equal(photo.image[RIGHT], healed[RIGHT])
 
 
@@ -48,7 +48,7 @@ def test_every_step_is_undone_redone_and_saved_exactly(draft, tmp_path):
         lambda: mark(document, LEFT),
         lambda: marking.grow(document, 2),
         document.heal_marks,
-        lambda: retouching.set_opacity(document, 40),
+        lambda: reworking.set_opacity(document, 40),
         lambda: document.set_guides("Guide Line", (((25.0, 5.0), (25.0, 45.0)),)),
         lambda: retouching.clone(document, Area(np.s_[15:25, 15:25], soft), Shift(30, 0), heal=True),
         lambda: proposals.protect(document, Area(np.s_[0:10, 0:10], soft > 0)),
@@ -58,10 +58,17 @@ def test_every_step_is_undone_redone_and_saved_exactly(draft, tmp_path):
         lambda: marking.refine_edge(document, 2),
         lambda: document.replace_marks(green),
         lambda: document.refinish("Blur", blur=2),
-        lambda: retouching.restore_part(document, Area(np.s_[35:45, 55:65], soft)),
+        lambda: reworking.restore_part(document, Area(np.s_[35:45, 55:65], soft)),
         lambda: document.extend((4, 0, 6, 8)),
         lambda: document.reroll((52, 76), seed=3),
-        lambda: retouching.restore(document, (33, 37)),
+        lambda: reworking.restore(document, (33, 37)),
+        lambda: retouching.lift_stain(document, Area(np.s_[40:60, 60:80], np.ones((20, 20), bool))),
+        lambda: reworking.set_shown(document, 1, False),
+        lambda: reworking.turn_into_marks(document, 3),
+        lambda: finishing.set_tone(document, "Unfade", unfade=60, colour="sepia"),
+        lambda: finishing.set_tone(document, "Curve", curve=((0.0, 0.1), (0.5, 0.6), (1.0, 1.0))),
+        lambda: finishing.pick(document, "grey", (9, 30)),
+        lambda: finishing.set_crop(document, ((5, 3), (2, 80), (70, 84.5), (73, 6))),
         document.make_tileable,
         lambda: document.reroll(None, seed=4),
         lambda: document.open(spotted().photo),
@@ -142,8 +149,8 @@ def test_a_version_2_file_opens_to_the_pixels_it_holds_and_can_be_worked_on():
     assert np.array_equal(photo.image, expected) and project.workspace == "repair"
     project.documents["repair"].reroll((49, 73), seed=9)
     assert changed(photo.image, expected).any() and photo.image[49, 73].argmax() == 1
-    retouching.choose(project.documents["repair"], (49, 73))
-    retouching.set_opacity(project.documents["repair"], 0)
+    reworking.choose(project.documents["repair"], (49, 73))
+    reworking.set_opacity(project.documents["repair"], 0)
     assert np.array_equal(photo.image[49, 73], photo.original.pixels[45, 65])
 
 
@@ -178,14 +185,14 @@ def test_a_wall_made_tileable_has_whole_courses_and_no_repair_left_where_it_no_l
     share, courses = mortar_in_whole_lines(np.tile(document.photo.image, (2, 2, 1)))
     assert share > 0.98 and courses in (20, 22)
     with pytest.raises(InputError, match="Make Tileable changed that"):
-        retouching.restore(document, (45, 65))
+        reworking.restore(document, (45, 65))
 
 
 def test_pixel_art_made_tileable_keeps_its_palette():
     palette = np.uint8([[40, 32, 52], [82, 60, 70], [130, 92, 76], [60, 110, 60]])
     document = showing(palette[blobs()[:48, :48] // 64])
     document.make_tileable()
-    assert document.photo.repairs.any()
+    assert document.photo.repairs
     assert (document.photo.image[..., None, :] == palette).all(-1).any(-1).all()
 
 

@@ -8,7 +8,7 @@ from tests.textures import blobs, disc
 from texstudio.document.areas import Area, part_at
 from texstudio.document.brush import Point
 from texstudio.document.history import Step
-from texstudio.document.repair import guides, marking, retouching
+from texstudio.document.repair import guides, marking, retouching, reworking
 from texstudio.document.repair.document import RepairDocument
 from texstudio.document.repair.folder import photos_beside
 from texstudio.document.repair.photo import Photo
@@ -40,37 +40,37 @@ def test_a_stroke_clones_as_the_library_does_and_skips_what_has_no_source():
 
 def test_opacity_loses_nothing_and_a_drag_of_its_slider_is_one_step():
     document, full = healed()
-    retouching.choose(document, (25, 25))
+    reworking.choose(document, (25, 25))
     for percent in (0, 3, 60):
-        retouching.set_opacity(document, percent)
+        reworking.set_opacity(document, percent)
     assert np.abs(document.photo.image[LEFT] - (0.6 * full[LEFT] + 0.4 * 255)).max() < 0.51
     assert np.array_equal(document.photo.image[RIGHT], full[RIGHT])
     document.reroll((25, 25), seed=1)
-    assert document.photo.image[LEFT].min() > 0.4 * 255 and retouching.opacity(document) == 60
+    assert document.photo.image[LEFT].min() > 0.4 * 255 and reworking.chosen_part(document).opacity == 60
     document.history.undo()
     document.history.undo()
     assert np.array_equal(document.photo.image, full) and document.history.undo_name == "Heal"
     document.history.redo()
     mark(document, np.s_[:2, :2])
-    retouching.set_opacity(document, 100)
+    reworking.set_opacity(document, 100)
     assert np.array_equal(document.photo.image, full)
 
 
 def test_a_faded_repair_shows_the_earlier_one_that_it_covered():
     document, full = healed()
     retouching.clone(document, Area(LEFT, SOFT), Shift(30, 0), heal=False)
-    retouching.set_opacity(document, 0)
+    reworking.set_opacity(document, 0)
     assert np.array_equal(document.photo.image, full)
 
 
 def test_the_restore_brush_brings_back_what_it_covers_even_after_extending():
     document, full = healed()
     document.extend((4, 0, 0, 6))
-    assert retouching.restore_part(document, Area(np.s_[24:34, 26:36], SOFT))
+    assert reworking.restore_part(document, Area(np.s_[24:34, 26:36], SOFT))
     share = SOFT[..., None] / 255
     assert np.abs(document.photo.image[24:34, 26:36] - (full[LEFT] * (1 - share) + 255 * share)).max() < 0.51
-    assert not document.photo.repairs[24:34, 35].any()
-    assert not retouching.restore_part(document, Area(np.s_[0:10, 0:10], SOFT))
+    assert not document.photo.covered()[24:34, 35].any()
+    assert not reworking.restore_part(document, Area(np.s_[0:10, 0:10], SOFT))
 
 
 def test_a_soft_replacement_is_what_the_library_makes_however_often_it_is_grown():
@@ -96,7 +96,7 @@ def test_a_softly_restored_part_of_a_replacement_stays_restored():
     document = spotted()
     mark(document, np.s_[:, 48:])
     document.replace_marks(Material(np.zeros((32, 32, 3), np.uint8), name="night"))
-    retouching.restore_part(document, Area(RIGHT, SOFT))
+    reworking.restore_part(document, Area(RIGHT, SOFT))
     document.reroll((5, 60), seed=2)
     assert np.abs(document.photo.image[RIGHT][..., 0] - SOFT.astype(int)).max() <= 1
 

@@ -13,7 +13,8 @@ from texstudio.document.areas import area_of
 from texstudio.document.comparison import SIDES, Comparison, first_quick, size_text
 from texstudio.document.previews import confined
 from texstudio.document.recipe import reduced_source
-from texstudio.document.repair.photo import Photo, Replacement
+from texstudio.document.repair.photo import Photo
+from texstudio.document.repair.repairs import Replacement
 from texstudio.engines.result import Result
 from texstudio.files.colour import to_display
 from texstudio.files.tables import scale_table
@@ -27,9 +28,9 @@ _HOLE_COLOUR = (255, 40, 130, 255)
 
 def repair_comparison(photo: Photo, methods: Sequence[Settings]) -> Comparison:
     """On what is marked, or else on the latest repair."""
-    latest, area, replacement = int(photo.repairs.max()), area_of(photo.marks > 0), None
-    if area is None and latest and latest != photo.seam:
-        area, replacement = area_of(photo.repairs == latest), photo.replacements.get(latest)
+    area, replacement = area_of(photo.marks > 0), None
+    if area is None and (repairs := photo.of_kind("heal", "specks", "clone", "replace", "extend")):
+        area, replacement = repairs[-1].area(), repairs[-1].replacement
     if area is None:
         raise InputError("There is nothing to compare on. Mark an area, or brush over something, first.")
     box = grown(area.box, max(32, max(area.mask.shape) // 2), photo.shape)

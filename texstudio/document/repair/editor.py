@@ -1,4 +1,4 @@
-"""What every edit in Repair is made of: changes to some pixels, to a mask, or to the whole photo."""
+"""What every edit in Repair is made of: changes to the list of repairs, to a mask, or to the whole photo."""
 
 from __future__ import annotations
 
@@ -8,21 +8,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from texstudio.core.boxes import Box, corner, shape_of
+from texstudio.core.boxes import Box, grown, moved, shape_of, whole
+from texstudio.core.errors import InputError
 from texstudio.core.images import as_depth
 from texstudio.document.areas import Area, area_of
 from texstudio.document.base import Document
 from texstudio.document.history import Step
-from texstudio.document.repair.photo import FULL, Mask, Photo, Pixel, Plane
+from texstudio.document.repair.photo import Mask, Photo, Plane, flattened
+from texstudio.document.repair.repairs import FULL, Kind, Pixel, Repair, in_chunks
 from texstudio.document.repair.stroke import PendingStroke
-from texstudio.imaging.blending import blend
 from texstudio.jobs.repair.damage import Survey
+
+_SQUARE = 64  # what must be shown anew is noted in squares of this side
+_MOST_SQUARES = 200
 
 
 class Chosen(NamedTuple):
-    pixel: Pixel  # one of its own
-    box: Box
-    is_whole: bool  # with all the holes that were healed together with it
+    number: int
+    pixel: Pixel | None = None  # if only the hole there is meant
 
 
 @dataclass(eq=False)
@@ -39,10 +42,12 @@ class PhotoEditor(Document[Photo]):
     def __init__(self, photo: Photo, is_sample: bool) -> None:
         super().__init__(photo, is_sample)
         self.stroke_in_hand: PendingStroke | None = None
-        self.chosen: Chosen | None = None  # the repair that the opacity slider works on
+        self.chosen: Chosen | None = None  # the repair that the list's controls work on
         self.survey: tuple[np.ndarray | None, Survey] | None = (
             None  # for damage, and the infrared that it used
         )
+        self.is_drafted = False  # whether the screen still shows a quick draft of a large change
+        self.redrawn: np.ndarray | None = None  # what is to take that draft's place
         self._changed: list[tuple[Plane, Box]] | None = None
 
     @property
@@ -61,7 +66,7 @@ class PhotoEditor(Document[Photo]):
     def at(self, plane: Plane, area: Area) -> np.ndarray:
         return getattr(self.photo, plane)[area.box]
 
-    def write(self, step: Step, plane: Plane, area: Area, values: np.ndarray | int) -> None:
+    def write(self, step: Step, plane: Mask, area: Area, values: np.ndarray | int) -> None:
         """`values` is one for all, or an array that covers the area's box."""
         if area.mask.any():
             chosen = values[area.mask] if isinstance(values, np.ndarray) else np.array(values)
@@ -72,6 +77,12 @@ class PhotoEditor(Document[Photo]):
         latest = self.history.latest
         if isinstance(latest, Tweak) and (latest.name, latest.subject) == (tweak.name, tweak.subject):
             self.history.undo()
+
+    def tweak(self, name: str, subject: object = None) -> Step:
+        """The step that a slider's move belongs to: the latest, if that was a move of the same slider."""
+        latest = self.history.latest
+        is_same = isinstance(latest, Tweak) and (latest.name, latest.subject) == (name, subject)
+        return latest if latest and is_same and not self.history.redo_name else Tweak(name, subject=subject)
 
     def amend(self, step: Step, **changes: Any) -> None:
         """Change fields of the photo that are not planes."""
@@ -90,6 +101,16 @@ class PhotoEditor(Document[Photo]):
             new = np.where(area.mask, value, old)
         self.write(step, mask, Area(area.box, new != old), new)
 
+    def marked(self) -> Area:
+        if (area := area_of(self.photo.marks > 0)) is None:
+            raise InputError("Nothing is marked. Mark an area with the lasso, the wand or the brush first.")
+        return area
+
+    def unmark(self, step: Step, marked: Area) -> None:
+        """Once a repair has been made of the marks."""
+        self.write(step, "marks", marked, 0)
+        self.amend(step, has_fringe=False)
+
     def set_mask(self, name: str, new: np.ndarray, mask: Mask = "marks") -> None:
         """As a step of its own."""
         self.write_mask(Step(name), new, mask)
@@ -103,39 +124,52 @@ class PhotoEditor(Document[Photo]):
         if self.photo.has_fringe and not self.photo.has_marks:
             self.amend(step, has_fringe=False)
 
-    def lay(self, step: Step, area: Area, pixels: np.ndarray, number: int) -> None:
-        """Make a new repair. `pixels` cover the area's box."""
-        self.write(step, "beneath", area, self.at("image", area))
-        self.write(step, "fade", area.where(self.at("fade", area) > 0), 0)
-        self.write(step, "repairs", area, number)
-        self.relay(step, area, pixels)
-        self.choose(area, is_whole=True)
+    def lay(self, step: Step, kind: Kind, area: Area, pixels: np.ndarray, **details: Any) -> None:
+        """Put a new repair on top, and choose it. `pixels` cover the area's box."""
+        photo = self.photo
+        repair = replace(Repair.of(photo.next_number(), kind, area, pixels, photo.image), **details)
+        self.amend(step, repairs=(*photo.repairs, repair))
+        self.chosen = Chosen(repair.number)
 
-    def relay(self, step: Step, area: Area, pixels: np.ndarray) -> None:
-        """Give repairs other pixels. They keep their opacity."""
-        fade = self.at("fade", area)
-        if (faded := area.where(fade > 0)).mask.any():
-            self.write(step, "unfaded", faded, pixels)
-            pixels = blend(pixels, self.at("beneath", area), fade / np.float32(100))
-        self.write(step, "image", area, pixels)
-
-    def choose(self, area: Area, is_whole: bool) -> None:
-        row, column = np.add(divmod(area.mask.argmax(), area.mask.shape[1]), corner(area.box)).tolist()
-        self.chosen = Chosen((row, column), area.box, is_whole)
+    def exchange(self, step: Step, old: Repair, *new: Repair | None) -> None:
+        """Put other repairs, or none, in the place of one."""
+        repairs, index = self.photo.repairs, self.photo.repairs.index(old)
+        self.amend(step, repairs=(*repairs[:index], *filter(None, new), *repairs[index + 1 :]))
 
     def _left(self, old: Photo) -> int:
         """The two share their planes, unless the picture or its size is another."""
-        if old.image is self.photo.image:
-            return sum(each.table.nbytes for each in old.replacements.values())
-        self._changed = self.chosen = self.survey = None
-        return old.nbytes
+        photo = self.photo
+        if old.image is not photo.image:
+            self._changed = self.chosen = self.survey = None
+            return old.nbytes
+        if old.tone != photo.tone:
+            self.touch("image", [whole(photo.shape)])
+        changed = set(old.repairs) ^ set(photo.repairs)
+        for places in {id(each.places): each.places for each in changed}.values():
+            self._compose(places)
+        kept = {id(each.pixels) for each in photo.repairs}
+        return sum(each.nbytes for each in changed if id(each.pixels) not in kept)
+
+    def _compose(self, places: np.ndarray) -> None:
+        photo, self.survey = self.photo, None
+        for chunk in in_chunks(places):
+            values = photo.values_at(chunk, photo.repairs)
+            is_new = (flattened(photo.image)[chunk] != values).any(axis=1)
+            flattened(photo.image)[chunk] = values
+            self.touch("image", _squares_round(chunk[is_new], photo.shape))
 
     def touch(self, plane: Plane, boxes: Iterable[Box]) -> None:
         """Note that these must be shown anew."""
-        if plane == "image":
-            self.survey = None
         if self._changed is not None:
             self._changed += [(plane, box) for box in boxes]
+
+
+def _squares_round(places: np.ndarray, shape: tuple[int, int]) -> list[Box]:
+    is_touched = np.zeros([side // _SQUARE + 1 for side in shape], bool)
+    is_touched[places // shape[1] // _SQUARE, places % shape[1] // _SQUARE] = True
+    if len(corners := np.argwhere(is_touched) * _SQUARE) > _MOST_SQUARES:
+        return [whole(shape)]
+    return [grown(moved(whole((_SQUARE, _SQUARE)), *each), 0, shape) for each in corners.tolist()]
 
 
 @dataclass
@@ -143,7 +177,7 @@ class _Pixels:
     """The values that some pixels of one plane are to go back to."""
 
     document: PhotoEditor
-    plane: Plane
+    plane: Mask
     box: Box
     packed_mask: np.ndarray
     values: np.ndarray

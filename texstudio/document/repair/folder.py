@@ -15,3 +15,9 @@ def photos_beside(photo: Path, skipped: Collection[Path] = ()) -> list[Path]:
     exported = {path.stem + ending for path in images for ending in _ENDINGS}
     others = (path for path in images if path.stem not in exported and path not in skipped)
     return sorted({photo, *others}, key=by_number)
+
+
+def print_paths(scan: Path, count: int) -> list[Path]:
+    """For the prints that are split from a scan, in a format that loses nothing."""
+    suffix = ".png" if scan.suffix.lower() == ".png" else ".tif"
+    return [scan.with_name(f"{scan.stem}-{number}{suffix}") for number in range(1, count + 1)]

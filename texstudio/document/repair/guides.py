@@ -7,8 +7,10 @@ from itertools import pairwise
 import numpy as np
 import scipy
 
+from texstudio.core.boxes import corner
 from texstudio.document.areas import Area, area_of
 from texstudio.document.repair.photo import Line, Photo
+from texstudio.document.repair.repairs import Repair
 
 Place = tuple[float, float]
 
@@ -30,15 +32,17 @@ def without_nearest(guides: tuple[Line, ...], place: Place, reach: float) -> tup
     return guides[:nearest] + guides[nearest + 1 :]
 
 
-def healed_along(photo: Photo, lines: Iterable[Line]) -> Area | None:
-    """The healed holes that these lines cross."""
+def healed_along(photo: Photo, lines: Iterable[Line]) -> list[tuple[Repair, Area]]:
+    """The healed holes that these lines cross, with the repairs that they belong to."""
     points = np.rint(np.concatenate([np.empty((0, 2)), *map(_points_along, lines)])).astype(int)
-    rows, columns = points[((points >= 0) & (points < photo.shape)).all(axis=1)].T
-    numbers = set(photo.repairs[rows, columns].tolist()) - {0, photo.seam, *photo.replacements, *photo.clones}
-    if not numbers:
-        return None
-    labels, _ = scipy.ndimage.label(np.isin(photo.repairs, list(numbers)), np.ones((3, 3)))
-    return area_of(np.isin(labels, np.setdiff1d(labels[rows, columns], 0)))
+    points = points[((points >= 0) & (points < photo.shape)).all(axis=1)]
+    crossed = []
+    for repair in photo.of_kind("heal", "extend"):
+        if len(own := points[np.isin(points @ (photo.shape[1], 1), repair.places)] - corner(repair.box)):
+            labels, _ = scipy.ndimage.label(repair.area().mask, np.ones((3, 3)))
+            if area := area_of(np.isin(labels, labels[*own.T]), corner(repair.box)):
+                crossed.append((repair, area))
+    return crossed
 
 
 def _points_along(line: Line) -> np.ndarray:

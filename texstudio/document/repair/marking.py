@@ -10,7 +10,7 @@ from texstudio.document.areas import Area
 from texstudio.document.brush import Point
 from texstudio.document.history import Step
 from texstudio.document.repair.editor import PhotoEditor, Tweak
-from texstudio.document.repair.photo import FULL
+from texstudio.document.repair.repairs import FULL
 from texstudio.imaging.masks import grow_matte
 from texstudio.jobs.repair import matting
 

@@ -1,13 +1,14 @@
 """A photo under repair as a manifest entry and named arrays: one part of a project file."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from texstudio.core.boxes import Box, Shape, corner, moved, whole
-from texstudio.core.images import check_image, read_only
+from texstudio.core.errors import InputError
+from texstudio.core.images import channels_of, check_image, read_only
 from texstudio.core.run import OnProgress
 from texstudio.document.packing import (
     Arrays,
@@ -19,9 +20,14 @@ from texstudio.document.packing import (
     unpack_tags,
 )
 from texstudio.document.repair.document import RepairDocument
-from texstudio.document.repair.photo import FULL, Line, Photo, Replacement
+from texstudio.document.repair.migration import listed_repairs
+from texstudio.document.repair.photo import Line, Photo, flattened
+from texstudio.document.repair.repairs import FILTERS, FULL, KINDS, Repair, Replacement, in_chunks, signed
 from texstudio.files.images import Picture
 from texstudio.jobs.repair.matting import check_pixels
+from texstudio.restoration.cropping import as_corners, check_crop
+from texstudio.restoration.fading import Fading, Levels
+from texstudio.restoration.tone import Tone
 
 _FARTHEST_POINT = 1e6
 
@@ -30,73 +36,48 @@ def pack(document: RepairDocument, part: str) -> tuple[dict[str, Any], Arrays] |
     if document.is_untouched_sample:
         return None
     photo, original = document.photo, document.photo.original
-    repaired, marked = photo.repairs > 0, photo.marks > 0
-    planes = {
-        "original": original.pixels,
-        "repairs": photo.repairs,
-        "marks": marked,
-        "sampling": photo.sampling,
-        "pixels": photo.image[repaired].ravel(),
-        **_extras(photo, repaired, marked),
-    }
+    marked = photo.marks > 0
+    planes = {"original": original.pixels, "marks": marked, "sampling": photo.sampling}
+    if (photo.marks[marked] < FULL).any():
+        planes["matte"] = photo.marks
+    if photo.protected.any():
+        planes["protected"] = photo.protected
+    if original.infrared is not None:
+        planes["infrared"] = original.infrared
     arrays = {f"{part}/{name}": array for name, array in planes.items()}
     arrays |= pack_tags(original.profile, original.metadata, part)
-    replacements = []
-    for number, each in photo.replacements.items():
-        if photo.region(number):
-            folder = f"{part}/replacements/{number}"
-            arrays[f"{folder}/table"] = each.table
-            sources = pack_sources(each.sources, arrays, folder)
-            if each.matte is not None:
-                arrays[f"{folder}/matte"] = each.matte
-            replacements.append(
-                {
-                    "number": number,
-                    "corner": corner(each.box),
-                    "seed": each.seed,
-                    "sources": sources,
-                    "blur": each.blur,
-                    "defringe": each.defringe,
-                }
-            )
     entry = {
         "name": photo.name,
         "dpi": original.metadata.get("dpi"),
         "offset": photo.offset,
         "tile": photo.tile,
-        "seam": photo.seam,
         **pack_method(document.method),
-        "replacements": replacements,
-        "clones": sorted(photo.clones),
+        "repairs": [_pack_repair(each, arrays, f"{part}/repairs/{each.number}") for each in photo.repairs],
+        "tone": asdict(photo.tone),
+        "crop": photo.crop,
         "guides": photo.guides,
         "has_fringe": photo.has_fringe,
     }
     return entry, arrays
 
 
-def _extras(photo: Photo, repaired: np.ndarray, marked: np.ndarray) -> dict[str, np.ndarray]:
-    """The arrays that are left out when they say nothing, as they are in the files of version 3."""
-    extras = {}
-    if (photo.marks[marked] < FULL).any():
-        extras["matte"] = photo.marks
-    if photo.protected.any():
-        extras["protected"] = photo.protected
-    if photo.original.infrared is not None:
-        extras["infrared"] = photo.original.infrared
-    if photo.fade.max():
-        extras |= {"fade": photo.fade, "unfaded": photo.unfaded[photo.fade > 0].ravel()}
-    beneath = photo.beneath[repaired]
-    if not np.array_equal(beneath, _original_at(photo, repaired), equal_nan=True):
-        extras["beneath"] = beneath.ravel()
-    return extras
-
-
-def _original_at(photo: Photo, mask: np.ndarray) -> np.ndarray:
-    """Beyond the original, the photo as it is stands in."""
-    values, inside = photo.image[mask], np.zeros(photo.shape, bool)
-    inside[photo.original_box] = True
-    values[inside[mask]] = photo.original.pixels[mask[photo.original_box]]
-    return values
+def _pack_repair(repair: Repair, arrays: dict[str, np.ndarray], folder: str) -> dict[str, Any]:
+    arrays[f"{folder}/steps"] = np.diff(repair.places, prepend=np.int32(0))  # mostly ones, which deflate well
+    arrays[f"{folder}/pixels"], arrays[f"{folder}/cover"] = repair.pixels, repair.matte
+    entry: dict[str, Any] = {
+        "number": repair.number,
+        "kind": repair.kind,
+        "opacity": repair.opacity,
+        "shown": repair.is_shown,
+    }
+    if (each := repair.replacement) is None:
+        return entry
+    arrays[f"{folder}/table"] = each.table
+    if each.matte is not None:
+        arrays[f"{folder}/matte"] = each.matte
+    sources = pack_sources(each.sources, arrays, folder)
+    entry |= {"corner": corner(each.box), "seed": each.seed, "sources": sources}
+    return entry | {"blur": each.blur, "defringe": each.defringe}
 
 
 def unpack(entry: dict[str, Any], arrays: Arrays, part: str, _: OnProgress | None) -> RepairDocument:
@@ -105,54 +86,91 @@ def unpack(entry: dict[str, Any], arrays: Arrays, part: str, _: OnProgress | Non
         check_image(infrared, "the infrared plane")
         _check_plane(infrared, pixels.shape[:2], infrared.dtype)
     original = Picture(pixels, *unpack_tags(entry, arrays, part), infrared=infrared)
-    rows, columns = shape = arrays[f"{part}/repairs"].shape
+    rows, columns = shape = arrays[f"{part}/sampling"].shape
     box = _placed(entry["offset"], pixels.shape, (rows, columns))
-    photo = replace(
-        Photo.showing(str(entry["name"]), original, np.zeros(shape + pixels.shape[2:], pixels.dtype)),
+
+    def plane(name: str, kind: DTypeLike, default: np.ndarray | None = None) -> np.ndarray:
+        key = f"{part}/{name}"
+        return _check_plane(arrays[key] if default is None else arrays.get(key, default), shape, kind)
+
+    photo = Photo(
+        str(entry["name"]),
+        original,
+        np.zeros(shape + pixels.shape[2:], pixels.dtype),
+        marks=plane("matte", np.uint8, plane("marks", bool) * np.uint8(FULL)),
+        sampling=plane("sampling", bool),
+        protected=plane("protected", bool, np.zeros(shape, bool)),
+        tone=_unpack_tone(entry["tone"]) if "tone" in entry else Tone(),
+        crop=check_crop(as_corners(entry["crop"]), (rows, columns)) if entry.get("crop") else None,
         offset=corner(box),
         tile=bool(entry["tile"]),
-        seam=int(entry["seam"]),
-        replacements={
-            int(each["number"]): _unpack_replacement(each, arrays, part, (rows, columns))
-            for each in entry["replacements"]
-        },
-        clones=frozenset(map(int, entry.get("clones", ()))),
         guides=tuple(map(_unpack_line, entry.get("guides", ()))),
         has_fringe=bool(entry.get("has_fringe")),
     )
+    photo = replace(photo, repairs=_unpack_repairs(photo, entry, arrays, part))
     photo.image[box] = pixels
-    return RepairDocument(_with_planes(photo, arrays, part), unpack_method(entry))
+    for places in (chunk for each in photo.repairs for chunk in in_chunks(each.places)):
+        flattened(photo.image)[places] = photo.values_at(places, photo.repairs)
+    return RepairDocument(photo, unpack_method(entry))
 
 
-def _with_planes(photo: Photo, arrays: Arrays, part: str) -> Photo:
-    def plane(name: str, kind: DTypeLike, default: np.ndarray | None = None) -> np.ndarray:
-        key = f"{part}/{name}"
-        return _check_plane(arrays[key] if default is None else arrays.get(key, default), photo.shape, kind)
-
-    def put(target: np.ndarray, mask: np.ndarray, name: str) -> None:
-        if (values := arrays[f"{part}/{name}"]).dtype != target.dtype:
-            raise ValueError("the repairs do not match the photo")
-        target[mask] = values.reshape(np.count_nonzero(mask), *target.shape[2:])
-
-    photo = replace(
-        photo,
-        repairs=plane("repairs", np.uint32),
-        marks=plane("matte", np.uint8, plane("marks", bool) * np.uint8(FULL)),
-        sampling=plane("sampling", bool),
-        protected=plane("protected", bool, photo.protected),
-        fade=plane("fade", np.uint8, photo.fade),
-    )
-    repaired = photo.repairs > 0
-    put(photo.image, repaired, "pixels")
-    if f"{part}/beneath" in arrays:
-        put(photo.beneath, repaired, "beneath")
+def _unpack_repairs(photo: Photo, entry: dict[str, Any], arrays: Arrays, part: str) -> tuple[Repair, ...]:
+    if "repairs" in entry:
+        repairs = tuple(_unpack_repair(photo, each, arrays, part) for each in entry["repairs"])
     else:
-        photo.beneath[repaired] = _original_at(photo, repaired)
-    if photo.fade.max() > 100:
-        raise ValueError("a repair's opacity is below 0")
-    if photo.fade.max():
-        put(photo.unfaded, photo.fade > 0, "unfaded")
-    return photo
+        replacements = {
+            int(each["number"]): _unpack_replacement(each, arrays, f"{part}/replacements", photo.shape)
+            for each in entry["replacements"]
+        }
+        _check_plane(arrays[f"{part}/repairs"], photo.shape, np.uint32)
+        repairs = listed_repairs(photo, entry, arrays, part, replacements)
+    if len({each.number for each in repairs}) < len(repairs):
+        raise ValueError("two repairs have one number")
+    return repairs
+
+
+def _unpack_repair(photo: Photo, entry: dict[str, Any], arrays: Arrays, part: str) -> Repair:
+    number, kind, opacity = int(entry["number"]), entry["kind"], int(entry["opacity"])
+    if kind not in KINDS:
+        raise InputError(f"It has a repair of the kind {kind!r:.40}; update Texture Studio.")
+    steps, pixels, cover = (
+        arrays[f"{part}/repairs/{number}/{name}"] for name in ("steps", "pixels", "cover")
+    )
+    depth, count = photo.image.dtype, len(steps)
+    _check_plane(steps, (count,), np.int32)
+    _check_plane(pixels, (count, channels_of(photo.image)), signed(depth) if kind in FILTERS else depth)
+    _check_plane(cover, (count,), np.uint8)
+    if steps[0] < 0 or (steps[1:] <= 0).any() or steps.sum(dtype=np.int64) >= photo.marks.size:
+        raise ValueError("a repair lies outside the photo")
+    if not 0 <= opacity <= 100:
+        raise ValueError("a repair's opacity is not from 0 to 100")
+    replacement = (
+        _unpack_replacement(entry, arrays, f"{part}/repairs", photo.shape) if kind == "replace" else None
+    )
+    places = steps.cumsum(dtype=np.int32)
+    return Repair(
+        number, kind, photo.shape[1], places, pixels, cover, opacity, bool(entry["shown"]), replacement
+    )
+
+
+def _unpack_tone(entry: dict[str, Any]) -> Tone:
+    fields: dict[str, Any] = {"curve": tuple((float(x), float(y)) for x, y in entry["curve"])}
+    for picker in ("black", "grey", "white"):
+        fields[picker] = None if entry[picker] is None else tuple(_finite(entry[picker], (3,)).tolist())
+    if entry["fading"] is not None:
+        levels, saturation = entry["fading"]
+        black, white, power = _finite(levels, (3, 3))
+        if (white <= black).any() or (power <= 0).any():
+            raise ValueError("the fading's levels are the wrong way round")
+        fields["fading"] = Fading(Levels.of(black, white, power), float(_finite(saturation, ())))
+    return Tone(**entry | fields)
+
+
+def _finite(values: object, shape: tuple[int, ...]) -> np.ndarray:
+    array = np.array(values, float)
+    if array.shape != shape or not (np.abs(array) < _FARTHEST_POINT).all():
+        raise ValueError("the tone holds something that is not a colour")
+    return array
 
 
 def _check_plane(plane: np.ndarray, shape: tuple[int, ...], kind: DTypeLike) -> np.ndarray:
@@ -168,8 +186,8 @@ def _unpack_line(points: list[list[float]]) -> Line:
     return line
 
 
-def _unpack_replacement(entry: dict[str, Any], arrays: Arrays, part: str, shape: Shape) -> Replacement:
-    folder = f"{part}/replacements/{entry['number']}"
+def _unpack_replacement(entry: dict[str, Any], arrays: Arrays, folders: str, shape: Shape) -> Replacement:
+    folder = f"{folders}/{entry['number']}"
     sources, table = unpack_sources(entry["sources"], arrays, folder), arrays[f"{folder}/table"]
     if table.dtype != np.uint8 or table.ndim != 3 or len(table) != len(sources):
         raise ValueError("a replacement's table does not match its sources")

@@ -1,7 +1,4 @@
-"""Find Damage's proposal, which follows its settings while a person drops marks and protects places.
-
-The jobs are imported where they are used, since they are slow to load.
-"""
+"""Find Damage's proposal, which follows its settings while a person drops marks and protects places."""
 
 from dataclasses import dataclass, replace
 
@@ -10,11 +7,12 @@ import numpy as np
 from texstudio.core.errors import InputError
 from texstudio.core.images import colours_of
 from texstudio.core.run import Report
-from texstudio.document.areas import Area, area_of, part_at
+from texstudio.document.areas import Area, area_of, part_at, polygon
+from texstudio.document.brush import Point
 from texstudio.document.history import Step
 from texstudio.document.repair.damage_settings import DamageSettings
 from texstudio.document.repair.editor import PhotoEditor
-from texstudio.document.repair.photo import FULL, Pixel
+from texstudio.document.repair.repairs import FULL, Pixel
 from texstudio.jobs.repair.damage import damage_from, damage_within, survey_damage
 
 _FIND = "Find Damage"
@@ -45,7 +43,9 @@ def find_damage(editor: PhotoEditor, settings: DamageSettings, progress: Report 
         editor.survey[1], **keywords, max_width=settings.max_width, protect=photo.protected[box]
     )
     if infrared is not None:  # it still shows the dust that has been healed
-        found &= (photo.repairs == 0) | (photo.repairs == photo.seam)
+        found &= ~photo.covered(photo.of_kind("heal", "specks", "clone", "replace"))
+    if photo.crop and (kept := polygon(photo.shape, [Point(*each) for each in photo.crop])):
+        found &= kept.spread(photo.shape)
 
     latest = editor.history.latest
     if isinstance(latest, _Proposal):

@@ -1,106 +1,67 @@
-"""Taking over by hand: cloning, bringing the original back, and fading a repair."""
-
-from dataclasses import replace
+"""The repairs that need no engine: cloning, and taking out specks, a stain or the paper's pattern."""
 
 import numpy as np
 
-from texstudio.core.boxes import Box
+from texstudio.core.boxes import corner, grown, moved
 from texstudio.core.errors import InputError
-from texstudio.core.images import as_float
+from texstudio.core.run import Report
 from texstudio.document.areas import Area, area_of
 from texstudio.document.history import Step
-from texstudio.document.repair.editor import PhotoEditor, Tweak
-from texstudio.document.repair.photo import FULL, Photo, Pixel, Plane, Replacement
-from texstudio.imaging.blending import blend
+from texstudio.document.repair.editor import PhotoEditor
+from texstudio.document.repair.repairs import Repair
+from texstudio.jobs.repair import restoring
 from texstudio.jobs.repair.cloning import copy_for
+from texstudio.restoration.cropping import box_round
 from texstudio.restoration.shifts import Shift
+from texstudio.restoration.specks import without_specks
 
 
-def clone(editor: PhotoEditor, stroke: Area, shift: Shift, heal: bool) -> None:
+def clone(editor: PhotoEditor, stroke: Area, shift: Shift, heal: bool, opacity: int = 100) -> None:
     """`stroke` is soft. What it would take from outside the photo is left as it is."""
-
-    photo, step = editor.photo, Step("Clone")
-    area = stroke.where(shift.reaches(stroke.box, photo.shape))
+    area = stroke.where(shift.reaches(stroke.box, editor.photo.shape))
     if not area.mask.any():
         raise InputError("The source of that stroke lies outside the photo. Alt-click another.")
-    copy, number = copy_for(photo.image, area.box, area.mask, shift, heal), photo.next_number()
-    editor.lay(step, area, blend(editor.at("image", area), copy, as_float(stroke.mask)), number)
-    editor.amend(step, clones=photo.clones | {number})
+    copy = copy_for(editor.photo.image, area.box, area.mask, shift, heal)
+    editor.lay(Step("Clone"), "clone", Area(area.box, stroke.mask * area.mask), copy, opacity=opacity)
 
 
-def restore(editor: PhotoEditor, pixel: Pixel) -> None:
-    """Take out the repair at a pixel, whatever was done since, and show the original there."""
-    area = _own_repair(editor.photo, pixel)
-    restore_part(editor, Area(area.box, area.mask * np.uint8(FULL)), "Restore")
+def remove_specks(editor: PhotoEditor, stroke: Area, size: int) -> bool:
+    """Of up to `size` pixels across, unless they are protected. Returns whether there were any."""
+    photo = editor.photo
+    box = grown(stroke.box, 4 * size + 8, photo.shape)
+    specks, cleaned = without_specks(photo.image[box], size)
+    specks &= stroke.spread(photo.shape)[box] & ~photo.protected[box]
+    if specks.any():
+        editor.lay(Step("Remove Specks"), "specks", Area(box, specks), cleaned)
+    return bool(specks.any())
 
 
-def restore_part(editor: PhotoEditor, stroke: Area, name: str = "Restore Brush") -> bool:
-    """Bring the original back, as far as the soft `stroke` covers each pixel. Returns whether any changed."""
-    photo, step = editor.photo, Step(name)
-    numbers = editor.at("repairs", stroke)
-    original, exists = original_in(photo, stroke.box)
-    area = stroke.where(exists & (numbers != 0) & (numbers != photo.seam))
-    touched = {number for number in photo.replacements if (numbers[area.mask] == number).any()}
-    planes: dict[Plane, Area] = {
-        "image": area,
-        "beneath": area,
-        "unfaded": area.where(editor.at("fade", area)),
-    }
-    for plane, part in planes.items():
-        editor.write(step, plane, part, blend(editor.at(plane, area), original, as_float(stroke.mask)))
-    gone = area.where(stroke.mask == FULL)
-    editor.write(step, "repairs", gone, 0)
-    editor.write(step, "fade", gone.where(editor.at("fade", area)), 0)
-    if area.where(stroke.mask < FULL).mask.any():  # so that growing a replacement again keeps the soft rim
-        left = FULL - stroke.spread(photo.shape)
-        thinned = {number: _thinned(photo.replacements[number], left) for number in touched}
-        editor.amend(step, replacements=photo.replacements | thinned)
-    return bool(step.changes)
+def lift_stain(editor: PhotoEditor, stroke: Area | None = None, progress: Report = None) -> bool:
+    """Under a stroke, or else under the marks. Returns whether there was any."""
+    photo, step, area = editor.photo, Step("Lift Stain"), stroke or editor.marked()
+    box = restoring.surround_of(area.box, photo.shape)
+    lifted = restoring.remove_stain(photo.image[box], area.spread(photo.shape)[box], progress=progress)
+    lifted = lifted[moved(area.box, -box[0].start, -box[1].start)]
+    if np.array_equal(lifted, editor.at("image", area)):
+        return False
+    editor.lay(step, "stain", area, lifted)
+    if stroke is None:
+        editor.unmark(step, area)
+    return True
 
 
-def original_in(photo: Photo, box: Box) -> tuple[np.ndarray, np.ndarray]:
-    """The original's pixels in a box of the canvas, and where it has any."""
-    shift, pixels = Shift(-photo.offset[0], -photo.offset[1]), photo.original.pixels
-    return pixels[shift.sources(box, pixels.shape)], shift.reaches(box, pixels.shape)
-
-
-def choose(editor: PhotoEditor, pixel: Pixel) -> None:
-    editor.choose(_own_repair(editor.photo, pixel), is_whole=False)
-
-
-def opacity(editor: PhotoEditor) -> int | None:
-    """Of the chosen repair, in per cent, if that is still there."""
-    photo, chosen = editor.photo, editor.chosen
-    return 100 - int(photo.fade[chosen.pixel]) if chosen and photo.repairs[chosen.pixel] else None
-
-
-def set_opacity(editor: PhotoEditor, percent: int) -> None:
-    """Of the chosen repair. What it covered shows through, be that the original or an earlier repair."""
-    photo, chosen = editor.photo, editor.chosen
-    if chosen is None or opacity(editor) is None:
-        raise InputError("No repair is chosen. Click one first.")
-    editor.take_back(step := Tweak("Opacity", subject=chosen))
-    area = _own_repair(photo, chosen.pixel)
-    if chosen.is_whole:
-        area = area_of(photo.repairs == photo.repairs[chosen.pixel]) or area
-    fade = editor.at("fade", area)
-    if (fade[area.mask] != 100 - percent).any():
-        pixels = blend(editor.at("image", area), editor.at("unfaded", area), fade > 0)
-        editor.write(step, "fade", area, 100 - percent)
-        editor.relay(step, area, pixels)
-
-
-def _own_repair(photo: Photo, pixel: Pixel) -> Area:
-    """The repair at a pixel, unless a command on the borders made it."""
-    number, area = photo.repair_at(pixel)
-    if number == photo.seam:
-        raise InputError("Make Tileable changed that, along with the whole photo. Use Undo to take it back.")
-    if not area.spread(photo.shape)[photo.original_box].any():
-        raise InputError("That lies outside the original photo. Use Undo to take back Extend.")
-    return area
-
-
-def _thinned(replacement: Replacement, left: np.ndarray) -> Replacement:
-    share, old = left[replacement.box], replacement.matte
-    matte = share.copy() if old is None else np.ceil(old * as_float(share)).astype(np.uint8)
-    return replace(replacement, matte=matte)
+def remove_pattern(editor: PhotoEditor, progress: Report = None) -> bool:
+    """Within the crop, and in place of any earlier try. Returns whether there was one."""
+    photo, step = editor.photo, Step("Remove Pattern")
+    earlier: list[Repair] = photo.of_kind("pattern")
+    box = box_round(photo.crop or ((0, 0), photo.shape), photo.shape)
+    image = photo.without(earlier)[box]
+    plain = restoring.descreen(image, progress=progress)
+    if (
+        area := area_of(np.atleast_3d(plain != image).max(axis=2) & ~photo.protected[box], corner(box))
+    ) is None:
+        return False
+    for each in earlier:
+        editor.exchange(step, each)
+    editor.lay(step, "pattern", area, plain[moved(area.box, -box[0].start, -box[1].start)])
+    return True

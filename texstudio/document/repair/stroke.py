@@ -30,7 +30,7 @@ class PendingStroke:
     """A stroke that is shown but changes nothing, until its owner takes it and decides what it does.
 
     It shows as `value` in `mask`, or if it has a `colour`, in that. With a `shift` it shows what it would
-    clone, and with `restores` the original.
+    clone, at its `opacity`, and with `restores` the original.
     """
 
     def __init__(
@@ -43,9 +43,10 @@ class PendingStroke:
         colour: tuple[int, int, int] | None = None,
         shift: Shift | None = None,
         restores: bool = False,
+        opacity: float = 1.0,
     ) -> None:
         self.mask, self.value, self.colour, self.shift, self.restores = mask, value, colour, shift, restores
-        self._document = document
+        self.opacity, self._document = opacity, document
         self._stroke = Stroke(brush, document.photo.shape, wrap)
         self.coverage = self._stroke.coverage
         self._boxes: list[Box] = []
