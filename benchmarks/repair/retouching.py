@@ -13,7 +13,7 @@ from texstudio.core.boxes import whole
 from texstudio.document import areas
 from texstudio.document.brush import Point
 from texstudio.document.history import Step
-from texstudio.document.repair import marking, proposals, retouching
+from texstudio.document.repair import marking, proposals, retouching, reworking
 from texstudio.document.repair.damage_settings import DamageSettings
 from texstudio.document.repair.display import take_repair_snapshot
 from texstudio.document.repair.document import RepairDocument
@@ -59,7 +59,7 @@ if __name__ == "__main__":
     retouching.clone(document, stroke, Shift(300, 0), True)  # loads the kernels
     take_repair_snapshot(document)
     timed("A healed clone stroke of 600 × 100 px", document, retouching.clone, stroke, Shift(200, 0), True)
-    timed("Its opacity", document, retouching.set_opacity, 50)
+    timed("Its opacity", document, reworking.set_opacity, 50)
     rows, columns = document.photo.shape
     document.mark(Step("Mark"), areas.rectangle((rows, columns), [Point(0, 0), Point(rows, columns / 2)]))
     take_repair_snapshot(document)

@@ -6,8 +6,10 @@ from typing import Any
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QToolBar, QWidget
 
+from texstudio.core.settings import Settings
 from texstudio.document.brush import Brush
 from texstudio.document.previews import Preview
+from texstudio.engines.methods import engine_of
 from texstudio.gui.canvas.previews import HEAT_TIP, ColourBar, preview_rasters
 from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.session import Session
@@ -42,7 +44,12 @@ class BrushWorkspace(Workspace):
         self.colour_bar = ColourBar(canvas)
         session.previewed.connect(self._show_preview)
         session.changed.connect(self.colour_bar.hide)
+        session.changed.connect(self._offer_heat)
         self.brush_bar.changed.connect(canvas.update)
+
+    def method(self) -> Settings:
+        """The one that the latest snapshot has."""
+        return self.session.state.recipe.method
 
     def under_preview(self) -> list[tuple[Raster, float]]:
         """What to show round a preview of only a part."""
@@ -79,6 +86,9 @@ class BrushWorkspace(Workspace):
         toolbox.chosen.connect(self._take_up)
         toolbox.actions()[0].trigger()
         self.follow_session()
+
+    def _offer_heat(self) -> None:
+        self.heat.setVisible(engine_of(self.method()).has_temperatures)
 
     def _show_preview(self, preview: Preview) -> None:
         """It stays until the job ends, when the view shows the document again."""

@@ -26,12 +26,12 @@ def test_one_key_heals_exports_saves_and_searches_the_next_photo(user, scans):
     user.keys("Ctrl+F")
     user.keys(FINISH, FINISH)  # the second comes before the next photo shows
     photo = user.window.repair.session.document.photo
-    assert photo.name == "2" and photo.marks[SPECK].all() and not photo.repairs.any()
+    assert photo.name == "2" and photo.marks[SPECK].all() and not photo.repairs
     user.keys(FINISH)
     assert "last photo" in user.window.repair.notice.label.text() and not user.window.isWindowModified()
     for name, suffix in ("1", "png"), ("2", "tif"):
         assert read_image(scans / f"{name}-repaired.{suffix}").pixels.max() < 150
-        assert open_project(scans / f"{name}.tstudio").documents["repair"].photo.repairs[SPECK].all()
+        assert open_project(scans / f"{name}.tstudio").documents["repair"].photo.covered()[SPECK].all()
         np.testing.assert_array_equal(read_image(scans / f"{name}.{suffix}").pixels, DUSTY)
 
 

@@ -94,7 +94,7 @@ def test_marks_are_edited_exported_imported_and_healed_together(user, tmp_path):
     assert np.array_equal(photo(user).marks > 127, marks > 127)
     marks = photo(user).marks.copy()
     user.keys("Ctrl+Return")
-    assert np.array_equal(photo(user).repairs > 0, marks > 0)
+    assert np.array_equal(photo(user).covered(), marks > 0)
     assert not is_white(user, SPOT) and not is_white(user, OTHER_SPOT)
 
     healed = photo(user).image.copy()
@@ -134,7 +134,7 @@ def test_damage_is_found_everywhere_or_under_a_rough_stroke(user):
     assert (photo(user).marks[SCRATCH] > 0).mean() > 0.9
     user.keys("Ctrl+D", "D")
     user.drag((74, 90), (86, 170))
-    rows = np.flatnonzero(photo(user).repairs.any(axis=1))
+    rows = np.flatnonzero(photo(user).covered().any(axis=1))
     assert 68 <= rows[0] <= rows[-1] <= 92 and photo(user).image[SCRATCH].max() < 200
 
 
@@ -178,12 +178,12 @@ def test_keys_go_to_the_workspace_in_front_and_closing_asks_about_both(user):
     user.keys("Alt+1", "B")
     user.drag((120, 200))
     user.keys("Ctrl+Z")
-    assert user.hue(120, 200) == "red" and photo(user).repairs.any()
+    assert user.hue(120, 200) == "red" and photo(user).repairs
     user.will_answer(QMessageBox.StandardButton.Cancel)
     user.window.close()
     assert user.window.isVisible()
     user.keys("Alt+2", "Ctrl+Z")
-    assert not photo(user).repairs.any()
+    assert not photo(user).repairs
 
 
 def test_a_layers_reduced_copies_follow_a_change(qapp):
@@ -205,10 +205,10 @@ def test_the_clone_brush_previews_copies_mirrors_and_heals(user, original):
     clone = user.window.repair.clone
     user.keys("C")
     user.drag(SPOT)
-    assert "Alt" in user.window.repair.notice.label.text() and not photo(user).repairs.any()
+    assert "Alt" in user.window.repair.notice.label.text() and not photo(user).repairs
     user.drag((100, 190), held=Qt.KeyboardModifier.AltModifier)  # where red meets blue
     QTest.mouseMove(user.window.windowHandle(), user.canvas.mapTo(user.window, user.spot(*SPOT)))
-    assert (user.hue(45, 40), user.hue(45, 50)) == ("red", "blue") and not photo(user).repairs.any()
+    assert (user.hue(45, 40), user.hue(45, 50)) == ("red", "blue") and not photo(user).repairs
     for box in (clone.mirror, clone.heal):
         QTest.keyClick(box, Qt.Key.Key_Space)
     assert (user.hue(45, 40), user.hue(45, 50)) == ("blue", "red")
@@ -227,7 +227,7 @@ def test_the_clone_brush_previews_copies_mirrors_and_heals(user, original):
 
 
 def test_a_repair_is_faded_and_partly_restored(user):
-    slider = user.window.repair.rework.opacity
+    slider = user.window.repair.panel.repairs.opacity
     user.drag(SPOT)
     user.drag(OTHER_SPOT)
     assert not slider.isVisible()
@@ -266,16 +266,16 @@ def test_a_rough_outline_is_refined_feathered_and_replaced_out_of_focus(user):
     assert photo(user).marks[130, 187] < 20
     user.menu("Feather…")
     type_in(user, repair.marking.feather, "6")
-    assert 40 < photo(user).marks[130, 188] < 128 and not repair.panel.finish.isVisible()
+    assert 40 < photo(user).marks[130, 188] < 128 and not repair.panel.replacement.isVisible()
     user.menu("Replace")
-    assert repair.panel.finish.defringe.isChecked() and repair.panel.finish.isVisible()
+    assert repair.panel.replacement.defringe.isChecked() and repair.panel.replacement.isVisible()
     sharp = photo(user).image[:, 210:, 1].std()
-    type_in(user, repair.panel.finish.blur, "4")
+    type_in(user, repair.panel.replacement.blur, "4")
     assert user.hue(80, 220) == "green" and photo(user).image[:, 210:, 1].std() < sharp / 4
 
 
 def test_tools_that_share_a_button_are_listed_by_a_second_click(user):
-    button = user.window.repair.toolbox.findChild(SharedButton)
+    button = user.window.repair.toolbox.findChildren(SharedButton)[1]
     QTest.mouseClick(button, LEFT)
     assert user.window.repair.in_hand.name == "Lasso" and not button.menu().isVisible()
     QTest.mouseClick(button, LEFT)
@@ -310,7 +310,7 @@ def test_each_photo_of_a_folder_has_its_own_project(user, original, tmp_path):
     user.keys("Ctrl+PgDown")
     assert "10.png" in user.read_message()
     user.keys("Ctrl+PgDown")
-    assert photo(user).name == "11" and not photo(user).repairs.any()
+    assert photo(user).name == "11" and not photo(user).repairs
     user.drag(OTHER_SPOT)
     take_proposal("Ctrl+S")
     take_proposal("Ctrl+E")
@@ -321,7 +321,7 @@ def test_each_photo_of_a_folder_has_its_own_project(user, original, tmp_path):
     user.keys("Ctrl+PgDown")
     assert "last photo" in user.window.repair.notice.label.text()
     user.keys("Ctrl+PgUp")
-    assert photo(user).name == "9" and photo(user).repairs[SPOT]
+    assert photo(user).name == "9" and photo(user).covered()[SPOT]
 
 
 @pytest.mark.parametrize("way", ["menu", "drop"])

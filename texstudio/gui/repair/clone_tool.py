@@ -4,19 +4,22 @@ import math
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPainterPath, QTransform
+from PySide6.QtWidgets import QWidget
 
 from texstudio.core.run import OnProgress
 from texstudio.document.repair import retouching
 from texstudio.document.repair.document import RepairDocument
-from texstudio.document.repair.photo import Pixel
+from texstudio.document.repair.repairs import Pixel
 from texstudio.document.repair.stroke import PendingStroke
 from texstudio.gui.brush_workspace import BrushWorkspace
 from texstudio.gui.canvas.raster import as_qimage
 from texstudio.gui.canvas.tools import BrushTool, Pointer, draw_guide
 from texstudio.gui.repair.session import RepairSession
-from texstudio.gui.widgets.controls import check_box
+from texstudio.gui.widgets.controls import NumberSlider, check_box
+from texstudio.gui.widgets.settings_form import column_in
 from texstudio.gui.widgets.toolbox import Choice
 from texstudio.restoration.shifts import Shift
 
@@ -36,6 +39,13 @@ class CloneTool(BrushTool):
         self.heal = check_box("Heal", "Give the copy the tone of the place where it lands.")
         self.heal.setChecked(True)
         self.mirror = check_box("Mirror", "Flip the copy from left to right.")
+        tip = "How much of the copy shows. It can be changed later, in the list of repairs."
+        self.opacity = NumberSlider("Opacity", tip, (5, 100), 100, unit="%")
+        self.rotation = NumberSlider("Turn", "Turn the copy clockwise.", (-180, 180), 0, unit="°")
+        self.form = QWidget()  # the bar has no room for these
+        column = column_in(self.form)
+        for slider in (self.opacity, self.rotation):
+            column.addWidget(slider)
         for each in (self.heal, self.mirror):
             each.setStyleSheet("padding-right: 10px")
             bar.add_control(each)
@@ -64,9 +74,7 @@ class CloneTool(BrushTool):
     def draw(self, painter: QPainter, pointer: Pointer | None) -> None:
         shift = self._shift(pointer) if pointer and not _picks(pointer) else None
         if pointer and shift:
-            to_source = QTransform(
-                -1 if shift.mirrored else 1, 0, 0, 1, shift.right + shift.mirrored, shift.down
-            )
+            to_source = _to_source(shift)
             if self._stroke_shift is None:
                 self._draw_preview(painter, pointer.position, to_source)
             _draw_cross(painter, to_source.map(pointer.position))
@@ -85,6 +93,7 @@ class CloneTool(BrushTool):
         if not part.isEmpty():
             painter.save()
             painter.setClipPath(disc)
+            painter.setOpacity(self.opacity.value() / 100)
             painter.setTransform(to_source.inverted()[0], True)
             painter.drawImage(part, photo, part)
             painter.restore()
@@ -92,28 +101,38 @@ class CloneTool(BrushTool):
     def _shift(self, pointer: Pointer) -> Shift | None:
         if self._source is None:
             return None
-        shift = Shift.between(self._target or _pixel(pointer), self._source, self.mirror.isChecked())
+        shift = Shift.between(
+            self._target or _pixel(pointer), self._source, self.mirror.isChecked(), self.rotation.value()
+        )
         return shift._replace(wraps=self._canvas.tiled or self._session.state.tile)
 
     def _start(self, pointer: Pointer) -> None:
         self._stroke_shift = self._shift(pointer)
         brush = replace(self.brush(), opacity=1)
-        self._session.start_stroke(
-            partial(PendingStroke, brush=brush, wrap=self._canvas.tiled, shift=self._stroke_shift)
-        )
+        stroke = partial(PendingStroke, brush=brush, wrap=self._canvas.tiled, shift=self._stroke_shift)
+        self._session.start_stroke(partial(stroke, opacity=self.opacity.value() / 100))
 
     def _lift(self) -> None:
-        heal, self._stroke_shift = self.heal.isChecked(), None
+        heal, opacity, self._stroke_shift = self.heal.isChecked(), int(self.opacity.value()), None
 
         def commit(document: RepairDocument, _: OnProgress) -> None:
             if (stroke := document.stroke_in_hand) and stroke.shift and (area := stroke.soft_area()):
-                retouching.clone(document, area, stroke.shift, heal)
+                retouching.clone(document, area, stroke.shift, heal, opacity)
 
         self._session.edit("Cloning", commit, needs_engine=heal)
         self._session.end_stroke()
 
     def _forget(self) -> None:
         self._source = self._target = None
+
+
+def _to_source(shift: Shift) -> QTransform:
+    """In the canvas's coordinates, where a pixel's centre lies at a half."""
+    rows, columns = (
+        each + 0.5 for each in shift.places(np.array([0, 0, 1]) - 0.5, np.array([0, 1, 0]) - 0.5)
+    )
+    (right, across), (down, along) = columns[1:] - columns[0], rows[1:] - rows[0]
+    return QTransform(right, down, across, along, columns[0], rows[0])
 
 
 def _picks(pointer: Pointer) -> bool:

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from texstudio.core.settings import Settings
 from texstudio.document.comparison import Comparison
 from texstudio.document.history import Step
-from texstudio.document.repair import marking, proposals
+from texstudio.document.repair import marking, proposals, retouching
 from texstudio.document.repair.comparison import repair_comparison
 from texstudio.document.repair.damage_settings import DamageSettings
 from texstudio.document.repair.document import RepairDocument
@@ -23,6 +23,8 @@ from texstudio.gui.sources.shelf import Shelf
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import action
 from texstudio.jobs.repair.matting import MOST_PIXELS
+
+NO_STAIN = "No stain was found there: its colours are like those round it."
 
 _GROW_STEP = 2
 _NOTHING_FOUND = "No damage was found. Raise the sensitivity, or go over it with the scratch brush (D)."
@@ -49,7 +51,8 @@ class Commands(QObject):
         heal = partial(engine, "Healing", RepairDocument.heal_marks)
         self.heal = command("Heal", "Heal all that is marked", heal, "Ctrl+Return", "Ctrl+Enter")
         self.replace = command("Replace", "Put a texture in what is marked, and paint there", self._replace)
-        self.reroll = command("Reroll", "Make the latest repair afresh", self._reroll, "Ctrl+R")
+        self.reroll = command("Reroll", "Make the chosen or the latest repair afresh", self._reroll, "Ctrl+R")
+        self.lift = command("Lift Stain", "Lift the colour of a stain that is marked", self._lift)
         run = partial(session.run, "Healing", RepairDocument.heal_marks)
         self.run = command("Run", "Heal all that is marked, however long the chosen method takes", run)
         self.heat = workspace.heat
@@ -57,6 +60,7 @@ class Commands(QObject):
         self.edit_menu = [
             self.heal,
             self.replace,
+            self.lift,
             self.reroll,
             None,
             command(
@@ -83,7 +87,7 @@ class Commands(QObject):
             "Feather…", "Fade the marks' edge, for Replace", self.feather_wanted.emit, "Shift+F6"
         )
         self.for_marks = [
-            *(self.heal, self.run, self.replace),
+            *(self.heal, self.run, self.replace, self.lift),
             *(self.grow, self.shrink, self.clear, self.refine, self.feather),
         ]
         self.marks_menu = [
@@ -139,6 +143,13 @@ class Commands(QObject):
         width = min(round(self._workspace.brush_bar.brush().size / 2), MOST_PIXELS)
         self._session.edit(
             "Refining the edge", lambda document, report: marking.refine_edge(document, width, report)
+        )
+
+    def _lift(self) -> None:
+        self._session.edit(
+            "Lifting the stain",
+            lambda document, report: "" if retouching.lift_stain(document, None, report) else NO_STAIN,
+            self._workspace.notice.flash,
         )
 
     def _replace(self) -> None:

@@ -10,19 +10,32 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from texstudio.core.errors import InputError
+from texstudio.document.photo_projects import project_beside
+from texstudio.document.project import open_project
 from texstudio.document.repair import exports, folder, proposals
 from texstudio.document.repair.document import RepairDocument
-from texstudio.document.repair.photo import FULL, Photo
+from texstudio.document.repair.photo import Photo
+from texstudio.document.repair.repairs import FULL
+from texstudio.document.repair.treatment import Treatment, treat
 from texstudio.files.images import Picture, read_image
+from texstudio.files.layered import LAYERED
 from texstudio.files.masks import read_marking
 from texstudio.files.samples import PHOTOS, sample_path
+from texstudio.gui.repair.destination import Destination
 from texstudio.gui.repair.session import RepairSession
 from texstudio.gui.shell.projects import ProjectCommands, Then
 from texstudio.gui.sources import incoming
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import action
 from texstudio.gui.widgets.dialogs import Answer
+from texstudio.gui.worker import Kind
 from texstudio.gui.workspace import Workspace
+from texstudio.imaging.transforms import Corners
+
+_CHANGED = (
+    "{photo} is not the picture that the project {project} was made from: it has been changed or scanned "
+    "again since. The project still holds the earlier picture, with all the work done on it."
+)
 
 
 class FileCommands:
@@ -36,13 +49,19 @@ class FileCommands:
         self._project = project
         self._unreadable: set[Path] = set()
         self._workspace, self._session, self._flash = workspace, session, workspace.notice.flash
+        self.destination = Destination()
+        self.treatment: Treatment | None = None  # of the photo that was last finished, or copied from
         command = partial(action, workspace)
+        tip = "Keep this photo's tone, and whether it was unfaded and descreened, for another"
+        self.copy_settings = command("Copy Settings", tip, self._copy_settings, "Ctrl+Shift+C")
+        tip = "Treat this photo as the one that was last finished, or copied from"
+        self.paste_settings = command("Paste Settings", tip, self._paste_settings, "Ctrl+Shift+V")
         samples = QMenu("Open a Sample Photo", workspace)
         for name in PHOTOS:
             samples.addAction(command(name, "Open this photo", partial(self._open_sample, name)))
         self.export = command(
             "Export Image…",
-            "Write the repaired photo to an image file",
+            "Write the finished photo to an image file",
             partial(self._export, "Export Image", folder.PHOTO_ENDING, exports.export_photo),
             "Ctrl+E",
         )
@@ -52,7 +71,7 @@ class FileCommands:
         self.previous = command("Previous Photo", tip.format("previous"), partial(self.step, -1), "Ctrl+PgUp")
         self.finish = command(
             "Finish and Go On",
-            "Heal the marks, export and save beside the photo, and open the next one in its folder",
+            "Heal the marks, export, save the project beside the photo, and open the next one in its folder",
             finish,
             "Ctrl+Shift+Return",
             "Ctrl+Shift+Enter",
@@ -67,6 +86,11 @@ class FileCommands:
             command("Paste Photo", "Repair the copied image", self._paste, QKeySequence.StandardKey.Paste),
             None,
             self.export,
+            command(
+                "Export Layers…",
+                "Write the original, each repair and the tone as layers, for Krita, GIMP or Photoshop",
+                self._export_layers,
+            ),
             command(
                 "Export Repairs as a Layer…",
                 "Write the repairs alone, on a transparent ground",
@@ -91,7 +115,8 @@ class FileCommands:
         ]
 
     def open_file(self, path: Path) -> None:
-        self._project.open_photo(incoming.file_readers([path])[0], path)
+        then = partial(self._ask_if_changed, path, None)
+        self._project.open_photo(incoming.file_readers([path])[0], path, resume=True, then=then)
 
     def open_data(self, data: QMimeData) -> None:
         if paths := incoming.local_files(data):
@@ -110,9 +135,31 @@ class FileCommands:
             if not has_work or dialogs.ask(self._workspace, question, answers, Answer.No) == Answer.Yes:
                 self._session.edit("Opening", lambda document, _: document.open(Photo.of(name, picture)))
 
-        self._session.edit(
-            "Opening", lambda document, _: document.photo.has_marks or document.photo.repairs.any(), take
-        )
+        self._session.edit("Opening", lambda document, _: document.photo.has_work, take)
+
+    def split(self, frames: Sequence[Corners]) -> None:
+        """Write each print to a file of its own beside the scan, and open the first."""
+        if (scan := self._project.photo_path) is None:
+            if (place := dialogs.ask_for_folder(self._workspace, "Folder for the Prints")) is None:
+                return
+            scan = place / f"{self._session.state.name}.png"
+        paths = folder.print_paths(scan, len(frames))
+
+        def split(notes: Sequence[str]) -> None:
+            self._project.open_photo(
+                incoming.file_readers(paths[:1])[0],
+                paths[0],
+                then=partial(self._flash, " ".join([f"Wrote {paths[0].name} to {paths[-1].name}.", *notes])),
+            )
+
+        if dialogs.ask_to_replace(self._workspace, paths):
+            prints = dict(zip(paths, frames, strict=True))
+            self._session.edit(
+                "Splitting",
+                lambda document, _: exports.export_prints(prints, document.photo),
+                split,
+                kind=Kind.WRITE,
+            )
 
     def offer_neighbours(self) -> None:
         for each in (self.previous, self.next, self.finish):
@@ -129,7 +176,8 @@ class FileCommands:
         def go(photos: list[Path]) -> None:
             if 0 <= (index := photos.index(photo) + step) < len(photos):
                 path = photos[index]
-                self._project.open_photo((path.stem, partial(self._read, path)), path, resume=True, then=then)
+                ask = partial(self._ask_if_changed, path, then)
+                self._project.open_photo((path.stem, partial(self._read, path)), path, resume=True, then=ask)
             else:
                 end = "last" if step > 0 else "first"
                 self._flash(f"{news}This is the {end} photo in {photo.parent.name}.")
@@ -137,6 +185,56 @@ class FileCommands:
         self._session.edit(
             "Opening", lambda *_: folder.photos_beside(photo, self._unreadable), go, key="step"
         )
+
+    def _ask_if_changed(self, photo: Path, then: Then) -> None:
+        """A photo has opened. If it has a project and that did not open with it, the user must hear why."""
+
+        def holds_repairs(saved: Path) -> bool:
+            try:
+                earlier = open_project(saved).documents.get("repair")
+            except InputError:  # which opening the photo has said already
+                return False
+            return earlier is not None and earlier.photo.name == photo.stem
+
+        def ask(saved: Path, is_its_own: bool) -> None:
+            question = _CHANGED.format(photo=photo.name, project=saved.name)
+            answers = {Answer.Yes: "Open the Project", Answer.No: "Start Afresh"}
+            if is_its_own and dialogs.ask_in_words(self._workspace, question, answers) == Answer.Yes:
+                self._project.open(saved)
+            elif then:
+                then()
+
+        if self._project.path is None and (saved := project_beside(photo)):
+            self._session.edit("Opening", lambda *_: holds_repairs(saved), partial(ask, saved))
+        elif then:
+            then()
+
+    def _copy_settings(self) -> None:
+        def keep(treatment: Treatment) -> None:
+            self.treatment = treatment
+            self._flash("The settings were copied.")
+
+        self._session.edit("Copying", lambda document, _: Treatment.of(document.photo, None), keep)
+
+    def _paste_settings(self) -> None:
+        if treatment := self.treatment:
+            self._session.edit("Treating", lambda document, report: treat(document, treatment, report))
+        else:
+            self._flash("There are no settings to paste. Finish a photo first, or copy its settings.")
+
+    def _export_layers(self) -> None:
+        name, like = self._session.state.name + folder.PHOTO_ENDING, self._project.photo_path
+        if path := dialogs.ask_to_save(self._workspace, "Export Layers", name, LAYERED, like):
+            self._write(path, exports.export_photo)
+
+    def _write(self, path: Path, export: Callable[[Path, Photo], Sequence[str]]) -> None:
+        scan = self._project.photo_path
+        if scan and scan.exists() and path.exists() and path.samefile(scan):
+            dialogs.tell(
+                self._workspace, f"{path.name} is the original, which is never changed. Choose another name."
+            )
+        else:
+            self._workspace.export(path.name, lambda document: export(path, document.photo))
 
     def _read(self, path: Path) -> Picture:
         try:
@@ -161,7 +259,7 @@ class FileCommands:
         if like and ending != folder.PHOTO_ENDING:  # a layer or a mask would suffer in a JPEG
             like = like.with_suffix(".png")
         if path := self._workspace.ask_for_image_path(title, self._session.state.name + ending, like=like):
-            self._workspace.export(path.name, lambda document: export(path, document.photo))
+            self._write(path, export)
 
 
 def _import_mask(path: Path, document: RepairDocument) -> str:

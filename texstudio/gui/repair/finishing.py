@@ -8,6 +8,7 @@ from texstudio.document.project import SUFFIX
 from texstudio.document.repair.document import RepairDocument
 from texstudio.document.repair.exports import export_photo
 from texstudio.document.repair.folder import PHOTO_ENDING
+from texstudio.document.repair.treatment import Treatment
 from texstudio.files.images import WRITE_SUFFIXES
 from texstudio.gui.repair.commands import Commands
 from texstudio.gui.repair.files import FileCommands
@@ -20,25 +21,31 @@ from texstudio.gui.workspace import Workspace
 def finish_and_go_on(
     workspace: Workspace, project: ProjectCommands, files: FileCommands, commands: Commands
 ) -> None:
-    """Heal, export, save, open the next photo and search it. A step that fails stops those after it."""
+    """Heal, export, save, open the next photo and treat it alike. A step that fails stops those after it."""
     session, photo = workspace.session, project.photo_path
     if photo is None or any(job.kind is Kind.WRITE or job.title == "Opening" for job in session.worker.jobs):
         return  # a second press would otherwise finish a photo that nobody has seen
     suffix = photo.suffix if photo.suffix.lower() in WRITE_SUFFIXES else ".png"
     exported = photo.with_name(session.state.name + PHOTO_ENDING + suffix)
     saved = project.path or photo.with_suffix(SUFFIX)
+    exported = files.destination.path_for(exported)
     if not dialogs.ask_to_replace(workspace, [exported] if project.path else [exported, saved]):
         return
+
+    damage = commands.damage_settings if commands.has_searched else None
 
     def heal_and_export(document: RepairDocument, progress: OnProgress) -> Sequence[str]:
         if document.photo.has_marks:
             document.heal_marks(progress)
+        files.treatment = Treatment.of(document.photo, damage)
         return export_photo(exported, document.photo)
 
     def arrived(notes: Sequence[str]) -> None:
         workspace.notice.flash(" ".join([f"Exported {exported.name}.", *notes]))
-        if commands.has_searched and project.path is None:  # a photo that has a project was searched before
-            commands.find_damage()
+        if (
+            files.destination.carry.isChecked() and project.path is None
+        ):  # one with a project was treated before
+            files.paste_settings.trigger()
 
     def save(notes: Sequence[str]) -> None:
         at_end = " ".join([f"Exported {exported.name}.", *notes, ""])

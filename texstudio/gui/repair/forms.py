@@ -44,7 +44,7 @@ class DamageForm(SettingsForm):
         )
 
 
-class FinishForm(QWidget):
+class ReplacementForm(QWidget):
     """How a replaced region sits in the photo. It shows while a texture tool is in hand."""
 
     def __init__(self, session: RepairSession, notice: Notice) -> None:
@@ -71,6 +71,6 @@ class FinishForm(QWidget):
         )
 
     def _show_defringe(self) -> None:
-        if (state := self._session.state) is not None and not self._session.worker.jobs:
+        if (state := self._session.state) is not None and self._session.is_settled:
             self.defringe.setEnabled(state.blur is not None)
             self.defringe.setChecked(state.defringe)

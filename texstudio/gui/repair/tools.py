@@ -11,12 +11,13 @@ from texstudio.document import areas
 from texstudio.document.areas import Area
 from texstudio.document.brush import Point
 from texstudio.document.history import Step
-from texstudio.document.repair import marking, proposals
+from texstudio.document.repair import marking, proposals, retouching
 from texstudio.document.repair.document import RepairDocument
 from texstudio.document.repair.stroke import PendingStroke
 from texstudio.document.slow_runs import TooSlow
 from texstudio.gui.brush_workspace import BrushWorkspace
 from texstudio.gui.canvas.tools import BrushTool, ClickTool, OutlineTool, Pointer
+from texstudio.gui.repair.commands import NO_STAIN
 from texstudio.gui.repair.panel import Panel
 from texstudio.gui.repair.session import RepairSession
 from texstudio.gui.widgets.controls import NumberSlider, button_for
@@ -43,6 +44,9 @@ class MarkingTools:
         self.feather.changed.connect(self._feather)
         session.keep_shown(self.feather, lambda state: state.feather if state.has_marks else None)
         self._whole_edge = button_for(panel.commands.refine, text="Whole Edge")
+        tip = "The widest speck that is taken. Anything larger is left alone."
+        self.speck_size = NumberSlider("Specks", tip, (1, 12), 3, unit="px")
+        self._bar.add_slider(self.speck_size)
         self._bar.add_slider(self._tolerance)
         self._bar.add_slider(self.feather)
         self._bar.add_control(self._whole_edge)
@@ -65,6 +69,15 @@ class MarkingTools:
                 "brush roughly along a scratch, and only the scratch is taken",
                 partial(self._start_hole, snaps=True),
             ),
+        ]
+
+    def cleaners(self) -> list[Choice]:
+        tip = "brush over a field of tiny specks, and only the specks are taken"
+        specks = self._brush("Speck Brush", "N", "blur", tip, self._start_specks)
+        tip = "cover all of a stain in one stroke, and its colour is lifted from the detail beneath"
+        return [
+            self._brush("Stain Brush", "A", "water-outline", tip, self._start_stain),
+            specks._replace(controls=[*specks.controls, self.speck_size]),
         ]
 
     def selectors(self) -> list[Choice | list[Choice]]:
@@ -182,6 +195,21 @@ class MarkingTools:
 
     def _start_refining(self, _: Pointer) -> None:
         self._start("Refining the edge", marking.refine_edge, colour=_BAND_COLOUR)
+
+    def _start_stain(self, _: Pointer) -> None:
+        def commit(document: RepairDocument, area: Area, progress: OnProgress) -> str:
+            return "" if retouching.lift_stain(document, area, progress) else NO_STAIN
+
+        self._start("Lifting the stain", commit, colour=_BAND_COLOUR)
+
+    def _start_specks(self, _: Pointer) -> None:
+        size = int(self.speck_size.value())
+
+        def commit(document: RepairDocument, area: Area, _: OnProgress) -> str:
+            is_any = retouching.remove_specks(document, area, size)
+            return "" if is_any else f"No speck of up to {size} px stands out there. Raise Specks."
+
+        self._start("Removing specks", commit, colour=_BAND_COLOUR)
 
     def _start_hole(self, pointer: Pointer, snaps: bool = False) -> None:
         if pointer.takes_away:
