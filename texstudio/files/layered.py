@@ -10,6 +10,7 @@ from typing import BinaryIO, NamedTuple
 from xml.etree import ElementTree
 
 import numpy as np
+from PIL import ImageCms
 
 from texstudio.core.errors import InputError
 from texstudio.core.images import as_depth, colours_of, has_alpha, rounded
@@ -18,6 +19,7 @@ from texstudio.files.atomic import writing
 from texstudio.files.colour import to_display
 from texstudio.files.images import encode_image
 from texstudio.files.metadata import exif, photoshop, portable
+from texstudio.files.pixels import to_colour
 from texstudio.imaging import transforms
 
 LAYERED = {"OpenRaster": [".ora"], "Photoshop": [".psd"]}
@@ -71,13 +73,11 @@ def _write_ora(file: BinaryIO, flat: Picture, layers: Iterable[FileLayer]) -> No
     with zipfile.ZipFile(file, "w") as archive:
 
         def add(name: str, data: bytes) -> None:
-            archive.writestr(
-                zipfile.ZipInfo(name), data
-            )  # with no date, so the same photo gives the same bytes
+            archive.writestr(zipfile.ZipInfo(name), data)  # with no date
 
         add("mimetype", b"image/openraster")
         for index, layer in enumerate(layers):
-            add(source := f"data/{index}.png", encode_image(layer.pixels, ".png", profile=flat.profile))
+            add(source := f"data/{index}.png", _png_of(layer.pixels, flat.profile))
             attributes = {
                 "name": layer.name,
                 "src": source,
@@ -95,6 +95,16 @@ def _write_ora(file: BinaryIO, flat: Picture, layers: Iterable[FileLayer]) -> No
         zoom = min(1, _THUMBNAIL / max(rows, columns))
         small = transforms.resize(flat.pixels, (max(1, round(rows * zoom)), max(1, round(columns * zoom))))
         add("Thumbnails/thumbnail.png", encode_image(to_display(small, flat.profile), ".png"))
+
+
+def _png_of(pixels: np.ndarray, profile: bytes | None) -> bytes:
+    """Krita takes a deep PNG without a profile for linear light, and asks about every such layer."""
+    if profile is None and pixels.itemsize > 1:
+        pixels, profile = (
+            to_colour(pixels),
+            ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes(),
+        )
+    return encode_image(pixels, ".png", profile=profile)
 
 
 def _write_psd(file: BinaryIO, flat: Picture, layers: Iterable[FileLayer], path: Path) -> None:

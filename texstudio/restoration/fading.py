@@ -24,7 +24,10 @@ _OLD_PAPER = 1.0, 0.96, 0.88
 _CAST = 0.04, 0.15
 _GREY = 0.025  # how far from grey a colour may be, and count half
 _ROUNDS, _STEP = 3, 0.25
-_ONE_TONE = 0.015  # how far the colours of a toned print stray from one curve
+_ONE_TONE = 0.035, 0.06  # how far the colours stray from one curve: in a toned print, and in a colour one
+_SOFT_ENDS = 0.12, 0.93  # what a toned print's black and white become. Its grain would bear no more
+_BLOTCHES = 0.5  # the share of a toned print's stray colour that is kept
+_STRONGEST_TINT = 0.35
 _OVERLAP = 1.15  # faded dyes absorb in each other's bands, which greys every colour
 
 
@@ -49,6 +52,7 @@ class Levels(NamedTuple):
 class Fading(NamedTuple):
     levels: Levels  # that undo it
     saturation: float = 1.0
+    tint: Three = (0.0, 0.0, 0.0)  # a toned print's own, which the levels take out and is put back
 
 
 def how_faded(colours: np.ndarray) -> float:
@@ -63,7 +67,8 @@ def how_faded(colours: np.ndarray) -> float:
 def measure_fading(colours: np.ndarray) -> Fading:
     """From (n, 3) floats between 0 and 1."""
     black, white = np.percentile(colours.clip(0.004, 1), _TAILS, axis=0)
-    if not (is_toned := _has_one_tone(colours)):
+    toned = float(np.interp(_colourfulness(colours), _ONE_TONE, (1, 0)))
+    if not (is_toned := toned > 0.5):
         # Highlights that are a little off the colour of old paper are sky or lamps. Far off, they are a cast.
         paper = np.maximum(white, white.max() * np.array(_OLD_PAPER))
         white = paper + (white - paper) * np.interp((1 - white / paper).max(), _CAST, (0, 1))
@@ -72,9 +77,26 @@ def measure_fading(colours: np.ndarray) -> Fading:
     for _ in range(8 * _ROUNDS if is_toned else _ROUNDS):
         restored = Levels.of(black, white, power).applied(colours)
         power = (power * _towards_grey(restored)).clip(1 / _MOST_POWER, _MOST_POWER)
-    floor = (black**power - _BLACK * white**power) / (1 - _BLACK)
-    black = np.sign(floor) * np.abs(floor) ** (1 / power)
-    return Fading(Levels.of(black, white, power), 1.0 if is_toned else _OVERLAP)
+    low, high = _BLACK + toned * (_SOFT_ENDS[0] - _BLACK), 1 + toned * (_SOFT_ENDS[1] - 1)
+    gain = (high - low) / float(np.mean(white - black))
+    span = (white**power - black**power) / (high - low)
+    black, white = (_root(black**power + span * (end - low), power) for end in (0, 1))
+    saturation = _OVERLAP + toned * (min(_BLOTCHES / gain, 1) - _OVERLAP)
+    return Fading(
+        Levels.of(black, white, power), saturation, _tint_of(colours) if toned == 1 else (0.0, 0.0, 0.0)
+    )
+
+
+def _root(values: np.ndarray, power: np.ndarray) -> np.ndarray:
+    return np.sign(values) * np.abs(values) ** (1 / power)
+
+
+def _tint_of(colours: np.ndarray) -> Three:
+    """How far each channel lies from the grey, as a multiple of grey × (1 - grey)."""
+    grey = colours @ LUMA
+    tint = (colours - grey[:, None]).mean(axis=0) / max(np.mean(grey * (1 - grey)), 0.05)
+    red, green, blue = (tint / max(1, np.abs(tint).max() / _STRONGEST_TINT)).tolist()
+    return red, green, blue
 
 
 def _towards_grey(colours: np.ndarray) -> np.ndarray:
@@ -87,7 +109,8 @@ def _towards_grey(colours: np.ndarray) -> np.ndarray:
     return ((weights @ np.log(grey)) / (weights @ np.log(colours))) ** _STEP
 
 
-def _has_one_tone(colours: np.ndarray) -> bool:
-    terms = (colours @ LUMA)[:, None] ** np.arange(4)
-    stray = colours - terms @ np.linalg.lstsq(terms, colours)[0]
-    return bool(np.percentile(np.abs(stray).max(axis=1), 90) < _ONE_TONE)
+def _colourfulness(colours: np.ndarray) -> float:
+    """How far the colours stray from the usual one for their brightness, against the range of that."""
+    terms = (grey := colours @ LUMA)[:, None] ** np.arange(4)
+    stray = np.abs(colours - terms @ np.linalg.lstsq(terms, colours)[0]).max(axis=1)
+    return float(np.percentile(stray, 90) / max(np.ptp(np.percentile(grey, (1, 99))), 0.01))

@@ -14,6 +14,7 @@ _WORKING_SIDE = 1200
 _RIM = 0.02  # of the shorter side: the band in which the bed's colour is looked for
 _LEAST_BED = 0.3  # of that band
 _FAINTEST, _NOISE = 0.018, 4.5  # a print differs from the bed by this much, and by so many times its noise
+_INSET = 1.5  # working pixels, over which a print's edge is blurred
 _SMALLEST = 0.01  # of the scan
 _BOXY, _SOLID = 0.92, 0.6  # the shares of its frame that a print's hull, and the print itself, must fill
 _MOST_SKEW, _SQUARE = 25, 1.0  # degrees off a right angle, for a print at all and for one that lies flat
@@ -41,7 +42,7 @@ def _off_the_bed(small: np.ndarray) -> np.ndarray | None:
     is_rim[width:-width, width:-width] = False
     rim = small[is_rim][:: np.count_nonzero(is_rim) // 500 + 1]
     usual = rim[(np.abs(rim[:, None] - rim).max(axis=2) < 0.04).sum(axis=1).argmax()]
-    smooth = scipy.ndimage.uniform_filter(small, (2, 2, 1))
+    smooth = scipy.ndimage.uniform_filter(small, (3, 3, 1))
     y, x = np.indices(is_rim.shape, np.float32) / max(is_rim.shape)
     terms = np.dstack([np.ones_like(y), y, x, y * x])
     distance, reach = np.abs(smooth - usual).max(axis=2), 0.08
@@ -102,7 +103,9 @@ def _fitted(frame: np.ndarray, outline: np.ndarray) -> np.ndarray:
             weights = 1 / np.hypot(1, inward[near] - np.polyval(line, along[near]))
             line = np.polyfit(along[near], inward[near], 1, w=weights)
         normal = np.array([way[1], -way[0]])
-        lines.append((start + normal * (line[1] + 0.5), way + normal * line[0]))  # and no sliver of the bed
+        lines.append(
+            (start + normal * (line[1] + _INSET), way + normal * line[0])
+        )  # and no sliver of the bed
     return np.array(
         [
             start + way * _cross(other - start, across) / _cross(way, across)

@@ -17,6 +17,7 @@ _SIDES = {96: 128, 192: 1000, 384: 2500}  # of a window, and the smallest pictur
 _FEWEST_CYCLES = 6  # across a window
 _SEARCHED = 960  # pixels, down and across
 _PEAK, _SHOULDER = 8.0, 1.6  # how far the power of a peak and of its slopes stands above what lies round it
+_MOST_UNEVEN = 12  # times weaker, in the fifth of the windows that show a peak least
 _AROUND = 9  # bins
 _MOST_LOUDNESS = 6  # times the usual power of the pattern. What is louder belongs to the picture
 _HALFTONE = 0.06  # the deviation of a pattern of ink dots
@@ -69,14 +70,9 @@ def _share_of_pattern(spectrum: np.ndarray, pattern: Pattern) -> np.ndarray:
     picture = total.clip(0) / np.maximum(count, 1e-3)
     nearby = scipy.ndimage.uniform_filter(power, (1, 3, 3), mode="wrap")
     own = np.minimum(((power + nearby) / 2 - picture).clip(pattern.power / 2), _MOST_LOUDNESS * pattern.power)
-    share = (
-        own
-        / (own + picture + 1e-12)
-        * np.sqrt(np.minimum(_MOST_LOUDNESS * pattern.power / (power + 1e-12), 1))
-    )
-    if (
-        pattern.strength > _HALFTONE
-    ):  # dots swell and shrink with the picture, so their peaks have wide skirts
+    ceiling = np.sqrt(np.minimum(_MOST_LOUDNESS * pattern.power / (power + 1e-12), 1))
+    share = ceiling * own / (own + picture + 1e-12)
+    if pattern.strength > _HALFTONE:  # dots swell with the picture, so their peaks have wide skirts
         finer = np.interp(_frequencies(power.shape[1]) / pattern.frequency, _KEPT, (0, 1))
         return np.maximum(share, finer.astype(np.float32))
     return share
@@ -93,7 +89,8 @@ def _pattern_at(colours: np.ndarray, side: int) -> Pattern | None:
     least, usual = powers[len(powers) // 5], powers[len(powers) // 2]
     around = _around(usual)
     height = usual / (around + 1e-7 * side**2) * (frequencies * side >= _FEWEST_CYCLES)
-    if (least / (_around(least) + 1e-7 * side**2) * (height > _PEAK)).max() < _PEAK:
+    is_peak = (height > _PEAK) & (usual == scipy.ndimage.maximum_filter(usual, (1, 3, 3), mode="wrap"))
+    if not (is_peak & (least > _PEAK * _around(least)) & (least > usual / _MOST_UNEVEN)).any():
         return None
     peaks = scipy.ndimage.binary_propagation(height > 2 * _SHOULDER, mask=height > _SHOULDER)
     peaks = scipy.ndimage.maximum_filter(peaks, (1, 3, 3), mode="wrap")

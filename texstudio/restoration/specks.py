@@ -21,12 +21,18 @@ def without_specks(image: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray
     usual = _median(colours, 2 * size + 1)
     detail = np.nan_to_num(as_float(colours) - as_float(usual))
     step = detail.mean(axis=2)
-    grain, specks = _grain(step), np.zeros(step.shape, bool)
-    for height in (step / grain, -step / grain):
-        labels, count = scipy.ndimage.label(height > _BOLD, np.ones((3, 3)))
-        lengths = [max(labels[box].shape) for box in scipy.ndimage.find_objects(labels)]
-        cores = np.append(False, np.less_equal(lengths, 1.5 * size))[labels] if count else labels > 0
-        specks |= dilate(cores, 1) | (dilate(cores, 2) & (height > _FAINT))
+    # At a corner of the picture the median itself steps, and what stands out from it is no speck.
+    cliff = scipy.ndimage.morphological_gradient(np.nan_to_num(as_float(usual)).mean(axis=2), 3)
+    grain, specks, lines = _grain(step), np.zeros(step.shape, bool), np.zeros(step.shape, bool)
+    for height in (step, -step):
+        labels, _ = scipy.ndimage.label(height > _BOLD * grain, np.ones((3, 3)))
+        lengths = [0, *(max(labels[box].shape) for box in scipy.ndimage.find_objects(labels))]
+        is_long = np.greater(lengths, 1.5 * size)[labels]
+        cores = (labels > 0) & ~is_long & (height > 1.5 * cliff)
+        fringe = dilate(cores, 1) | (dilate(cores, 2) & (height > _FAINT * grain))
+        specks |= cores | (fringe & (cliff < 2 * _BOLD * grain))
+        lines |= is_long
+    specks &= ~lines
     borrowed = np.roll(detail * (np.abs(step) < _FAINT * grain)[..., None], (2 * size, size), (0, 1))
     cleaned = image.copy()
     colours_of(cleaned)[specks] = rounded(usual + borrowed * np.float32(white(image.dtype)), image.dtype)[

@@ -16,7 +16,8 @@ Curve = tuple[tuple[float, float], ...]  # (from, to), each from 0 to 1, with `f
 
 AS_IT_IS, BLACK_AND_WHITE, SEPIA = COLOURS = "as it is", "black and white", "sepia"
 STRAIGHT: Curve = (0.0, 0.0), (1.0, 1.0)
-_SEPIA = np.array([0.34, -0.08, -0.48], np.float32)  # the tint of the middle tones. It adds no brightness
+_SEPIA = np.array([0.25, -0.052, -0.39], np.float32)  # the tint of the middle tones. It adds no brightness
+_PICKED_ENDS = 0.03, 0.96  # what a picked black and white become, so that detail beyond them is not lost
 _LEAST_RANGE = 0.05  # between the picked black and white
 _MOST_POWER = 4
 
@@ -105,7 +106,8 @@ def _unfaded(colours: np.ndarray, tone: Tone) -> np.ndarray:
 
 
 def _levelled(colours: np.ndarray, tone: Tone) -> np.ndarray:
-    return _picked_levels(tone).applied(_unfaded(colours, tone))
+    low, high = _PICKED_ENDS[0] if tone.black else 0, _PICKED_ENDS[1] if tone.white else 1
+    return low + (high - low) * _picked_levels(tone).applied(_unfaded(colours, tone))
 
 
 def _picked_levels(tone: Tone) -> Levels:
@@ -138,6 +140,9 @@ def _finished(values: np.ndarray, tone: Tone) -> np.ndarray:
     shaped += (shaped**2 * (3 - 2 * shaped) - shaped) * (tone.contrast / 100)
     if tone.curve != STRAIGHT:
         shaped = curve_at(tone.curve, shaped)
+    strength = 1 + tone.saturation / 100
     if tone.colour == SEPIA:
-        shaped += shaped * (1 - shaped) * _SEPIA * (1 + tone.saturation / 100)
+        shaped += shaped * (1 - shaped) * _SEPIA * strength
+    elif tone.colour == AS_IT_IS and tone.fading is not None:
+        shaped += shaped * (1 - shaped) * np.multiply(tone.fading.tint, strength * tone.unfade / 100)
     return (shaped + (values - within)).astype(np.float32)

@@ -158,11 +158,13 @@ def _unpack_tone(entry: dict[str, Any]) -> Tone:
     for picker in ("black", "grey", "white"):
         fields[picker] = None if entry[picker] is None else tuple(_finite(entry[picker], (3,)).tolist())
     if entry["fading"] is not None:
-        levels, saturation = entry["fading"]
+        levels, saturation, tint = entry["fading"]
         black, white, power = _finite(levels, (3, 3))
         if (white <= black).any() or (power <= 0).any():
             raise ValueError("the fading's levels are the wrong way round")
-        fields["fading"] = Fading(Levels.of(black, white, power), float(_finite(saturation, ())))
+        red, green, blue = _finite(tint, (3,)).tolist()
+        strength = float(_finite(saturation, ()))
+        fields["fading"] = Fading(Levels.of(black, white, power), strength, (red, green, blue))
     return Tone(**entry | fields)
 
 

@@ -167,10 +167,11 @@ def in_chunks(places: np.ndarray) -> Iterator[np.ndarray]:
 def composed(ground: np.ndarray, places: np.ndarray, repairs: Iterable[Repair]) -> np.ndarray:
     """What shows at some places, in rising order, given the `ground` there. That is written to."""
     for repair in repairs:
-        if repair.is_shown and repair.places[0] <= places[-1] and places[0] <= repair.places[-1]:
-            here, own = _shared(places, repair.places)
+        first, stop = places.searchsorted(repair.places[0]), places.searchsorted(repair.places[-1], "right")
+        if repair.is_shown and first < stop:
+            here, own = _shared(places[first:stop], repair.places)
             if len(here):
-                ground[here] = repair.over(ground[here], own)
+                ground[first + here] = repair.over(ground[first + here], own)
     return ground
 
 

@@ -8,6 +8,7 @@ from texstudio.document.repair import finishing, proposals, retouching
 from texstudio.document.repair.damage_settings import DamageSettings
 from texstudio.document.repair.editor import PhotoEditor
 from texstudio.document.repair.photo import Photo
+from texstudio.jobs.repair.restoring import fading_of
 from texstudio.restoration.tone import Tone
 
 
@@ -19,12 +20,18 @@ class Treatment:
     tone: Tone = field(default_factory=Tone)
 
     @classmethod
-    def of(cls, photo: Photo, damage: DamageSettings | None) -> "Treatment":
-        """Its fading and its picked colours are the print's own, and are left behind."""
+    def of(
+        cls, photo: Photo, damage: DamageSettings | None, earlier: "Treatment | None" = None
+    ) -> "Treatment":
+        """Its fading and its picked colours are the print's own, and are left behind.
+
+        What an `earlier` treatment had, and this print did not need, is passed on.
+        """
+        earlier, patterns = earlier or cls(), photo.of_kind("pattern")
+        descreen = patterns[-1].is_shown if patterns else earlier.descreen
+        unfade = photo.tone.unfade > 0 or (earlier.unfade and not fading_of(photo.image, photo.crop)[1])
         tone = replace(photo.tone, unfade=0, fading=None, black=None, white=None, grey=None)
-        return cls(
-            damage, any(each.is_shown for each in photo.of_kind("pattern")), photo.tone.unfade > 0, tone
-        )
+        return cls(damage, descreen, unfade, tone)
 
 
 def treat(editor: PhotoEditor, treatment: Treatment, progress: Report = None) -> None:

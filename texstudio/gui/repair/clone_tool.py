@@ -18,7 +18,7 @@ from texstudio.gui.brush_workspace import BrushWorkspace
 from texstudio.gui.canvas.raster import as_qimage
 from texstudio.gui.canvas.tools import BrushTool, Pointer, draw_guide
 from texstudio.gui.repair.session import RepairSession
-from texstudio.gui.widgets.controls import NumberSlider, check_box
+from texstudio.gui.widgets.controls import NumberSlider, check_box, label
 from texstudio.gui.widgets.settings_form import column_in
 from texstudio.gui.widgets.toolbox import Choice
 from texstudio.restoration.shifts import Shift
@@ -44,8 +44,8 @@ class CloneTool(BrushTool):
         self.rotation = NumberSlider("Turn", "Turn the copy clockwise.", (-180, 180), 0, unit="°")
         self.form = QWidget()  # the bar has no room for these
         column = column_in(self.form)
-        for slider in (self.opacity, self.rotation):
-            column.addWidget(slider)
+        for widget in (label("Clone brush", "heading"), self.opacity, self.rotation):
+            column.addWidget(widget)
         for each in (self.heal, self.mirror):
             each.setStyleSheet("padding-right: 10px")
             bar.add_control(each)

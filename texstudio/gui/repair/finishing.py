@@ -37,7 +37,7 @@ def finish_and_go_on(
     def heal_and_export(document: RepairDocument, progress: OnProgress) -> Sequence[str]:
         if document.photo.has_marks:
             document.heal_marks(progress)
-        files.treatment = Treatment.of(document.photo, damage)
+        files.treatment = Treatment.of(document.photo, damage, files.treatment)
         return export_photo(exported, document.photo)
 
     def arrived(notes: Sequence[str]) -> None:

@@ -108,7 +108,7 @@ class RepairWorkspace(BrushWorkspace):
         commands.replaced.connect(lambda: self.toolbox.choose(TEXTURE_BRUSH))
         commands.feather_wanted.connect(self._offer_feather)
         session.changed.connect(self._offer)
-        project.opened.connect(self._put_textures_away)
+        project.opened.connect(self._put_tools_away)
         self.shelf.chose.connect(self.show_hint)
         self.frames.changed.connect(self._offer_frames)
         self.view.finished_shown.connect(self._rest_tool)
@@ -227,9 +227,10 @@ class RepairWorkspace(BrushWorkspace):
         self.canvas.set_tool(Tool() if is_finished else self.in_hand.tool)
         self.show_hint()
 
-    def _put_textures_away(self) -> None:
-        """Another photo has no replaced region to paint in."""
-        if self.in_hand in self._textured and self.session.state.blur is None:
+    def _put_tools_away(self) -> None:
+        """Another photo has no replaced region to paint in, and a click on it should not set its tone."""
+        has_no_use = self.in_hand in self._textured and self.session.state.blur is None
+        if has_no_use or self.in_hand in self.tone.pickers:
             self.toolbox.choose(HOLE_BRUSH)
 
     def _offer_feather(self) -> None:
