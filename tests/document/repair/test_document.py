@@ -63,14 +63,14 @@ def test_every_step_is_undone_redone_and_saved_exactly(draft, tmp_path):
         lambda: document.reroll((52, 76), seed=3),
         lambda: reworking.restore(document, (33, 37)),
         lambda: retouching.lift_stain(document, Area(np.s_[40:60, 60:80], np.ones((20, 20), bool))),
-        lambda: reworking.set_shown(document, 1, False),
+        lambda: reworking.set_shown(document, 3, False),
         lambda: reworking.turn_into_marks(document, 3),
         lambda: finishing.set_tone(document, "Unfade", unfade=60, colour="sepia"),
         lambda: finishing.set_tone(document, "Curve", curve=((0.0, 0.1), (0.5, 0.6), (1.0, 1.0))),
         lambda: finishing.pick(document, "grey", (9, 30)),
         lambda: finishing.set_crop(document, ((5, 3), (2, 80), (70, 84.5), (73, 6))),
         document.make_tileable,
-        lambda: document.reroll(None, seed=4),
+        lambda: document.reroll((1, 30), seed=4),
         lambda: document.open(spotted().photo),
     ]
     states = [state(document)]
