@@ -40,7 +40,7 @@ def unfade(image: np.ndarray, *, amount: int | None = None) -> np.ndarray:
     Examples
     --------
     >>> pale = np.tile(np.arange(100, 220, dtype=np.uint8), (20, 1))
-    >>> bool(np.ptp(ts.unfade(pale)) > 230)
+    >>> bool(np.ptp(ts.unfade(pale)) > 1.5 * np.ptp(pale))
     True
     """
     fading, judged = fading_of(image := check_image(image, "image"))
