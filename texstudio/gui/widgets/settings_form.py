@@ -100,6 +100,20 @@ def disclosure(name: str, tip: str, section: QWidget) -> QToolButton:
     return toggle
 
 
+def folded(name: str, tip: str, *widgets: QWidget) -> tuple[QToolButton, QWidget]:
+    """A section that starts folded: its toggle, and the two together."""
+    toggle = disclosure(name, tip, section := in_column(*widgets))
+    return toggle, in_column(toggle, section)
+
+
+def in_column(*widgets: QWidget) -> QWidget:
+    column = column_in(holder := QWidget())
+    column.setSpacing(6)
+    for each in widgets:
+        column.addWidget(each)
+    return holder
+
+
 def column_in(holder: QWidget) -> QVBoxLayout:
     column = QVBoxLayout(holder)
     column.setContentsMargins(0, 0, 0, 0)
