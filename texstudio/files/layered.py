@@ -100,10 +100,8 @@ def _write_ora(file: BinaryIO, flat: Picture, layers: Iterable[FileLayer]) -> No
 def _png_of(pixels: np.ndarray, profile: bytes | None) -> bytes:
     """Krita takes a deep PNG without a profile for linear light, and asks about every such layer."""
     if profile is None and pixels.itemsize > 1:
-        pixels, profile = (
-            to_colour(pixels),
-            ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes(),
-        )
+        pixels = to_colour(pixels)
+        profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
     return encode_image(pixels, ".png", profile=profile)
 
 
@@ -113,11 +111,8 @@ def _write_psd(file: BinaryIO, flat: Picture, layers: Iterable[FileLayer], path:
     records, planes = zip(*map(_psd_layer, layers), strict=True)
     # A negative count says that the merged picture's last channel is its alpha.
     listed = b"".join([struct.pack(">h", len(records) * (-1 if has_alpha(pixels) else 1)), *records, *planes])
-    if (
-        max(rows, columns) > _PSD_SIDE
-        or len(listed) + pixels.nbytes > _PSD_BYTES
-        or len(records) > _PSD_LAYERS
-    ):
+    size = len(listed) + pixels.nbytes
+    if max(rows, columns) > _PSD_SIDE or size > _PSD_BYTES or len(records) > _PSD_LAYERS:
         raise InputError(f"Cannot write {path}: PSD holds 30,000 px a side, 8,000 layers and 2 GB; use ORA.")
     listed, nothing = _sized(listed + bytes(-len(listed) % 4)), _sized(b"")
     section = listed + nothing if bits == 8 else nothing + nothing + b"8BIMLr16" + listed

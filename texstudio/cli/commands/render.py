@@ -34,7 +34,7 @@ def render(
     export_size: exporting.Size = None,
     normals: exporting.Normals = None,
 ) -> None:
-    """Export a project's picture, as the window would. Repair's has layers as a .ora or a .psd."""
+    """Export a project's picture, as the window would. From Repair, a .ora or a .psd has layers."""
     if workspace is not None and workspace not in WORKSPACES:
         raise InputError(f"--workspace is {workspace!r}; choose from {', '.join(WORKSPACES)}.")
     shape = None if size is None else options.parse_size(size)

@@ -89,14 +89,13 @@ def restore(
         _treatment(like, unfade, descreen, colour), damage=_damage(damage, sensitivity, max_width)
     )
     work, is_folder = _Restoring(treatment, split, projects, quality), folders.is_folder(scans)
-    suffix = f".{(file_format or '').lower().removeprefix('.')}"
-    chosen = (
-        suffix if is_folder and suffix in LAYERED_SUFFIXES else options.parse_format(file_format, is_folder)
-    )
+    suffix: str | None = f".{(file_format or '').lower().removeprefix('.')}"
+    if not (is_folder and suffix in LAYERED_SUFFIXES):
+        suffix = options.parse_format(file_format, is_folder)
     if not is_folder:
         _summarise(run_one(work.task_for([], scans, output), lambda: work, scheduler))
         return
-    batch = folders.plan(scans, output, partial(work.task_for, folders.images_in(scans)), (), chosen)
+    batch = folders.plan(scans, output, partial(work.task_for, folders.images_in(scans)), (), suffix)
     with run_many(batch, lambda: work, work, scheduler) as found:
         _summarise([each for prints in found.values() for each in prints])
 

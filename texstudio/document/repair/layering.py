@@ -67,9 +67,8 @@ def _hard_light(before: np.ndarray, after: np.ndarray) -> np.ndarray:
 
 
 def _with_alpha(pixels: np.ndarray, covers: np.ndarray | bool) -> np.ndarray:
-    alpha = (
-        pixels[..., -1] if has_alpha(pixels) else np.full(pixels.shape[:2], white(pixels.dtype), pixels.dtype)
-    )
+    opaque = np.full(pixels.shape[:2], white(pixels.dtype), pixels.dtype)
+    alpha = pixels[..., -1] if has_alpha(pixels) else opaque
     layer = np.dstack([colours_of(pixels), alpha])
     layer[~np.broadcast_to(covers, alpha.shape)] = 0
     return layer

@@ -57,9 +57,8 @@ def remove_pattern(editor: PhotoEditor, progress: Report = None) -> bool:
     box = box_round(photo.crop or ((0, 0), photo.shape), photo.shape)
     image = photo.without(earlier)[box]
     plain = restoring.descreen(image, progress=progress)
-    if (
-        area := area_of(np.atleast_3d(plain != image).max(axis=2) & ~photo.protected[box], corner(box))
-    ) is None:
+    is_changed = np.atleast_3d(plain != image).max(axis=2) & ~photo.protected[box]
+    if (area := area_of(is_changed, corner(box))) is None:
         return False
     for each in earlier:
         editor.exchange(step, each)

@@ -89,11 +89,9 @@ def _coding(data: bytes, orientation: int) -> list[list[int]] | None:
         while marker == _QUANTISATION and len(content) >= 65 and content[0] < 4:
             tables[content[0]], content = np.frombuffer(content[1:65], np.uint8)[_ZIGZAG], content[65:]
     channels = [frame[at : at + 3] for at in range(6, len(frame) - 2, 3)]
-    if (
-        not channels
-        or any(each[2] not in tables for each in channels)
-        or any(it[1] != 0x11 for it in channels[1:])
-    ):
+    if not channels or not {each[2] for each in channels} <= tables.keys():
+        return None
+    if any(each[1] != 0x11 for each in channels[1:]):
         return None
     cell = list(divmod(channels[0][1], 16)) if len(channels) > 1 else [1, 1]
     (rows, columns), steps = struct.unpack_from(">HH", frame, 1), [tables[each[2]] for each in channels]

@@ -33,8 +33,8 @@ from texstudio.gui.workspace import Workspace
 from texstudio.imaging.transforms import Corners
 
 _CHANGED = (
-    "{photo} is not the picture that the project {project} was made from: it has been changed or scanned "
-    "again since. The project still holds the earlier picture, with all the work done on it."
+    "{photo} is not the picture that {project} began with. It has been changed or scanned again, or it is "
+    "that project's result. The project still holds the earlier picture, with all the work done on it."
 )
 
 

@@ -42,9 +42,7 @@ def finish_and_go_on(
 
     def arrived(notes: Sequence[str]) -> None:
         workspace.notice.flash(" ".join([f"Exported {exported.name}.", *notes]))
-        if (
-            files.destination.carry.isChecked() and project.path is None
-        ):  # one with a project was treated before
+        if files.destination.carry.isChecked() and project.path is None:  # else it was treated before
             files.paste_settings.trigger()
 
     def save(notes: Sequence[str]) -> None:

@@ -99,10 +99,8 @@ class RepairList(QWidget):
             return
         with QSignalBlocker(self.rows):
             for row, each in enumerate(self._repairs):
-                item, is_chosen = (
-                    self.rows.item(row),
-                    bool(state.chosen and state.chosen.number == each.number),
-                )
+                item = self.rows.item(row)
+                is_chosen = state.chosen is not None and state.chosen.number == each.number
                 if each.kind != "extend":
                     item.setCheckState(Qt.CheckState.Checked if each.is_shown else Qt.CheckState.Unchecked)
                 else:
