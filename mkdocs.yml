@@ -43,6 +43,7 @@ nav:
           - reference/paint.md
           - reference/layers.md
           - reference/repair.md
+          - reference/prints.md
           - reference/damage.md
           - reference/blend.md
           - reference/structure.md
@@ -63,6 +64,7 @@ nav:
       - methods/patch-engine.md
       - methods/layers.md
       - methods/filling.md
+      - methods/prints.md
       - methods/finding-damage.md
       - methods/damage-model.md
       - The papers:

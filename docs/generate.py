@@ -31,7 +31,7 @@ TOPICS = {
     "Materials": "Material read_material write_material",
     "Layers": "compose Layer Rule Decal",
     "Painting": "Mixer Mixer.update Mixer.reroll Mixer.steer Mixer.revert",
-    "Repairing": "fill find_damage clone replace refine_edge",
+    "Repairing": "fill find_damage clone replace refine_edge unfade descreen remove_stain find_prints",
     "Blending by ratio": "simulate Simulation polish universal_class_bits universal_sample",
     "Studying structure": "conditional_entropy entropy_map learn TextureModel TextureModel.context "
     "TextureModel.border_classes TextureModel.log_likelihood TextureModel.sample save_model load_model "

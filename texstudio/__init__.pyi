@@ -22,6 +22,10 @@ from .jobs.repair.damage import find_damage as find_damage
 from .jobs.repair.filling import fill as fill
 from .jobs.repair.matting import refine_edge as refine_edge
 from .jobs.repair.replacing import replace as replace
+from .jobs.repair.restoring import descreen as descreen
+from .jobs.repair.restoring import find_prints as find_prints
+from .jobs.repair.restoring import remove_stain as remove_stain
+from .jobs.repair.restoring import unfade as unfade
 from .jobs.structure.classifying import train_classifier as train_classifier
 from .jobs.structure.learning import conditional_entropy as conditional_entropy
 from .jobs.structure.learning import entropy_map as entropy_map

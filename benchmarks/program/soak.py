@@ -155,7 +155,9 @@ class Monkey:
         self.press(self.random.choice(REPAIR_KEYS))
         if self.random.random() < 0.2:
             repair.commands.replace.trigger()
-        self.random.choice([repair.clone.heal, repair.clone.mirror, repair.panel.finish.defringe]).click()
+        self.random.choice(
+            [repair.clone.heal, repair.clone.mirror, repair.panel.replacement.defringe]
+        ).click()
         if sliders := [
             each.slider for each in repair.brush_bar.findChildren(NumberSlider) if each.isVisible()
         ]:

@@ -143,7 +143,7 @@ def test_each_part_opens_unharmed(parts, path, name):
 
 def test_an_infinite_number_is_refused_and_an_impossible_dpi_dropped(parts, path):
     manifest, arrays = parts["repair"]
-    write_packed(path, (changed(manifest, ["repair", "seam"], np.inf), arrays))
+    write_packed(path, (changed(manifest, ["repair", "repairs", 0, "opacity"], np.inf), arrays))
     assert "damaged" in outcome(path)
     write_packed(path, (changed(manifest, ["repair", "dpi"], [0, np.nan]), arrays))
     assert outcome(path)[0]["repair"]["dpi"] is None

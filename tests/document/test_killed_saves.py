@@ -17,7 +17,7 @@ from texstudio.document.paint.mixture import Mixture
 from texstudio.document.paint.strokes import PaintStroke
 from texstudio.document.project import Project, open_project, save_project
 from texstudio.document.recipe import Recipe
-from texstudio.document.repair import retouching
+from texstudio.document.repair import retouching, reworking
 from texstudio.document.structure.syntheses import CHOSEN, Order
 from texstudio.materials.material import Material
 from texstudio.restoration.shifts import Shift
@@ -58,8 +58,8 @@ def test_killed_during_fifty_saves_the_file_is_always_the_old_or_the_new(tmp_pat
         retouching.clone(
             repair, Area(np.s_[20:26, 16 + 4 * step : 20 + 4 * step], soft), Shift(7, step), heal=False
         )
-        retouching.set_opacity(repair, 40 * step)
-        retouching.restore_part(repair, Area(np.s_[20:22, 20:24], soft[:2] // step))
+        reworking.set_opacity(repair, 40 * step)
+        reworking.restore_part(repair, Area(np.s_[20:22, 20:24], soft[:2] // step))
         repair.mark(Step("Lasso"), Area(np.s_[12:18, 4:8], soft // 4))
         repair.set_guides("Guide Line", (((0.0, 0.0), (9.0, float(step))),))
         versions.append(state(repair))

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 from texstudio.document.project import open_project, pack_project, save_project
+from texstudio.document.repair.repairs import repair_near
 from texstudio.files.archive import read_archive
 
 FILE = Path(__file__).with_name("version-4.tstudio")
+LISTED = r"repair/(repairs|pixels|beneath|fade|unfaded|replacements)"
 
 
 @pytest.fixture(scope="module")
@@ -37,9 +39,13 @@ def test_the_painting_keeps_its_materials_directions_and_rerolls(project, stored
 
 def test_the_photo_keeps_its_retouching(project, stored):
     photo = project.documents["repair"].photo
-    assert (photo.clones, photo.guides, photo.has_fringe) == ({3}, (((2, 2), (9, 12.5)),), True)
-    assert (photo.replacements[1].blur, photo.replacements[1].defringe) == (2, True)
-    assert (photo.fade[22, 22], photo.marks[12, 4], photo.protected.sum()) == (40, 60, 36)
+    assert (photo.numbered(3).kind, photo.guides, photo.has_fringe) == ("clone", (((2, 2), (9, 12.5)),), True)
+    assert (photo.numbered(1).replacement.blur, photo.numbered(1).replacement.defringe) == (2, True)
+    assert (repair_near(photo.repairs, (22, 22))[0].opacity, photo.marks[12, 4], photo.protected.sum()) == (
+        60,
+        60,
+        36,
+    )
     expected = stored["repair/original"].copy()
     expected[stored["repair/repairs"] > 0] = stored["repair/pixels"].reshape(-1, 3)
     assert np.array_equal(photo.image, expected) and (photo.original.infrared == 200).all()
@@ -66,6 +72,10 @@ def test_saving_it_again_loses_nothing(project, tmp_path):
     save_project(tmp_path / "again.tstudio", project)
     version, old, old_arrays = read_archive(FILE, "project", 4)
     _, new, new_arrays = read_archive(tmp_path / "again.tstudio", "project", 99)
+    # Repair's planes have become a list. The test of the photo above holds them to it.
+    for key in ("seam", "clones", "replacements"):
+        del old["repair"][key]
+    old_arrays = {name: array for name, array in old_arrays.items() if not re.match(LISTED, name)}
     assert version == 4 and holds(new, old)
     for name, array in old_arrays.items():
         np.testing.assert_array_equal(new_arrays[name], array, name)
@@ -76,6 +86,6 @@ def test_the_manual_names_every_key_and_array_that_is_saved(project):
     named = {word for code in re.findall(r"`([^`\n]+)`", page) for word in code.split("/")}
     manifest, arrays = pack_project(project)
     entries = [manifest[name] for name in project.documents]
-    entries += [*manifest["paint"]["sources"], *manifest["repair"]["replacements"]]
+    entries += [*manifest["paint"]["sources"], *manifest["repair"]["repairs"]]
     words = {word for name in arrays for word in re.sub(r"/\d+|(?<=maps)/\w+", "", name).split("/")}
     assert words.union(*entries) <= named

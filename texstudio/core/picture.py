@@ -15,6 +15,7 @@ class Metadata(TypedDict, total=False):
     iptc: bytes
     text: dict[str, str]  # a PNG's, by keyword; a JPEG's comment is under "Comment"
     lossy: bool  # the file had lost detail already, as a JPEG has
+    coding: list[list[int]]  # a JPEG's own subsampling and tables, for writing it again once retouched
 
 
 @dataclass(frozen=True, eq=False)

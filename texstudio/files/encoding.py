@@ -64,12 +64,16 @@ def format_for(name: str, shape: tuple[int, ...] = (1, 1)) -> Format:
     return form
 
 
-def encode(picture: Picture, name: str, quality: int) -> tuple[bytes, tuple[str, ...]]:
+def encode(
+    picture: Picture, name: str, quality: int, as_coded: bool = False
+) -> tuple[bytes, tuple[str, ...]]:
     """The bytes of a file called `name`, and notes on what they leave out."""
     _check(picture, quality)
     form = format_for(name, picture.pixels.shape)
     try:
         fitted = _fit_tags(_fit(picture, form), form)
+        if as_coded and jpeg.is_coding(picture.metadata.get("coding")):
+            fitted.metadata["coding"] = picture.metadata["coding"]
         return module_for(form.name).encode(fitted, int(quality)), fitted.notes
     except Exception as error:
         if not is_out_of_memory(error):

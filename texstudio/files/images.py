@@ -107,10 +107,13 @@ def write_image(
     return notes
 
 
-def write_picture(path: AnyPath, picture: Picture, quality: int | None = None) -> tuple[str, ...]:
+def write_picture(
+    path: AnyPath, picture: Picture, quality: int | None = None, is_retouched: bool = False
+) -> tuple[str, ...]:
     """As `write_image`, for what a person exports. Without a `quality`, no loss is added in silence.
 
-    So a picture that came from a lossless file makes a lossless WebP, and a JPEG with a note.
+    So a picture that came from a lossless file makes a lossless WebP, and a JPEG with a note. A JPEG
+    that `is_retouched`, with most pixels as and where they were, is coded as it was before.
     """
     form, notes = format_for(check_path(path)), []
     if quality is None and form.lossy and not picture.metadata.get("lossy"):
@@ -120,13 +123,10 @@ def write_picture(path: AnyPath, picture: Picture, quality: int | None = None) -
             notes.append(f"{form.name} loses a little detail everywhere; PNG and TIFF lose none.")
     elif quality is not None and not form.lossy:
         notes.append(f"{form.name} loses nothing, so the quality had no effect.")
-    written = write_image(
-        path,
-        picture.pixels,
-        profile=picture.profile,
-        metadata=picture.metadata,
-        quality=_QUALITY if quality is None else quality,
-    )
+    as_coded = is_retouched and quality is None
+    data, written = encode(replace(picture, notes=()), check_path(path), quality or _QUALITY, as_coded)
+    with writing(path) as file:
+        file.write(data)
     return (*written, *notes)
 
 
@@ -138,7 +138,9 @@ def write_retouched(
     It is encoded all the same if another format, or a quality, is asked for.
     """
     if not np.array_equal(pixels, original.pixels):
-        return write_picture(path, replace(original, pixels=pixels), quality)
+        return write_picture(
+            path, replace(original, pixels=pixels), quality, pixels.shape == original.pixels.shape
+        )
     if quality is None and Path(source).is_file():  # a pipe cannot be read again
         with reading(source) as file:
             data = file.read()

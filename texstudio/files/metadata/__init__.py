@@ -10,7 +10,7 @@ from texstudio.core.errors import InputError
 from texstudio.core.picture import Metadata
 from texstudio.files.metadata import exif, xmp
 
-BLOCKS = ("exif", "xmp", "iptc", "text", "lossy")  # all but "dpi"
+BLOCKS = ("exif", "xmp", "iptc", "text", "lossy", "coding")  # all but "dpi"
 MAX_DPI = 65_535
 _BYTES = ("exif", "xmp", "iptc")
 
