@@ -35,7 +35,7 @@ def render(
     normals: exporting.Normals = None,
     pack: exporting.Pack = None,
 ) -> None:
-    """Export a project's picture, as the window would."""
+    """Export a project's picture, as the window would. From Repair, a .ora or a .psd has layers."""
     if workspace is not None and workspace not in WORKSPACES:
         raise InputError(f"--workspace is {workspace!r}; choose from {', '.join(WORKSPACES)}.")
     shape = None if size is None else options.parse_size(size)
