@@ -43,8 +43,9 @@ def six_layers():
 
 
 def dab_seconds(painting, viewer, number):
-    times = []
-    for row, column in np.random.default_rng(number).integers(100, 1948, (15, 2)).tolist():
+    """Until it shows, and then until all that it bears on is exact."""
+    times, rests, viewer.is_brushing = [], [], True
+    for row, column in np.random.default_rng(number).integers(100, 1948, (9, 2)).tolist():
         start = time.perf_counter()
         erases = painting.layer(number).mask[row, column] > 127
         stroke = PaintStroke(painting, number, DAB, False, erases)
@@ -52,7 +53,9 @@ def dab_seconds(painting, viewer, number):
         take_snapshot(painting, viewer)
         times.append(time.perf_counter() - start)
         stroke.close()
-    return median(times)
+        rests.append(seconds(lambda: (viewer.settle(), take_snapshot(painting, viewer)), 1))
+    viewer.is_brushing = False
+    return median(times), median(rests)
 
 
 def slider_seconds(painting, viewer, number, name, values):
@@ -75,8 +78,11 @@ def main():
     everything = seconds(lambda: take_snapshot(painting, Viewer(View(LIT))), 3)
     print(f"laying the sheets: {laying:.1f} s; composing and lighting it all: {everything:.2f} s")
     for number in range(1, 6):
-        dab = dab_seconds(painting, viewer, number)
-        print(f"a dab of {painting.layer(number).source.name}: {dab * 1000:.0f} ms, 1/{everything / dab:.0f}")
+        dab, rest = dab_seconds(painting, viewer, number)
+        print(
+            f"a dab of {painting.layer(number).source.name}: {dab * 1000:.0f} ms, 1/{everything / dab:.0f}; "
+            f"settled in {rest * 1000:.0f} ms more"
+        )
     sliders = [
         (3, "thickness"),
         (4, "amount"),

@@ -63,7 +63,7 @@ def export_images(path: Path, how: Export, tiles: TileSet) -> str:
 
     wanted = set(how.kinds_for(path, [atlas])[0]) & set(DERIVED)
     if lacking := wanted - set(plain_kinds(atlas.kinds)):  # derived now, the variants' maps would not meet
-        raise InputError(f"These tiles have no {min(lacking)} map. Use Sources > Derive Missing Maps.")
+        raise InputError(f"These tiles have no {min(lacking)} map. Use Layers > Derive Missing Maps.")
     written = export_variants(path, [tile(number) for number in range(len(tiles.corners))], how, True)
     notes = dict.fromkeys(note for each in written.values() for note in each)
     return " ".join([f"Exported {next(iter(written)).name} and {len(written) - 1} more.", *notes])

@@ -30,8 +30,8 @@ _BACKDROP = 0.5  # the grey that shows while the ground is hidden
 _SEAT_SAMPLES, _SEAT_QUANTILE = 32, 0.85
 
 
-def render(stack: Stack, box: Box, run: Run, step: int = 1) -> Maps:
-    """Every `step`th pixel of a box. Only with a step of 1 are they exact."""
+def render(stack: Stack, box: Box, run: Run, step: int = 1, margin: int | None = None) -> Maps:
+    """Every `step`th pixel of a box. They are exact without a step, or a narrower `margin` to look round it."""
     shape, (depth, lanes) = Window(stack.canvas, box, step).shape, stack.pixel_format
     made = Maps(
         np.empty((*shape, len(lanes)), depth),
@@ -47,7 +47,7 @@ def render(stack: Stack, box: Box, run: Run, step: int = 1) -> Maps:
         made.shading[tile] = maps.shading
         packed(made.placements)[tile] = packed(maps.placements)
 
-    _by_tiles(stack, box, step, run, finish)
+    _by_tiles(stack, box, step, run, finish, margin)
     return made
 
 
@@ -75,7 +75,9 @@ def table_of(stack: Stack, box: Box, run: Run | None) -> np.ndarray:
     return table
 
 
-def _by_tiles(stack: Stack, box: Box, step: int, run: Run, take: Callable[..., None]) -> None:
+def _by_tiles(
+    stack: Stack, box: Box, step: int, run: Run, take: Callable[..., None], widest: int | None = None
+) -> None:
     """Compose a box a tile at a time, each in a window with a margin."""
     numbers, seats = stack.showing(box), dict[int, float]()
     laying = 0.7 * any(
@@ -91,7 +93,7 @@ def _by_tiles(stack: Stack, box: Box, step: int, run: Run, take: Callable[..., N
         rows, columns = (slice(span.start * step, span.stop * step) for span in tile)
         part = moved((rows, columns), *corner(box))
         here = numbers if len(parts) <= 2 else [each for each in stack.showing(part) if each in numbers]
-        margin = -(-stack.margin([stack.layers[each] for each in here]) // step)
+        margin = -(-(widest or stack.margin([stack.layers[each] for each in here])) // step)
         ruled = dict[int, np.ndarray]()
         window = Window(stack.canvas, grown(part, margin * step, stack.canvas.shape, (True, True)), step)
         surface = _compose(stack, here, window, reliefs, seats, ruled)
@@ -146,10 +148,8 @@ def _find_seats(stack: Stack, numbers: list[int], seats: dict[int, float], run: 
             stack.lay_sheets(beneath, run)
             _find_seats(stack, beneath, seats, run)
             window = Window(stack.canvas, box, max(shape_of(box)) // _SEAT_SAMPLES | 1)
-            heights = _compose(stack, beneath, window, _reliefs(stack, beneath), seats, {}).values[
-                ..., HEIGHT
-            ]
-            seats[number] = float(np.quantile(heights, _SEAT_QUANTILE)) + decal.thickness
+            surface = _compose(stack, beneath, window, _reliefs(stack, beneath), seats, {})
+            seats[number] = float(np.quantile(surface.values[..., HEIGHT], _SEAT_QUANTILE)) + decal.thickness
 
 
 def _reliefs(stack: Stack, numbers: list[int]) -> Reliefs:

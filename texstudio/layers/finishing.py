@@ -10,10 +10,7 @@ from texstudio.layers.surface import AO, HEIGHT, LEAN_DOWN, LEAN_RIGHT, METALLIC
 from texstudio.layers.window import Canvas, Window
 from texstudio.materials import lighting
 
-_OCCLUDING, _WIDEST = (
-    30.0,
-    16,
-)  # how far round a place its occluders are sought: in millimetres, and in pixels
+_OCCLUDING, _WIDEST = 30.0, 16  # how far round a place its occluders are sought: in millimetres, and pixels
 
 
 @dataclass(frozen=True, eq=False)

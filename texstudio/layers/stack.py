@@ -74,11 +74,11 @@ class Stack:
 
     def touched_by(self, number: int, box: Box) -> list[Box]:
         """The boxes that must be composed again after such a change within `box`."""
-        boxes = self._on_canvas(box, self.reach_of(number))
+        boxes = self.on_canvas(box, self.reach_of(number))
         for above, layer in enumerate(self.layers[number + 1 :], number + 1):
             if isinstance(layer, Decal) and not layer.hidden:  # its seat may have moved
                 own = decals.box_of(layer, self.canvas)
-                boxes += self._on_canvas(own, self.reach_of(above)) * any(
+                boxes += self.on_canvas(own, self.reach_of(above)) * any(
                     self._meet(own, each) for each in boxes
                 )
         return boxes
@@ -94,14 +94,14 @@ class Stack:
         decal, covered = self.layers[number], np.zeros(self.canvas.shape, bool)
         assert isinstance(decal, Decal)
         placed = decals.Placed(decal, self.sheets[number].texels, self.canvas)
-        for there in self._on_canvas(decals.box_of(decal, self.canvas)) * (not decal.hidden):
+        for there in self.on_canvas(decals.box_of(decal, self.canvas)) * (not decal.hidden):
             covered[there] = placed.surface(number, Window(self.canvas, there))[1] > 0
         return covered
 
     def showing(self, box: Box) -> list[int]:
         """The layers that could show in a box."""
         margin = self.margin([each for each in self.layers if not each.hidden])
-        if self.kept and all(self.kept.held[there].all() for there in self._on_canvas(box, margin)):
+        if self.kept and all(self.kept.held[there].all() for there in self.on_canvas(box, margin)):
             return []
         return [number for number in range(len(self.layers)) if self._may_show(number, box, margin)]
 
@@ -115,7 +115,7 @@ class Stack:
             )
         if layer.mask is None or not layer.amount:
             return bool(layer.amount)
-        near = self._on_canvas(box, margin + self._reading_reach(number, is_sure=False))
+        near = self.on_canvas(box, margin + self._reading_reach(number, is_sure=False))
         return any(layer.mask[there].any() for there in near)
 
     def _reading_reach(self, number: int, is_sure: bool = True) -> int:
@@ -146,7 +146,7 @@ class Stack:
             + finishing.reach(canvas)
         )
 
-    def _on_canvas(self, box: Box, margin: int = 0) -> list[Box]:
+    def on_canvas(self, box: Box, margin: int = 0) -> list[Box]:
         """The parts of the canvas under a box and a margin round it, each once."""
         shape = self.canvas.shape
         wide = grown(box, margin, shape, self.canvas.wrap)
@@ -159,7 +159,7 @@ class Stack:
     def _meet(self, one: Box, other: Box) -> bool:
         return any(
             all(a.start < b.stop and b.start < a.stop for a, b in zip(first, second, strict=True))
-            for first, second in product(self._on_canvas(one), self._on_canvas(other))
+            for first, second in product(self.on_canvas(one), self.on_canvas(other))
         )
 
 

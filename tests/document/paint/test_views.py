@@ -54,6 +54,22 @@ def test_after_a_stroke_across_the_wrap_a_view_shows_what_is_exported(kind, tmp_
     assert np.abs(display.shown[..., :3].astype(int) - exported).max() <= (kind == "height")  # rounded twice
 
 
+def test_under_the_brush_comes_first_and_the_rest_is_exact_once_settled(draft):
+    draft.grow()
+    display = Display(take_snapshot(draft, viewer := Viewer(View(LIT))))
+    stroke, viewer.is_brushing = PaintStroke(draft, 1, Brush(60, 0), False), True
+    for column in range(50, 140, 20):
+        stroke.extend([Point(80, column)])
+        display.apply(take_snapshot(draft, viewer))
+    (exact,) = take_snapshot(draft, Viewer(View(LIT))).regions
+    assert np.array_equal(display.canvas.result[60:100, 50:130], exact.result[60:100, 50:130])
+    assert not viewer.is_settled
+    viewer.settle()
+    viewer.is_brushing = False
+    display.apply(take_snapshot(draft, viewer))
+    assert viewer.is_settled and np.array_equal(display.shown, exact.shown)
+
+
 def test_a_drag_is_shown_roughly_and_then_exactly_and_is_one_step(draft, monkeypatch):
     monkeypatch.setattr(views, "_ROUGH_PIXELS", 4000)
     draft.grow()

@@ -48,7 +48,7 @@ class Snapshot:
 def take_snapshot(painting: PaintDocument, viewer: Viewer | None = None) -> Snapshot:
     """Without the `viewer` of the snapshots before it, it holds the whole picture."""
     mixture, history, viewer = painting.mixture, painting.history, viewer or Viewer(View())
-    seen = viewer.follow(mixture, painting.take_changes(), painting.is_draft)
+    seen = viewer.follow(mixture, painting.take_changes(), painting.take_brushed(), painting.is_draft)
     sheets = enumerate(zip(mixture.layers, mixture.stack.sheets, strict=True))
     return Snapshot(
         mixture.recipe,

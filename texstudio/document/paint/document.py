@@ -37,6 +37,7 @@ class PaintDocument(ShelfDocument[Mixture]):
         super().__init__(mixture, is_sample)
         self.is_draft = True  # until the engine is compiled, masks are painted over a rough stand-in
         self._changed: list[Box] = [whole(mixture.shape)]
+        self._brushed: list[Box] = []
 
     @property
     def is_untouched_sample(self) -> bool:
@@ -77,6 +78,11 @@ class PaintDocument(ShelfDocument[Mixture]):
         self._changed.clear()
         return changed
 
+    def take_brushed(self) -> list[Box]:
+        """Where the brush has been since this was last asked. What it changed reaches further."""
+        brushed, self._brushed = self._brushed, []
+        return brushed
+
     def layer(self, number: int) -> AnyLayer:
         return stacking.layer_of(self.mixture, number)
 
@@ -113,6 +119,7 @@ class PaintDocument(ShelfDocument[Mixture]):
             box = moved(tight, *corner(box))
             dab = self._dab(number, box, mask=own[box].copy()).releasing(differs[tight])
             own[box] = mask[tight]
+            self._brushed.append(box)
             self.history.record(step, dab.announced())
 
     def strokes_on(self, number: int, erases: bool) -> dict[int, bool]:
@@ -210,6 +217,7 @@ class PaintDocument(ShelfDocument[Mixture]):
             mixture.stack.lay_sheets([number], run)
             edit = mixture.stack.sheets[number].steer(box, degrees, run)
             self.history.record(step, self._dab(number, box, sheet=edit).releasing(turned).announced())
+            self._brushed.append(box)
             return
         planes, earlier = mixture.directions, mixture.directions[number]
         planes[number] = plane = (

@@ -29,6 +29,7 @@ COLOUR, LIT = "colour", "lit"
 
 _ROUGH_PIXELS = 270_000  # as many as are composed while a slider or the light is on the move
 _PATIENT_PIXELS = 2_500_000  # a larger change is shown roughly first, even after a click
+_BRUSH_RIM, _BRUSH_MARGIN = 20, 12  # pixels round a dab that are composed at once, and looked at for that
 _LARGEST_LIT = 4096**2  # a larger canvas opens on its colour, since lighting it takes much memory
 
 
@@ -97,24 +98,29 @@ class Viewer:
     def __init__(self, view: View, may_be_rough: bool = False) -> None:
         self.view = view
         self.is_hurried = False  # something is being dragged, so another change is about to follow
+        self.is_brushing = False  # a stroke is under way, so what is under the brush comes first
         self._may_be_rough = may_be_rough
         self._followed: Mixture | None = None
         self._planes: _Planes | None = None
         self._shown: tuple[View, object] | None = None  # and the range of its heights
         self._stale: list[Box] = []  # yet to be composed
+        self._put_off: list[Box] = []  # likewise, but near enough right to wait until the hand rests
         self._unshown: list[Box] = []
 
     @property
     def is_settled(self) -> bool:
         """Whether nothing is left to do when the hand rests."""
-        return self.is_hurried or not self._stale
+        return self.is_hurried or not (self._stale or self._put_off)
 
     def settle(self, progress: Report = None) -> None:
         """Compose all that has only been shown roughly."""
         if self._followed is not None:
-            self._compose(self._followed, start_run(0, None, progress))
+            for boxes in self._stale, self._put_off:
+                self._compose(self._followed, boxes, start_run(0, None, progress))
 
-    def follow(self, mixture: Mixture, changed: Sequence[Box], is_draft: bool) -> list[Region] | np.ndarray:
+    def follow(
+        self, mixture: Mixture, changed: Sequence[Box], brushed: list[Box], is_draft: bool
+    ) -> list[Region] | np.ndarray:
         """What has changed since last time, or a rough picture of it all if that is too much to wait for."""
         self._followed = None if is_draft else mixture
         if is_draft:
@@ -123,39 +129,44 @@ class Viewer:
                 _drafted(mixture, box, self.view)
                 for box in ([whole(mixture.shape)] if is_new else merged(list(changed)))
             ]
-        run, everything, is_first = start_run(0, None, None), whole(mixture.shape), self._planes is None
+        run, everything = start_run(0, None, None), whole(mixture.shape)
         if self._planes is None or self._planes.height.shape != mixture.shape:
-            self._planes, self._stale, self._unshown, self._shown = None, [everything], [], None
-        self._stale = merged([*self._stale, *changed])
-        if (
-            self._may_be_rough
-            and not is_first
-            and self._planes is not None
-            and (rough := self._rough(mixture, run)) is not None
-        ):
+            self._planes, self._stale, self._put_off, self._unshown, self._shown = (
+                None,
+                [everything],
+                [],
+                [],
+                None,
+            )
+        if self.is_brushing and not self._stale:
+            self._put_off = merged([*self._put_off, *changed])
+            rims = [there for box in merged(brushed) for there in mixture.stack.on_canvas(box, _BRUSH_RIM)]
+            self._compose(mixture, rims, run, _BRUSH_MARGIN)
+        else:
+            self._stale = merged([*self._stale, *changed])
+        if self._may_be_rough and self._planes and (rough := self._rough(mixture, run)) is not None:
             return rough
-        planes = self._compose(mixture, run)
-        wanted = (
-            self.view,
-            self.view.kind == HEIGHT and range_of(planes.height * np.float32(mixture.stack.canvas.pixel)),
-        )
+        self._compose(mixture, self._stale, run)
+        planes = self._planes
+        assert planes is not None
+        span = self.view.kind == HEIGHT and range_of(planes.height * np.float32(mixture.stack.canvas.pixel))
+        wanted = self.view, span
         boxes = merged(self._unshown) if wanted == self._shown else [everything]
         self._shown, self._unshown = wanted, []
-        return [self._region(mixture, planes, box, wanted[1], run) for box in boxes]
+        return [self._region(mixture, planes, box, span, run) for box in boxes]
 
-    def _compose(self, mixture: Mixture, run: Run) -> _Planes:
+    def _compose(self, mixture: Mixture, boxes: list[Box], run: Run, margin: int | None = None) -> None:
+        """Each box is taken off the list once it is done."""
         shape, stack = mixture.shape, mixture.stack
-        while self._stale:
-            part = _Planes.of(render(stack, box := self._stale[-1], run), mixture)
+        while boxes:
+            part = _Planes.of(render(stack, box := boxes[-1], run, margin=margin), mixture)
             if self._planes is None or box == whole(shape):
                 self._planes = part
             else:
                 self._planes.put(box, part)
-            self._stale.pop()
+            boxes.pop()
             wide = grown(box, SHADOW_REACH * (self.view.kind == LIT), shape, stack.canvas.wrap)
             self._unshown += [there for there, _ in pieces(wide, shape)]
-        assert self._planes is not None
-        return self._planes
 
     def _rough(self, mixture: Mixture, run: Run) -> np.ndarray | None:
         assert self._planes is not None

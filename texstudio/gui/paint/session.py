@@ -87,7 +87,7 @@ class PaintSession(Session[PaintDocument]):
             self._viewer = Viewer(replace(self._viewer.view, kind=kind), may_be_rough=True)
         elif kind == LIT and self._suited_kind == self._viewer.view.kind == COLOUR:  # it has gained maps
             self._viewer.view = replace(self._viewer.view, kind=LIT)
-        self._suited_kind = kind
+        self._suited_kind, self._viewer.is_brushing = kind, self.is_stroking
         return take_snapshot(document, self._viewer)
 
     def await_engine(self, progress: OnProgress) -> None:
