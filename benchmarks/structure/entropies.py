@@ -12,7 +12,7 @@ import texstudio as ts
 from benchmarks.measure import seconds
 from texstudio.core.run import Run
 from texstudio.files.samples import sample_path
-from texstudio.jobs.structure.learning import model_with_parents
+from texstudio.jobs.structure.learning import Texture, model_with_parents
 from texstudio.structure.samples import fitting_region, greys_of, samples_at, shared_region
 
 SIDE = 128
@@ -44,7 +44,7 @@ def watched(work):
 
 def accuracy(image):
     for count in range(5):
-        model = model_with_parents(image, PARENTS[:count], None, Run(0, 2))
+        model = model_with_parents(Texture.of(image), PARENTS[:count], None, Run(0, 2))
         error = model.entropy - direct_sum(greys_of(image), model.parents, model.bandwidth)
         print(f"{count} parents: {model.entropy:.3f} bits, {error:+.4f} from the direct sum")
 

@@ -6,7 +6,7 @@ import pytest
 
 import texstudio as ts
 from texstudio.figures import export_contexts, export_curve, export_map, export_table, export_tree
-from texstudio.figures.appearance import inside_of, outline_of
+from texstudio.figures.appearance import gain_scale, inside_of, outline_of
 from texstudio.structure.model import Node
 from texstudio.structure.offsets import half_plane_at
 
@@ -42,10 +42,26 @@ def test_a_cell_up_and_to_the_right_is_drawn_there(tmp_path):
     pixels = ts.read_image(tmp_path / "map.png").pixels[..., :3].astype(int)
     yellow, purple = (
         np.median(np.argwhere(np.abs(pixels - colour).max(-1) < 3), axis=0)
-        for colour in ((253, 231, 37), (68, 1, 84))
+        for colour in ((253, 231, 37), (14, 14, 18))
     )
     assert yellow[0] < purple[0] - 50
     assert yellow[1] > purple[1] + 200
+
+
+@pytest.mark.parametrize(("least", "most"), [(-0.03, 0.01), (-0.6, -0.5), (-0.4, 2), (0.3, 1)])
+def test_no_gain_is_black_on_any_scale_and_noise_stays_near_it(least, most):
+    low, high, stops, colours = gain_scale(np.array([least, most, np.nan]))
+    assert low < 0 < high and low <= least and most <= high
+    at = (np.array([-0.01, 0, 0.01]) - low) / (high - low)
+    assert max(np.interp(at, stops, channel).max() for channel in np.transpose(colours)) < 50
+
+
+def test_a_pdf_repeats_exactly_and_embeds_real_fonts(tmp_path):
+    for name in "ab":
+        export_tree(tmp_path / f"{name}.pdf", TREE)
+    drawing = (tmp_path / "a.pdf").read_bytes()
+    assert drawing.startswith(b"%PDF") and b"Type3" not in drawing
+    assert drawing == (tmp_path / "b.pdf").read_bytes()
 
 
 def test_the_half_planes_edge_steps_at_the_pixel():

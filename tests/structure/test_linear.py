@@ -8,7 +8,7 @@ import texstudio as ts
 from tests.structure.reference import dots, periodicity, planted, rows_of
 from tests.textures import blobs
 from texstudio.core.run import Run
-from texstudio.jobs.structure.learning import model_with_parents
+from texstudio.jobs.structure.learning import Texture, model_with_parents
 from texstudio.structure.samples import fitting_region, greys_of
 
 WEIGHTS = {(0, -1): 0.26, (-1, 0): 0.24, (0, -4): -0.24, (-3, 2): 0.24}
@@ -30,12 +30,15 @@ def log2_density(queries, samples, bandwidth, leave_out=False):
 @pytest.mark.parametrize("count", [1, 2, 4])
 def test_entropy_and_likelihood_are_the_direct_sums(count):
     source, other, parents = blobs((30, 30), size=1), blobs((20, 20), 1, size=1), list(WEIGHTS)[:count]
-    model, samples = model_with_parents(source, parents, None, Run(0, 1), "linear"), rows_of(source, parents)
+    model, samples = (
+        model_with_parents(Texture.of(source, "linear"), parents, None, Run(0, 1)),
+        rows_of(source, parents),
+    )
     direct = -log2_density(samples, samples, model.bandwidth, leave_out=True).mean()
     at_that_width = ts.conditional_entropy(source, parents, bandwidth=model.bandwidth, estimator="linear")
     assert (at_that_width, model.entropy) == pytest.approx((direct, direct), abs=0.01)
     positions = np.flatnonzero(fitting_region(greys_of(other), parents))
-    assert model.log_likelihood_at(greys_of(other), positions, Run(0, 1)) == pytest.approx(
+    assert model.log_likelihood_at(greys_of(other)[None], positions, Run(0, 1)) == pytest.approx(
         log2_density(rows_of(other, parents), samples, model.bandwidth).mean(), abs=0.01
     )
 
@@ -53,7 +56,9 @@ def test_it_finds_a_linear_field_and_comes_nearer_its_entropy_than_the_paper():
 
 def test_a_sample_larger_than_the_source_keeps_its_pattern():
     source = dots(54, 9)
-    model = model_with_parents(source, [(0, -9), (-9, 0), (0, -1), (-1, 0)], None, Run(0, 1), "linear")
+    model = model_with_parents(
+        Texture.of(source, "linear"), [(0, -9), (-9, 0), (0, -1), (-1, 0)], None, Run(0, 1)
+    )
     assert model.drawing_parents == model.parents  # they were given, so none is added
     drawn = model.sample((70, 120))
     assert periodicity(drawn[-40:, -40:], 9) > 0.9

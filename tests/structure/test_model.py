@@ -8,7 +8,7 @@ import texstudio as ts
 from tests.structure.reference import dots, log2_density, periodicity, planted, rows_of
 from tests.textures import blobs
 from texstudio.core.run import Run
-from texstudio.jobs.structure.learning import model_with_parents
+from texstudio.jobs.structure.learning import Texture, model_with_parents
 from texstudio.structure.contexts import trail_of
 from texstudio.structure.offsets import angle_holding, half_plane_at
 from texstudio.structure.samples import fitting_region, greys_of, shared_region
@@ -74,7 +74,7 @@ def test_any_half_plane_has_an_angle(parents):
 
 def test_parents_in_a_cycle_are_refused(field):
     with pytest.raises(ts.InputError, match="half plane"):
-        model_with_parents(field, [(0, 1), (1, -1), (-1, 0)], None, RUN)
+        model_with_parents(Texture.of(field), [(0, 1), (1, -1), (-1, 0)], None, RUN)
 
 
 def test_threads_and_listening_change_nothing(field, model):
@@ -115,12 +115,12 @@ def test_each_pixel_uses_the_best_node_that_fits(model, shape):
 )
 def test_the_likelihood_is_the_direct_sum(other):
     source, parents = blobs((30, 30), 0, 60, 120), [(0, -1), (-1, 0), (-1, 1)]
-    model = model_with_parents(source, parents, None, RUN)
+    model = model_with_parents(Texture.of(source), parents, None, RUN)
     assert model.parents == tuple(parents)
     samples = rows_of(source, parents)
     expected = log2_density(rows_of(other, parents), samples, model.bandwidth).mean()
     assert model.log_likelihood_at(
-        greys_of(other), np.flatnonzero(fitting_region(greys_of(other), model.parents)), RUN
+        greys_of(other)[None], np.flatnonzero(fitting_region(greys_of(other), model.parents)), RUN
     ) == pytest.approx(expected, abs=0.01)
 
     classes, terms = model.border_classes(other.shape), []

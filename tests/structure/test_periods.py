@@ -29,5 +29,5 @@ def test_what_does_not_repeat_has_no_period(greys):
 
 
 def test_a_pattern_is_carried_on_in_step():
-    made = tiled(pattern((60, 70)).astype(np.float32), (150, 200), seed=3)
+    made = tiled(pattern((60, 70)).astype(np.float32)[None], (150, 200), seed=3)[0]
     assert made.std() > 20 and np.array_equal(made[11:, 13:], made[:-11, :-13])

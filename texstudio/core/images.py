@@ -12,19 +12,34 @@ from texstudio.core.limits import check_image_size, check_source_count
 DEPTHS = (np.dtype(np.uint8), np.dtype(np.uint16), np.dtype(np.float32))  # poorest first
 LUMA = np.array([0.299, 0.587, 0.114], np.float32)  # BT.601
 _LARGE = 2**20  # values
+_BRIGHTEST_MEDIAN = 4
 
 
 def check_image(image: object, name: str) -> np.ndarray:
+    """Return the image at one of the `DEPTHS`: floats of any other size become float32."""
     if not isinstance(image, np.ndarray):
         raise InputError(
             f"{name} is a {type(image).__name__}; give a NumPy array, such as read_image(path).pixels."
         )
-    if image.dtype not in DEPTHS:
+    if image.dtype not in DEPTHS and image.dtype.kind != "f":
         raise InputError(f"{name} has type {image.dtype}; convert it to uint8, uint16 or float32.")
     if image.ndim not in (2, 3) or image.size == 0 or channels_of(image) > 4:
         raise InputError(f"{name} has shape {image.shape}; give (rows, columns) or (rows, columns, 1 to 4).")
     check_image_size(image.shape[0], image.shape[1], name)
-    return np.asarray(image)
+    with np.errstate(over="ignore"):  # what is too large becomes infinite, which `check_finite` names
+        return np.asarray(image, np.float32 if image.dtype.kind == "f" else None)
+
+
+def check_white(image: np.ndarray, name: str) -> None:
+    """For work that must know where white is. Highlights may lie far above it, but not most of a picture."""
+    if image.dtype.kind == "f":
+        colours = colours_of(image)
+        sample = colours[:: len(colours) // 64 + 1]
+        if np.median(sample) > _BRIGHTEST_MEDIAN and (top := sample.max()) < 2 * 255:
+            raise InputError(
+                f"{name} holds floats of up to {top:.0f}, but white is 1 for floats. "
+                "If they run from 0 to 255, divide them by 255."
+            )
 
 
 def check_finite(image: np.ndarray, name: str) -> None:

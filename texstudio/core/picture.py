@@ -5,6 +5,8 @@ from typing import TypedDict
 
 import numpy as np
 
+from texstudio.core.showing import Pictured
+
 
 class Metadata(TypedDict, total=False):
     """What an export inherits from a file, besides its profile. Any key may be absent."""
@@ -18,7 +20,7 @@ class Metadata(TypedDict, total=False):
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class Picture(Pictured):
     """An image and what came with it."""
 
     pixels: np.ndarray  # upright; (rows, columns) if grey, else (rows, columns, 2..4)
@@ -29,3 +31,6 @@ class Picture:
 
     def noting(self, *notes: str) -> "Picture":
         return replace(self, notes=(*self.notes, *notes))
+
+    def _picture(self) -> tuple[np.ndarray, bytes | None]:
+        return self.pixels, self.profile

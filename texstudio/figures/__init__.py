@@ -5,9 +5,11 @@ are imported only for a picture.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from threading import Lock
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING
 
 import numpy as np
 
@@ -16,18 +18,21 @@ from texstudio.figures.appearance import best_lineage
 from texstudio.files.atomic import AnyPath, check_writable, writing
 from texstudio.files.spreadsheets import Cell, write_csv
 from texstudio.imaging.half_planes import Offset
+from texstudio.structure.findings import Confusion, EntropyMap, SurpriseMap
 from texstudio.structure.model import Node
 from texstudio.structure.offsets import half_plane_at
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FORMATS = {"SVG drawing": [".svg"], "PNG picture": [".png"], "CSV numbers": [".csv"]}  # for a file dialog
+# For a file dialog.
+FORMATS = {"SVG drawing": [".svg"], "PDF drawing": [".pdf"], "PNG picture": [".png"], "CSV numbers": [".csv"]}
 SUFFIXES = tuple(suffix for suffixes in FORMATS.values() for suffix in suffixes)
 
 DPI = 200
 # Words stay editable, and a name with $ in it is no formula. A fixed salt makes the bytes repeat.
 _STYLE = {"font.size": 9, "svg.fonttype": "none", "text.parse_math": False, "svg.hashsalt": "0"}
+_STYLE["pdf.fonttype"] = 42  # journals refuse the default, Type 3
 _drawing = Lock()  # matplotlib's settings are global, and its fonts are not safe across threads
 
 
@@ -39,10 +44,21 @@ def export_figure(
     if suffix == ".csv":
         write_csv(path, header, rows)
         return
+    with writing(path) as file:
+        save_figure(file, suffix[1:], draw, DPI)
+
+
+def save_figure(file: IO[bytes], form: str, draw: Callable[[], "Figure"], dpi: int) -> None:
     from matplotlib import style
 
-    with _drawing, style.context(["default", _STYLE]), writing(path) as file:
-        draw().savefig(file, format=suffix[1:], dpi=DPI, metadata={"Date": None}, bbox_inches="tight")
+    undated = {"CreationDate" if form == "pdf" else "Date": None}
+    with _drawing, style.context(["default", _STYLE]):
+        draw().savefig(file, format=form, dpi=dpi, metadata=undated, bbox_inches="tight")
+
+
+def check_matplotlib() -> None:
+    if not find_spec("matplotlib"):
+        raise InputError("Drawing a figure takes Matplotlib; install it with: pip install matplotlib")
 
 
 def check_figure_path(path: AnyPath) -> str:
@@ -51,6 +67,8 @@ def check_figure_path(path: AnyPath) -> str:
     if suffix not in SUFFIXES:
         raise InputError(f"Cannot write {path}: end its name with one of {', '.join(SUFFIXES)}.")
     check_writable(path)
+    if suffix != ".csv":
+        check_matplotlib()
     return suffix
 
 
@@ -85,12 +103,7 @@ def export_map(
 ) -> None:
     """`baseline` is the entropy of `given` alone, from which the gains count."""
     radius, plane = len(entropies) // 2, half_plane_at(half_plane)
-
-    def draw() -> "Figure":
-        from texstudio.figures.maps import draw_map
-
-        return draw_map(baseline - entropies, given, plane)
-
+    draw = partial(_figure_of, EntropyMap.of(entropies, baseline, tuple(given), half_plane))
     cells = (
         ((row - radius, column - radius), float(bits)) for (row, column), bits in np.ndenumerate(entropies)
     )
@@ -108,12 +121,16 @@ def export_tree(path: AnyPath, nodes: Sequence[Node], chosen: tuple[int, float] 
         raise InputError("The tree has no nodes yet; learn the texture first.")
 
     def draw() -> "Figure":
+        from matplotlib.figure import Figure
+
         from texstudio.figures.trees import draw_tree
 
-        return draw_tree(nodes, chosen)
+        figure = Figure(figsize=(6.4, 4.9), layout="constrained")
+        draw_tree(figure.add_subplot(), nodes, chosen)
+        return figure
 
     best = best_lineage(nodes)[0]
-    header = "node", "subset", "size", "parents", "entropy", "bandwidth", "pruned", "best"
+    header = "node", "subset", "size", "parents", "entropy", "bandwidth", "pruned", "best", "held_out"
     export_figure(path, header, (_tree_row(index, node, best) for index, node in enumerate(nodes)), draw)
 
 
@@ -129,7 +146,24 @@ def export_contexts(path: AnyPath, contexts: Mapping[str, Mapping[Offset, float]
     export_figure(path, ("context", "down", "right", "weight"), rows, draw)
 
 
+def export_surprise(path: AnyPath, bits: np.ndarray) -> None:
+    """As CSV, it has a line for each row of pixels."""
+    header = [str(column) for column in range(bits.shape[1])]
+    export_figure(path, header, (row.tolist() for row in bits), partial(_figure_of, bits.view(SurpriseMap)))
+
+
+def export_confusion(path: AnyPath, confusion: Confusion) -> None:
+    rows = [(name, *row) for name, row in zip(confusion.classes, confusion.counts.tolist(), strict=True)]
+    export_figure(path, ("true class", *confusion.classes), rows, partial(_figure_of, confusion))
+
+
+def _figure_of(finding: object) -> "Figure":
+    from texstudio.figures.findings import figure_of
+
+    return figure_of(finding)
+
+
 def _tree_row(index: int, node: Node, best: int) -> tuple[Cell, ...]:
     parents = " ".join(map(str, node.parents))
     flags = int(node.pruned), int(index == best)
-    return index, node.subset, len(node.parents), parents, node.entropy, node.bandwidth, *flags
+    return index, node.subset, len(node.parents), parents, node.entropy, node.bandwidth, *flags, node.held_out

@@ -4,20 +4,21 @@ from collections.abc import Sequence
 from textwrap import fill
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
 
-from texstudio.figures.appearance import TREE_AXES, best_lineage
+from texstudio.figures.appearance import TREE_AXES, best_lineage, held_out_line
+from texstudio.figures.maps import UNDERNEATH
 from texstudio.structure.model import Node
 
 # Okabe and Ito's blue and vermilion stay apart under every common colour blindness. On white paper, black
 # stands for the screen's yellow.
 _KEPT, _CHOSEN, _BEST, _PRUNED = "#0072b2", "#d55e00", "black", "#b8b8b8"
+_HELD_OUT, WARNING = "#cc79a7", _CHOSEN
 
 
-def draw_tree(nodes: Sequence[Node], chosen: tuple[int, float] | None) -> Figure:
-    figure = Figure(figsize=(6.4, 4.9), layout="constrained")
-    axes = figure.add_subplot(xlabel=TREE_AXES[0], ylabel=TREE_AXES[1])
+def draw_tree(axes: Axes, nodes: Sequence[Node], chosen: tuple[int, float] | None) -> None:
+    axes.set(xlabel=TREE_AXES[0], ylabel=TREE_AXES[1])
     path = best_lineage(nodes)
     best, x, y = (
         path[0],
@@ -36,15 +37,17 @@ def draw_tree(nodes: Sequence[Node], chosen: tuple[int, float] | None) -> Figure
     order, largest = x[best], max(x.max(), chosen[0] if chosen else 0)
     axes.plot(x[path], y[path], color=_BEST, marker="o", markersize=4, markeredgecolor="white", zorder=3)
     axes.scatter(x[best], y[best], s=150, marker="*", color=_BEST, edgecolors="white", label="best", zorder=4)
+    if len(held_out := held_out_line(nodes)):
+        axes.plot(*held_out.T, "D--", color=_HELD_OUT, markersize=4, linewidth=1, label="held out", zorder=3)
     if chosen:
         axes.scatter(
             *chosen, s=190, facecolors="none", edgecolors=_CHOSEN, linewidths=1.5, label="chosen", zorder=5
         )
     axes.axvline(order, color="0.3", linewidth=0.7, linestyle="--", label=f"order {order}", zorder=0)
     parents = " ".join(f"({down},\N{NO-BREAK SPACE}{right})" for down, right in nodes[best].parents)
-    title = f"Entropy tree: {nodes[best].entropy:.2f} bits given {parents or 'no parents'}"
-    axes.set_title(fill(title.replace("-", "−"), 72), loc="left")
+    beside = "" if nodes[best].held_out is None else f" ({nodes[best].held_out:.2f} held out)"
+    title = f"{nodes[best].entropy:.2f} bits{beside} given {parents or 'no parents'}"
+    axes.set_title(fill(title.replace("-", "−"), 62), loc="left")
     axes.set(xticks=range(largest + 1), xlim=(-0.3, largest + 0.4))
     axes.spines[["top", "right"]].set_visible(False)
-    figure.legend(loc="outside lower center", ncols=5, frameon=False, handletextpad=0.4)
-    return figure
+    axes.legend(ncols=6, handletextpad=0.3, columnspacing=0.9, handlelength=1.5, **UNDERNEATH)

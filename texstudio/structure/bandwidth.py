@@ -14,6 +14,7 @@ _MOST_STEPS = 60
 class Fit(NamedTuple):
     entropy: float
     bandwidth: float
+    chroma: tuple[float, ...] = ()  # in colour, the bandwidths of the other two planes
 
 
 def by_newton(

@@ -4,8 +4,8 @@ A leaf of queries is scored at a time, against the leaves of samples that are ne
 Each query has a lane that keeps its own sums, so the order of the additions is fixed.
 """
 
-from dataclasses import dataclass
 from math import log, log2, pi, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,17 +29,19 @@ def kernel_width_bits(bandwidth: float) -> float:
     return log2(bandwidth * sqrt(2 * pi))
 
 
-@dataclass(frozen=True)
-class Density:
+class Density(NamedTuple):
     """Rows of a pixel's grey and its parents', as `sort_into_leaves` gives them."""
 
     samples: np.ndarray
+    places: np.ndarray  # of each in the picture, which only `entropy` needs
     low: np.ndarray
     high: np.ndarray
 
     @staticmethod
-    def of(samples: np.ndarray) -> "Density":
-        return Density(*sort_into_leaves(samples))
+    def of(samples: np.ndarray, places: np.ndarray | None = None) -> "Density":
+        rows, order, low, high = sort_into_leaves(samples)
+        places = np.zeros((len(rows), 2), np.float32) if places is None else places[order]
+        return Density(rows, places, low, high)
 
     def log_likelihood(self, queries: np.ndarray, bandwidth: float, run: Run) -> float:
         """The mean of log2 p(pixel | parents) over rows like the samples'."""
@@ -47,25 +49,24 @@ class Density:
         total = 0.0
         for index, batch in enumerate(batches):
             part = run.part(index / len(batches), (index + 1) / len(batches))
-            total -= len(batch) * self._surprise(Density.of(batch), bandwidth, part, "Scoring")[0]
+            total -= len(batch) * self._surprise(Density.of(batch), bandwidth, -1, part, "Scoring")[0]
         return total / len(queries)
 
-    def entropy(self, bandwidth: float, run: Run) -> tuple[float, float, float]:
-        """Eq. 3 in bits, each sample left out in turn; and its first two derivatives by ln(bandwidth)."""
-        return self._surprise(self, bandwidth, run, "Measuring")
+    def entropy(self, bandwidth: float, margin: int, run: Run) -> tuple[float, float, float]:
+        """Eq. 3 in bits, and its first two derivatives by ln(bandwidth).
+
+        Each sample is left out in turn, and with it those within `margin` rows and columns of it.
+        """
+        return self._surprise(self, bandwidth, margin, run, "Measuring")
 
     def _surprise(
-        self, queries: "Density", bandwidth: float, run: Run, stage: str
+        self, queries: "Density", bandwidth: float, margin: int, run: Run, stage: str
     ) -> tuple[float, float, float]:
         scale, leaves = 1 / (2 * _LN2 * bandwidth**2), queries.low.shape[1]
         step = max(_PAIRS_PER_TASK // (LANES * len(self.samples)), 1)
 
         def score(first: int) -> np.ndarray:
-            asked = queries.samples, queries.low, queries.high
-            last = min(first + step, leaves)
-            return _score_leaves(
-                self.samples, self.low, self.high, *asked, first, last, scale, queries is self
-            )
+            return _score_leaves(self, queries, first, min(first + step, leaves), scale, margin)
 
         bits, slope, bend = np.sum(run.map(score, range(0, leaves, step), stage), axis=0) / len(
             queries.samples
@@ -75,35 +76,31 @@ class Density:
 
 @kernel
 def _score_leaves(
-    samples: np.ndarray,
-    low: np.ndarray,
-    high: np.ndarray,
-    queries: np.ndarray,
-    query_low: np.ndarray,
-    query_high: np.ndarray,
-    first: int,
-    last: int,
-    scale: float,
-    leave_out: bool,
+    known: Density, asked: Density, first: int, last: int, scale: float, margin: int
 ) -> np.ndarray:
-    """The sum of log2(denominator / numerator) of Eq. 2 over these leaves, and its two derivatives."""
+    """The sum of log2(denominator / numerator) of Eq. 2 over these leaves, and its two derivatives.
+
+    With a `margin` of -1, no sample is left out.
+    """
+    low, high, queries = known.low, known.high, asked.samples
     width, leaves = low.shape
     totals, gaps = np.zeros(3), np.empty(leaves, np.float32)
     sums, lanes = np.empty((2 * JOINT, LANES), np.float32), np.empty((width, LANES), np.float32)
-    own, ring = np.empty(LANES, np.float32), np.empty(leaves, np.int64)
+    own, ring = np.empty((3, LANES), np.float32), np.empty(leaves, np.int64)
+    own[2] = margin * abs(margin)
     for leaf in range(first, last):
         for lane in range(LANES):
             row = min(leaf * LANES + lane, len(queries) - 1)
-            own[lane] = row if leave_out else -1
+            own[0, lane], own[1, lane] = asked.places[row, 0], asked.places[row, 1]
             for column in range(width):
                 lanes[column, lane] = queries[row, column]
         gaps[:] = 0
         for parent in range(1, width):
-            least, most = query_low[parent, leaf], query_high[parent, leaf]
+            least, most = asked.low[parent, leaf], asked.high[parent, leaf]
             for other in range(leaves):
                 gap = max(low[parent, other] - most, least - high[parent, other], np.float32(0))
                 gaps[other] += gap * gap * np.float32(scale)
-        _sum_kernels(sums, lanes, own, samples, low, high, gaps, ring, np.float32(scale))
+        _sum_kernels(sums, lanes, own, known.samples, known.places, low, high, gaps, ring, np.float32(scale))
         for lane in range(min(LANES, len(queries) - leaf * LANES)):
             totals[0] += np.log2(np.float64(sums[PARENTS + WEIGHT, lane]) / sums[JOINT + WEIGHT, lane])
             for part, sign in ((PARENTS, 1), (JOINT, -1)):
@@ -122,6 +119,7 @@ def _sum_kernels(
     lanes: np.ndarray,
     own: np.ndarray,
     samples: np.ndarray,
+    places: np.ndarray,
     low: np.ndarray,
     high: np.ndarray,
     gaps: np.ndarray,
@@ -136,7 +134,7 @@ def _sum_kernels(
     inner, outer, worst = -1.0, REACH / 2, np.inf
     while inner < outer:
         for index in range(_list_ring(ring, gaps, inner, outer)):
-            _add_leaf(sums, lanes, own, samples, low, high, ring[index], scale)
+            _add_leaf(sums, lanes, own, samples, places, low, high, ring[index], scale)
         worst = 0.0
         for lane in range(LANES):
             worst = max(worst, sums[JOINT + NEAREST, lane])
@@ -148,7 +146,7 @@ def _sum_kernels(
                 for row in (WEIGHT, FIRST_MOMENT, SECOND_MOMENT):
                     sums[part + row, lane] = 0
         for index in range(_list_ring(ring, gaps, -1.0, inner)):
-            _add_leaf(sums, lanes, own, samples, low, high, ring[index], scale)
+            _add_leaf(sums, lanes, own, samples, places, low, high, ring[index], scale)
 
 
 @inline
@@ -167,13 +165,15 @@ def _add_leaf(
     lanes: np.ndarray,
     own: np.ndarray,
     samples: np.ndarray,
+    places: np.ndarray,
     low: np.ndarray,
     high: np.ndarray,
     leaf: int,
     scale: np.float32,
 ) -> None:
     if _box_matters(sums, lanes, low, high, leaf, scale):
-        _add_kernels(sums, lanes, own, samples, leaf * LANES, min((leaf + 1) * LANES, len(samples)), scale)
+        stop = min((leaf + 1) * LANES, len(samples))
+        _add_kernels(sums, lanes, own, samples, places, leaf * LANES, stop, scale)
 
 
 @vector_code(bool, fuse=True)
@@ -205,6 +205,7 @@ def _add_kernels(
     queries: Memory,
     own: Memory,
     samples: Memory,
+    places: Memory,
     start: Value,
     stop: Value,
     scale: Value,
@@ -212,14 +213,18 @@ def _add_kernels(
     """Add the kernels of `samples[start:stop]` to the `sums` (10, LANES) of the `queries` (width, LANES).
 
     A kernel is 2 ** -(u - SHIFT), where u is `scale` times the squared distance. NEAREST is the least u,
-    and the moments are those of u - SHIFT. Each lane leaves out the sample whose index is its `own`.
+    and the moments are those of u - SHIFT. `own` holds each lane's row, column and squared margin, within
+    which it leaves samples out.
     """
     width, scale = samples.shape[1], code.floats(scale, LANES)
     totals = [Variable(sums.load(row * LANES, LANES)) for row in range(2 * JOINT)]
-    owners, pixels = own.load(0, LANES), queries.load(0, LANES)
+    rows, columns, margins = (own.load(part * LANES, LANES) for part in range(3))
+    pixels = queries.load(0, LANES)
     with code.loop(start, stop) as sample:
         row = sample * width
-        squared = Variable(code.floats(1e25, LANES).where(owners.equals(sample.to(FLOAT32)), 0))
+        down, right = rows - places[sample * 2], columns - places[sample * 2 + 1]
+        is_near = (down * down).at_least(right * right) <= margins
+        squared = Variable(code.floats(1e25, LANES).where(is_near, 0))
         with code.loop(1, width) as parent:
             step = queries.load(parent * LANES, LANES) - samples[row + parent]
             squared.value = step * step + squared.value

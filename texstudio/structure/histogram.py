@@ -1,5 +1,7 @@
 """Eq. 2 for one parent in linear time: the joint histogram, blurred along each axis in turn."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from texstudio.compiling.kernel import inline, kernel
@@ -11,13 +13,24 @@ _REACH = 5.5  # bandwidths, beyond which the blur is cut off
 _LONELY = 1e-4  # a sum of kernels that the cut and rounding would spoil
 
 
-@kernel
-def binned_surprise(pixels: np.ndarray, parents: np.ndarray, firsts: np.ndarray, bandwidth: float) -> float:
-    """The mean of log2(denominator / numerator) of Eq. 2, each sample left out in turn.
+class Bins(NamedTuple):
+    """Samples with one parent, rounded to the levels of a histogram and sorted by the pixel's."""
 
-    Greys and the bandwidth are in levels. The samples are sorted by pixel, and those of level k run from
-    `firsts[k]` to `firsts[k + 1]`.
+    pixels: np.ndarray
+    parents: np.ndarray
+    firsts: np.ndarray  # those of level k run from `firsts[k]` to `firsts[k + 1]`
+    places: np.ndarray  # in the picture
+    margin: int
+    pairs: np.ndarray  # of the samples that lie within the margin of each other
+
+
+@kernel
+def binned_surprise(bins: Bins, bandwidth: float) -> float:
+    """The mean of log2(denominator / numerator) of Eq. 2, each sample left out in turn with those near it.
+
+    The bandwidth is in levels.
     """
+    pixels, parents, firsts = bins.pixels, bins.parents, bins.firsts
     centre, reach = LEVELS - 1, int(min(_REACH * bandwidth, LEVELS)) + 1
     bell = np.zeros(2 * LEVELS - 1, np.float32)
     for step in range(min(reach, LEVELS)):
@@ -33,6 +46,15 @@ def binned_surprise(pixels: np.ndarray, parents: np.ndarray, firsts: np.ndarray,
     denominators, numerators = np.empty(LEVELS, np.float32), np.empty(LEVELS, np.float32)
     _sum_rows(denominators, blurred, rows, ones)
 
+    left_out = np.ones((len(pixels), 2))  # of each sample's numerator and denominator
+    for pair in range(len(bins.pairs)):
+        one, other = bins.pairs[pair, 0], bins.pairs[pair, 1]
+        weight = bell[centre + parents[one] - parents[other]]
+        joint = weight * bell[centre + pixels[one] - pixels[other]]
+        for sample in (one, other):
+            left_out[sample, 0] += joint
+            left_out[sample, 1] += weight
+
     bits, product = 0.0, 1.0  # one logarithm serves many samples
     for level in range(LEVELS):
         if firsts[level] == firsts[level + 1]:
@@ -40,24 +62,25 @@ def binned_surprise(pixels: np.ndarray, parents: np.ndarray, firsts: np.ndarray,
         low, high = max(level - reach, pixels[0]), min(level + reach, pixels[-1] + 1)
         _sum_rows(numerators, blurred, rows[low:high], bell[centre + low - level :])
         for sample in range(firsts[level], firsts[level + 1]):
-            numerator, denominator = numerators[parents[sample]] - 1.0, denominators[parents[sample]] - 1.0
-            if numerator > _LONELY:
+            numerator = numerators[parents[sample]] - left_out[sample, 0]
+            denominator = denominators[parents[sample]] - left_out[sample, 1]
+            if numerator > _LONELY * left_out[sample, 0]:
                 product *= denominator / numerator
             else:
-                bits -= _log2_sum(pixels, parents, sample, 1, bandwidth)
-                if denominator > _LONELY:
+                bits -= _log2_sum(bins, sample, 1, bandwidth)
+                if denominator > _LONELY * left_out[sample, 1]:
                     product *= denominator
                 else:
-                    bits += _log2_sum(pixels, parents, sample, 0, bandwidth)
+                    bits += _log2_sum(bins, sample, 0, bandwidth)
             if product > 1e200:
                 bits, product = bits + np.log2(product), 1.0
     return (bits + np.log2(product)) / len(pixels)
 
 
 @inline
-def _log2_sum(pixels: np.ndarray, parents: np.ndarray, sample: int, joint: int, bandwidth: float) -> float:
+def _log2_sum(bins: Bins, sample: int, joint: int, bandwidth: float) -> float:
     """The numerator (`joint` is 1) or denominator (0) of one sample, summed outwards from it."""
-    scale = 0.5 / bandwidth**2
+    pixels, parents, places, scale = bins.pixels, bins.parents, bins.places, 0.5 / bandwidth**2
     nearest, total = np.inf, 0.0
     for direction in (-1, 1):
         other = sample + direction
@@ -66,7 +89,10 @@ def _log2_sum(pixels: np.ndarray, parents: np.ndarray, sample: int, joint: int, 
             if u > nearest + 10:
                 break
             u += scale * (parents[other] - parents[sample]) ** 2
-            if u < nearest:
+            down, right = places[other, 0] - places[sample, 0], places[other, 1] - places[sample, 1]
+            if max(abs(down), abs(right)) <= bins.margin:
+                pass
+            elif u < nearest:
                 nearest, total = u, total * np.exp(u - nearest) + 1
             elif u < nearest + 10:
                 total += np.exp(nearest - u)

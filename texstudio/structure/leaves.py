@@ -8,11 +8,14 @@ LANES = 16  # the rows in a leaf, which fill one vector
 
 
 @kernel
-def sort_into_leaves(samples: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The rows reordered, and the least and greatest of each column in each run of LANES: (width, leaves)."""
+def sort_into_leaves(samples: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The rows reordered; the index that each had; and each column's least and greatest in each run of LANES.
+
+    Those last two are (width, leaves).
+    """
     count, width = samples.shape
     leaves = (count + LANES - 1) // LANES
-    rows = samples.copy()
+    rows, order = samples.copy(), np.arange(count)
     low, high = np.empty((width, leaves), np.float32), np.empty((width, leaves), np.float32)
     ends = np.empty(leaves, np.int64)  # for the first leaf of each branch, the leaf after its last
     ends[0], leaf = leaves, 0
@@ -32,13 +35,13 @@ def sort_into_leaves(samples: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.nd
             leaf += 1
         else:
             middle = (leaf + ends[leaf]) // 2
-            _partition(rows, widest, start, stop - 1, middle * LANES)
+            _partition(rows, order, widest, start, stop - 1, middle * LANES)
             ends[middle], ends[leaf] = ends[leaf], middle
-    return rows, low, high
+    return rows, order, low, high
 
 
 @inline
-def _partition(rows: np.ndarray, column: int, first: int, last: int, middle: int) -> None:
+def _partition(rows: np.ndarray, order: np.ndarray, column: int, first: int, last: int, middle: int) -> None:
     """Hoare's selection: afterwards no row before `middle` is greater in this column than any after."""
     while first < last:
         pivot, left, right = rows[middle, column], first, last
@@ -50,6 +53,7 @@ def _partition(rows: np.ndarray, column: int, first: int, last: int, middle: int
             if left <= right:
                 for each in range(rows.shape[1]):
                     rows[left, each], rows[right, each] = rows[right, each], rows[left, each]
+                order[left], order[right] = order[right], order[left]
                 left, right = left + 1, right - 1
         if right < middle:
             first = left

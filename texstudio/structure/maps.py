@@ -8,7 +8,8 @@ import numpy as np
 
 from texstudio.core.run import Progress, Run
 from texstudio.imaging.half_planes import Offset
-from texstudio.structure.entropy import Sampled
+from texstudio.structure.bandwidth import Fit
+from texstudio.structure.entropy import Plane, Sampled
 from texstudio.structure.offsets import Parents, offsets_within
 from texstudio.structure.samples import samples_at
 
@@ -16,12 +17,12 @@ _RANKING_SAMPLES = 4_000
 _STAGE = "Mapping entropy"
 
 
-def first_order_map(sampled: Sampled, radius: int, run: Run) -> tuple[np.ndarray, np.ndarray]:
-    """The entropy with each offset as the only parent, and the bandwidth that gave it."""
+def first_order_map(sampled: Sampled, radius: int, run: Run) -> tuple[np.ndarray, dict[Offset, Fit]]:
+    """The entropy with each offset as the only parent, as a map and as fits."""
     entropies = np.full((2 * radius + 1,) * 2, np.nan)
     # Most cells tell as little as a far corner does, and so want the same bandwidth.
-    start = sampled.best_fit(((-radius, -radius),), showing(run, 0, _STAGE, entropies.copy())).bandwidth
-    return entropies, _fill(entropies, sampled, (), offsets_within(radius), start, run)
+    start = sampled.best_fit(((-radius, -radius),), showing(run, 0, _STAGE, entropies.copy()))
+    return entropies, _fill(entropies, sampled, (), offsets_within(radius), start, 1.0, run)
 
 
 def map_given(sampled: Sampled, radius: int, given: Parents, run: Run) -> np.ndarray:
@@ -35,7 +36,7 @@ def map_given(sampled: Sampled, radius: int, given: Parents, run: Run) -> np.nda
         sampled, given, [cell for cell in offsets_within(radius) if cell not in given], waiting
     )
     # The bandwidth grows with the number of parents.
-    _fill(entropies, sampled, given, cells, 1.25 * alone.bandwidth, run)
+    _fill(entropies, sampled, given, cells, alone, 1.25, run)
     return entropies
 
 
@@ -47,45 +48,51 @@ def showing(run: Run, fraction: float, stage: str, found: object) -> Run:
 
 
 def _fill(
-    entropies: np.ndarray, sampled: Sampled, given: Parents, cells: Sequence[Offset], start: float, run: Run
-) -> np.ndarray:
-    """Measure the cells into `entropies`, and return their bandwidths."""
-    radius, bandwidths = len(entropies) // 2, np.full_like(entropies, np.nan)
-    caller = get_ident()
+    entropies: np.ndarray,
+    sampled: Sampled,
+    given: Parents,
+    cells: Sequence[Offset],
+    near: Fit,
+    growth: float,
+    run: Run,
+) -> dict[Offset, Fit]:
+    """Measure the cells into `entropies`, and return their fits."""
+    radius, caller = len(entropies) // 2, get_ident()
 
     def report(_: Progress | None = None) -> None:
         if run.progress is not None and get_ident() == caller:
             found = entropies.copy()
             run.report(np.isfinite(found).sum() / (found.size - 1), _STAGE, found=found)
 
-    def measure(cell: Offset) -> None:
-        at = radius + cell[0], radius + cell[1]
-        entropies[at], bandwidths[at] = sampled.best_fit((*given, cell), Run(run.seed, 1, report), start)
+    def measure(cell: Offset) -> Fit:
+        fit = sampled.best_fit((*given, cell), Run(run.seed, 1, report), near, growth)
+        entropies[radius + cell[0], radius + cell[1]] = fit.entropy
         report()
+        return fit
 
-    run.map(measure, cells)
+    fits = run.map(measure, cells)
     report()
-    return bandwidths
+    return dict(zip(cells, fits, strict=True))
 
 
 def by_promise(sampled: Sampled, given: Parents, cells: list[Offset], run: Run) -> list[Offset]:
     """Sort by squared partial correlation: what each would add if the texture were linear."""
-    positions = sampled.positions[:: 1 + len(sampled.positions) // _RANKING_SAMPLES]
-    known = samples_at(sampled.greys, positions, given).astype(float)
+    promises = np.sum([_promises(plane, given, cells, run) for plane in sampled.planes], axis=0)
+    return [cells[index] for index in np.argsort(-promises, kind="stable")]
+
+
+def _promises(plane: Plane, given: Parents, cells: list[Offset], run: Run) -> list[float]:
+    positions = plane.positions[:: 1 + len(plane.positions) // _RANKING_SAMPLES]
+    known = samples_at(plane.greys, positions, given).astype(float)
     basis = np.linalg.qr(np.column_stack([np.ones(len(known)), known[:, 1:]]))[0]
 
     def unexplained(greys: np.ndarray) -> np.ndarray:
         return greys - basis @ (greys @ basis)
 
-    residual = unexplained(known[:, 0])
-
-    def promise(cell: Offset) -> float:
-        new = unexplained(sampled.greys.ravel()[positions + cell[0] * sampled.greys.shape[1] + cell[1]])
-        return float((new @ residual) ** 2 / (new @ new + 1e-9))
-
-    promises = []
-    for index, cell in enumerate(cells):
+    residual, promises = unexplained(known[:, 0]), []
+    for index, (down, right) in enumerate(cells):
         if index % 200 == 0:
             run.report(0, _STAGE)
-        promises.append(promise(cell))
-    return [cells[index] for index in np.argsort(np.negative(promises), kind="stable")]
+        new = unexplained(plane.greys.ravel()[positions + down * plane.greys.shape[1] + right])
+        promises.append(float((new @ residual) ** 2 / (new @ new + 1e-9) / (residual @ residual + 1e-9)))
+    return promises

@@ -10,6 +10,7 @@ import numpy as np
 from texstudio.imaging.correlation import lagged_products, summits
 from texstudio.imaging.half_planes import RASTER, Offset
 from texstudio.structure.offsets import reach_of
+from texstudio.structure.samples import widest
 
 _LEAST_RISE = 0.15  # of the correlation at a repeat, over the lowest on the way to it
 _RIVAL = 0.6  # a nearer repeat counts if it rises this share as much as the best
@@ -56,8 +57,9 @@ def fitting_scale(period: float, radius: int) -> float:
     return min(1.0, ROOM * radius / period)
 
 
-def tiled(greys: np.ndarray, shape: tuple[int, int], seed: int) -> np.ndarray:
+def tiled(planes: np.ndarray, shape: tuple[int, int], seed: int) -> np.ndarray:
     """The texture's middle, repeated from a random start by the two long steps that join it best."""
+    greys = widest(planes)
     sides = np.array(greys.shape)
     reach = 2 * sides // 3
     correlations = autocorrelation(greys, (reach[0], reach[1]))
@@ -70,7 +72,7 @@ def tiled(greys: np.ndarray, shape: tuple[int, int], seed: int) -> np.ndarray:
     places = np.moveaxis(np.indices(shape), 0, 2) + np.random.default_rng(seed).integers(sides)
     places = places - np.rint((places - sides // 2) @ np.linalg.inv(steps)) @ steps
     rows, columns = np.moveaxis(places.clip(0, sides - 1).astype(int), 2, 0)
-    return np.nan_to_num(greys[rows, columns], nan=np.nanmean(greys))
+    return np.array([np.nan_to_num(each[rows, columns], nan=float(np.nanmean(each))) for each in planes])
 
 
 def _sine(a: Offset, b: Offset) -> float:

@@ -1,12 +1,13 @@
 """Greys, and the positions at which they are sampled."""
 
 from collections.abc import Sequence
+from math import isqrt
 
 import numpy as np
 import scipy
 
 from texstudio.core.errors import InputError
-from texstudio.core.images import check_image, colours_of, luma, visible, white
+from texstudio.core.images import LUMA, check_image, check_white, colours_of, luma, rounded, visible, white
 from texstudio.imaging.half_planes import Offset
 from texstudio.structure.estimators import PAPER, USUAL_SAMPLES
 
@@ -17,6 +18,7 @@ MAX_GREY = 1e6  # float images may be brighter than white, but squared distances
 def greys_of(image: np.ndarray) -> np.ndarray:
     """Check an image and give its luma: float32 from 0 to 255, and NaN where fully transparent."""
     image = check_image(image, "image")
+    check_white(image, "image")
     colours = colours_of(image)
     if not max(-float(colours.min()), float(colours.max())) * 255 / white(image.dtype) <= MAX_GREY:
         raise InputError("image holds NaN, infinite or huge values; scale it so that white is about 1.")
@@ -24,6 +26,38 @@ def greys_of(image: np.ndarray) -> np.ndarray:
     if (seen := visible(image)) is not None:
         greys[~seen] = np.nan
     return greys
+
+
+def planes_of(image: np.ndarray, colour: bool) -> np.ndarray:
+    """(1 or 3, rows, columns): the greys, and with `colour` how far red and then blue lie above them."""
+    greys = greys_of(image)
+    if not colour:
+        return greys[None]
+    colours, brightness = colours_of(image), luma(image)
+    step = np.float32(white(image.dtype) / 255)
+    chroma = [colours[..., channel] if has_colour(image) else brightness for channel in (0, 2)]
+    return np.stack([greys, *((each - brightness) / step + 0 * greys for each in chroma)], dtype=np.float32)
+
+
+def has_colour(image: np.ndarray) -> bool:
+    return colours_of(image).shape[2] == 3
+
+
+def image_of(planes: np.ndarray, depth: np.dtype) -> np.ndarray:
+    """An image that has these planes. Where they are NaN it is transparent."""
+    channels, seen = list(np.nan_to_num(planes)), np.isfinite(planes[0])
+    if len(planes) == 3:
+        greys, red, blue = channels
+        channels = [greys + red, greys - (LUMA[0] * red + LUMA[2] * blue) / LUMA[1], greys + blue]
+    if not seen.all():
+        channels.append(np.float32(255) * seen)
+    image = rounded(np.dstack(channels) * np.float32(white(depth) / 255), depth)
+    return image[..., 0] if len(channels) == 1 else image
+
+
+def widest(planes: np.ndarray) -> np.ndarray:
+    """The plane that varies most, for what reads only one."""
+    return planes[0] if len(planes) == 1 else planes[np.nanvar(planes, (1, 2)).argmax()]
 
 
 def least_bandwidth(greys: np.ndarray) -> float:
@@ -88,6 +122,18 @@ def thinned(region: np.ndarray, limit: int, seed: int) -> np.ndarray:
     kept = np.zeros(region.shape, bool)
     kept.flat[np.random.default_rng(seed).choice(np.flatnonzero(region), limit, replace=False)] = True
     return kept
+
+
+def blocks_of(positions: np.ndarray, columns: int, count: int) -> list[np.ndarray]:
+    """Sorted flat positions, shared out evenly among a square grid of at most `count` blocks."""
+    side = isqrt(min(count, len(positions)))
+    bands = (band[np.argsort(band % columns, kind="stable")] for band in np.array_split(positions, side))
+    return [block for band in bands for block in np.array_split(band, side)]
+
+
+def places_of(positions: np.ndarray, columns: int) -> np.ndarray:
+    """The (row, column) of each flat position, as the kernels take them."""
+    return np.stack(np.divmod(positions, columns), 1).astype(np.float32)
 
 
 def samples_at(greys: np.ndarray, positions: np.ndarray, parents: Sequence[Offset]) -> np.ndarray:

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from texstudio.core.run import Run
-from texstudio.imaging.half_planes import HalfPlane
+from texstudio.imaging.half_planes import HalfPlane, Offset
 from texstudio.structure.bandwidth import Fit
 from texstudio.structure.entropy import Sampled
 from texstudio.structure.estimators import LINEAR, PAPER
 from texstudio.structure.maps import by_promise, showing
-from texstudio.structure.model import Node
+from texstudio.structure.model import Node, lineage_of
 from texstudio.structure.offsets import Parents, offsets_within
 
 PATIENCE = 250  # draws without a better set, after which the search stops
@@ -19,6 +19,8 @@ GREEDY_STEPS = 12  # a new best set is first tried with this many of the likelie
 # In bits. The best of hundreds of useless parents gains a little by luck, and more with a slope to fit.
 LEAST_GAIN = {PAPER: 0.005, LINEAR: 0.015}
 GROWTH = {PAPER: 1.15, LINEAR: 1.0}  # of the best bandwidth, with one more parent
+_CELL_COST = {PAPER: 0.55, LINEAR: 1.0}  # against a whole tree's, for each pair of samples
+_HOPE = 1.5  # the draws still to come, over those that patience allows: any of them may renew it
 _STAGE = "Growing the tree"
 
 
@@ -37,17 +39,22 @@ def chances(gains: np.ndarray) -> np.ndarray:
     return weights / weights.sum()
 
 
+def mapping_share(estimator: str, margin: int, radius: int, samples: int) -> float:
+    """The first-order map's share of a search's time. A map is linear in the samples, and a tree is not."""
+    cell = (6_000 + samples * (1 + margin * (margin + 1) / 2)) * _CELL_COST[estimator]
+    mapping = (2 * radius + 1) ** 2 * cell
+    return mapping / (mapping + samples**2 + 5e6)
+
+
 def grow_tree(
-    sampled: Sampled, entropies: np.ndarray, bandwidths: np.ndarray, plane: HalfPlane, run: Run
+    sampled: Sampled, entropies: np.ndarray, fits: dict[Offset, Fit], plane: HalfPlane, run: Run
 ) -> tuple[tuple[Node, ...], int]:
     """The nodes, and the index of the best. The first-order map supplies the first level."""
     radius, least_gain = len(entropies) // 2, LEAST_GAIN[sampled.estimator]
     tree = [_root(sampled, showing(run, 0, _STAGE, entropies.copy()))]
-    for down, right in offsets_within(radius):
-        if (down, right) in plane:
-            at = radius + down, radius + right
-            fit = Fit(float(entropies[at]), float(bandwidths[at]))
-            tree.append(_child(tree, 0, ((down, right),), fit, least_gain))
+    tree += [
+        _child(tree, 0, (cell,), fits[cell], least_gain) for cell in offsets_within(radius) if cell in plane
+    ]
     index_of = {frozenset(node.parents): index for index, node in enumerate(tree)}
     singles = sorted(tree[1:], key=lambda node: node.entropy)
     growing = [node for node in singles if not node.pruned]
@@ -71,7 +78,7 @@ def grow_tree(
             drawn = growing[random.choice(len(growing), p=set_chances)]
             added = singles[random.choice(len(singles), p=single_chances)]
         fruitless += 1
-        fraction += (1 - fraction) / (PATIENCE - fruitless + 2)
+        fraction += (1 - fraction) / (_HOPE * (PATIENCE - fruitless) + 2)
         members = frozenset(drawn.parents + added.parents)
         if members in index_of:
             continue
@@ -82,7 +89,7 @@ def grow_tree(
         )
         parents = (*tree[subset].parents, *members.difference(tree[subset].parents))
         waiting = showing(run, fraction, _STAGE, tuple(tree))
-        fit = sampled.best_fit(parents, waiting, GROWTH[sampled.estimator] * tree[subset].bandwidth)
+        fit = sampled.best_fit(parents, waiting, tree[subset].fit, GROWTH[sampled.estimator])
         node = _child(tree, subset, parents, fit, least_gain)
         # Useless parents cost the linear estimator nothing, so the best set could return padded with them.
         if sampled.estimator == LINEAR and members.issuperset(best.parents):
@@ -108,9 +115,20 @@ def chain_of(sampled: Sampled, parents: Parents, run: Run) -> tuple[Node, ...]:
     for size in range(2, len(parents) + 1):
         subset = 1 if size == 2 else len(tree) - 1
         part = run.part((size - 1) / len(parents), size / len(parents))
-        fit = sampled.best_fit(parents[:size], part, tree[subset].bandwidth)
+        fit = sampled.best_fit(parents[:size], part, tree[subset].fit)
         tree.append(_child(tree, subset, parents[:size], fit, least_gain))
     return tuple(tree)
+
+
+def with_held_out(tree: tuple[Node, ...], best: int, sampled: Sampled, run: Run) -> tuple[Node, ...]:
+    """The tree with a held-out score on the best set, and on each subset back to the root."""
+    nodes, lineage = list(tree), lineage_of(tree, best)
+    for step, index in enumerate(lineage):
+        waiting = showing(run, step / len(lineage), "Holding out", None)
+        nodes[index] = replace(
+            tree[index], held_out=sampled.held_out(tree[index].parents, tree[index].fit, waiting)
+        )
+    return tuple(nodes)
 
 
 def _greedy_steps(sampled: Sampled, best: Node, singles: list[Node], run: Run) -> list[Node]:
@@ -126,9 +144,10 @@ def _chances_of(nodes: list[Node], baseline: float) -> np.ndarray:
 
 
 def _root(sampled: Sampled, run: Run) -> Node:
-    return Node((), *sampled.best_fit((), run), subset=None, pruned=False)
+    fit = sampled.best_fit((), run)
+    return Node((), fit.entropy, fit.bandwidth, None, False, fit.chroma)
 
 
 def _child(tree: list[Node], subset: int, parents: Parents, fit: Fit, least_gain: float) -> Node:
     pruned = fit.entropy > tree[subset].entropy - least_gain
-    return Node(parents, fit.entropy, fit.bandwidth, subset, pruned)
+    return Node(parents, fit.entropy, fit.bandwidth, subset, pruned, fit.chroma)

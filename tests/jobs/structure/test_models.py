@@ -10,6 +10,7 @@ from texstudio.jobs.structure.models import pack_model
 
 VERSION_1 = Path(__file__).with_name("version-1.tsmodel")
 VERSION_2 = Path(__file__).with_name("version-2.tsmodel")
+VERSION_3 = Path(__file__).with_name("version-3.tsmodel")
 SOURCE = blobs((24, 24), size=1.5)
 
 
@@ -35,12 +36,24 @@ def test_every_version_still_opens(path, estimator):
     )
 
 
+def test_version_3_keeps_colour_the_margin_and_held_out_scores(tmp_path):
+    model, image = ts.load_model(VERSION_3), np.dstack([SOURCE, SOURCE.T, SOURCE // 2])
+    how = {"region": np.pad(np.ones((20, 20), bool), 2), "margin": 2, "colour": True}
+    assert model.colour and model.margin == 2 and ts.load_model(VERSION_2).held_out is None
+    for score, held_out in (model.entropy, False), (model.held_out, True):
+        expected = ts.conditional_entropy(image, model.parents, held_out=held_out, **how)
+        assert score == pytest.approx(expected, abs=0.05)
+    ts.save_model(tmp_path / "a.tsmodel", model)
+    loaded = ts.load_model(tmp_path / "a.tsmodel")
+    assert loaded.tree == model.tree and np.array_equal(loaded.surprise(image), model.surprise(image))
+
+
 def test_cut_newer_and_foreign_files(tmp_path):
     path = tmp_path / "a.tsmodel"
     path.write_bytes(VERSION_1.read_bytes()[:-100])
     with pytest.raises(ts.InputError, match="damaged"):
         ts.load_model(path)
-    write_archive(path, "model", 3, {}, {})
+    write_archive(path, "model", 4, {}, {})
     with pytest.raises(ts.InputError, match="update Texture Studio"):
         ts.load_model(path)
     write_archive(path, "project", 1, {}, {})
@@ -62,6 +75,11 @@ def test_cut_newer_and_foreign_files(tmp_path):
         lambda entry, arrays: entry["tree"][1].update(bandwidth=0),
         lambda entry, arrays: entry["tree"][1].update(bandwidth=1e200),
         lambda entry, arrays: entry["tree"][1].update(subset=5),
+        lambda entry, arrays: entry["tree"][1].update(chroma=[1, 1]),
+        lambda entry, arrays: entry["tree"][1].update(held_out="low"),
+        lambda entry, arrays: entry.update(margin=99),
+        lambda entry, arrays: arrays.update(chroma=np.stack([arrays["greys"]] * 2)),
+        lambda entry, arrays: arrays.update(searched=arrays["region"][1:]),
         lambda entry, arrays: arrays.pop("greys"),
         lambda entry, arrays: arrays.update(greys=arrays["greys"] * np.nan),
         lambda entry, arrays: arrays.update(region=arrays["region"][1:]),

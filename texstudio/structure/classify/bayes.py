@@ -34,10 +34,15 @@ class Bayes:
     def reach(self) -> int:
         return max(reach_of(model.parents) for model in self.models)
 
-    def scores(self, greys: np.ndarray, positions: np.ndarray, run: Run) -> np.ndarray:
+    @property
+    def colour(self) -> bool:
+        """Bits of colour and of grey do not compare, so colour counts only if all the models have it."""
+        return all(model.colour for model in self.models)
+
+    def scores(self, planes: np.ndarray, positions: np.ndarray, run: Run) -> np.ndarray:
         """Each model's log likelihood in bits per pixel."""
         quiet = Run(run.seed, threads=1)  # the models share out the threads
-        judges = [partial(model.log_likelihood_at, greys, run=quiet) for model in self.models]
+        judges = [partial(model.log_likelihood_at, planes, run=quiet) for model in self.models]
         return race(judges, np.random.default_rng(run.seed).permutation(positions), run)
 
 

@@ -7,12 +7,12 @@ Ojala, Pietikäinen and Mäenpää (2002); the completed pattern is that of Guo,
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain
-from math import isqrt
 from typing import ClassVar
 
 import numpy as np
 
 from texstudio.core.run import Run
+from texstudio.structure.samples import blocks_of
 
 RINGS = ((1, 8), (2, 16), (3, 24), (5, 24), (8, 24))  # radius, points
 _CONTRAST_BINS = 24
@@ -32,6 +32,7 @@ class Patterns:
     examples_along: np.ndarray  # (examples, directions)
     discounts: np.ndarray  # for each direction, the share of a squared difference that does not count
     reach: ClassVar[int] = max(radius for radius, _ in RINGS)
+    colour: ClassVar[bool] = False
     most_positions: ClassVar[int] = 65_536  # the histograms have settled by then
 
     @staticmethod
@@ -45,9 +46,19 @@ class Patterns:
         examples = np.array([roots[0] for roots in described])
         return Patterns(examples, directions, examples @ directions.T, discounts)
 
-    def scores(self, greys: np.ndarray, positions: np.ndarray, run: Run) -> np.ndarray:
+    def check(self, count: int) -> None:
+        """Raise `ValueError` unless these are the numbers of so many examples."""
+        bins, kept = sum(_BINS), len(self.discounts)
+        arrays = self.examples, self.directions, self.examples_along, self.discounts
+        shapes = (count, bins), (kept, bins), (count, kept), (kept,)
+        if tuple(each.shape for each in arrays) != shapes or not all(
+            np.isfinite(each).all() for each in arrays
+        ):
+            raise ValueError("not valid patterns")
+
+    def scores(self, planes: np.ndarray, positions: np.ndarray, run: Run) -> np.ndarray:
         """The likeness to each example: 1 for equal histograms, and never below 0."""
-        seen = np.sqrt(histograms(greys, positions, run))
+        seen = np.sqrt(histograms(planes[0], positions, run))
         along = self.examples_along - np.einsum("db,b", self.directions, seen)  # BLAS would start threads
         squares = ((self.examples - seen) ** 2).sum(axis=1) - (along**2 * self.discounts).sum(axis=1)
         return 1 - np.sqrt(squares.clip(0) / (2 * len(_BINS)))
@@ -55,11 +66,7 @@ class Patterns:
 
 def describe(greys: np.ndarray, positions: np.ndarray, run: Run) -> np.ndarray:
     """The roots of an example's histograms: a row for the whole, then one for each block of a grid."""
-    side = isqrt(min(_PARTS, len(positions)))
-    bands = (
-        band[np.argsort(band % greys.shape[1], kind="stable")] for band in np.array_split(positions, side)
-    )
-    parts = [positions, *(block for band in bands for block in np.array_split(band, side))]
+    parts = [positions, *blocks_of(positions, greys.shape[1], _PARTS)]
     steps = [run.part(index / len(parts), (index + 1) / len(parts)) for index in range(len(parts))]
     return np.sqrt([histograms(greys, part, step) for part, step in zip(parts, steps, strict=True)])
 
