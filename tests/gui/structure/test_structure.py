@@ -317,7 +317,8 @@ def test_a_picture_is_sent_over_from_paint(user, structure):
 
 def test_every_control_is_described_and_fits_a_small_screen(user, structure):
     kinds = QAbstractButton, QAbstractSpinBox, QComboBox, QSlider, QGraphicsView, QTreeWidget, Canvas
-    for page in range(3):
+    structure.panel.advanced.click()
+    for page in range(structure.uses.count()):
         structure.uses.setCurrentIndex(page)
         for each in (each for kind in kinds for each in structure.findChildren(kind) if each.isVisible()):
             assert each.toolTip() and each.accessibleName() and each.focusPolicy() & Qt.FocusPolicy.TabFocus

@@ -11,10 +11,12 @@ from texstudio.core.boxes import Shape
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.document.structure.document import StructureDocument
-from texstudio.document.structure.lineup import COLUMNS
+from texstudio.document.structure.lineup import COLUMNS, Lineup, examples_in
 from texstudio.document.structure.syntheses import resampled_part
+from texstudio.figures.appearance import label_picture
 from texstudio.files.colour import to_display
 from texstudio.files.images import write_image
+from texstudio.jobs.structure.classifiers import save_classifier
 from texstudio.jobs.structure.models import save_model
 from texstudio.structure.samples import greys_of
 
@@ -71,8 +73,37 @@ def export_ranking(path: Path, study: StructureDocument) -> Sequence[str]:
 
 
 def export_model(path: Path, study: StructureDocument) -> Sequence[str]:
-    save_model(path, study.choices.subject.model(study.choices.half_plane))
+    model, scale = study.model(), study.choices.subject.source.scale
+    save_model(path, model)
+    return [
+        *model.notes,
+        *[f"It was learned at {scale}%, and suits pictures at that scale."] * (scale != 100),
+    ]
+
+
+def export_surprise(path: Path, study: StructureDocument) -> Sequence[str]:
+    figures.export_surprise(path, (study.inspection or study.inspect()).surprise)
     return ()
+
+
+def export_segments(path: Path, study: StructureDocument) -> Sequence[str]:
+    """Each class in its flat colour, as Paint takes a table."""
+    if (found := study.segmentation) is None:
+        raise InputError("No pixels are labelled yet. Classify an image, and tick Label each pixel.")
+    return write_image(path, label_picture(found.labels))
+
+
+def export_classifier(path: Path, study: StructureDocument) -> Sequence[str]:
+    save_classifier(path, study.classifier())
+    return ()
+
+
+def export_confusion(folder: Path, path: Path, study: StructureDocument, progress: OnProgress | None) -> str:
+    """The folder is laid out like one of examples. Returns the outcome, as a sentence."""
+    tests = Lineup(tuple(examples_in(folder))).classes
+    confusion = study.classifier(progress).confusion(tests, progress=progress)
+    figures.export_confusion(path, confusion)
+    return f"{confusion.counts.trace()} of {confusion.counts.sum()} were right. Exported {path.name}."
 
 
 def export_sheet(path: Path, study: StructureDocument) -> Sequence[str]:

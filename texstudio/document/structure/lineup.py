@@ -5,6 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from texstudio.figures.appearance import label_picture
+from texstudio.files.colour import to_display
 from texstudio.files.images import read_image
 from texstudio.jobs.structure.classifying import class_files
 from texstudio.materials.material import Material
@@ -31,6 +33,18 @@ class Lineup:
     @property
     def is_complete(self) -> bool:
         return self.query is not None and len(self.classes) > 1
+
+
+@dataclass(frozen=True, eq=False)
+class Segmentation:
+    labels: np.ndarray  # indices of the lineup's classes
+    tinted: np.ndarray  # uint8 RGBA: the image, in their colours
+
+    @staticmethod
+    def of(query: Material, labels: np.ndarray) -> "Segmentation":
+        tinted = to_display(query.pixels, query.profile)
+        tinted[..., :3] = tinted[..., :3] // 2 + label_picture(labels) // 2
+        return Segmentation(labels, tinted)
 
 
 def examples_in(folder: Path) -> list[Material]:

@@ -11,9 +11,21 @@ from texstudio.document.structure.subject import RADIUS, Subject
 from texstudio.document.structure.syntheses import Context, Synthesis
 from texstudio.engines.resample.settings import checked_context
 from texstudio.jobs.structure.models import pack_model, unpack_model
+from texstudio.materials.material import Material
 from texstudio.structure.classify import KINDS
 from texstudio.structure.estimators import PAPER
 from texstudio.structure.offsets import check_angle, check_parents, reach_of
+
+# What an older project means by lacking a key. Version 4 added the first, and version 5 the rest.
+_ADDED: dict[str, Any] = {
+    "estimator": PAPER,
+    "radius": RADIUS,
+    "margin": 0,
+    "colour": False,
+    "segments": False,
+    "piece": [],
+    "sensitivity": 0.5,
+}
 
 
 def pack(study: StructureDocument, part: str) -> tuple[dict[str, Any], Arrays] | None:
@@ -26,6 +38,9 @@ def pack(study: StructureDocument, part: str) -> tuple[dict[str, Any], Arrays] |
         "region": subject.region,
         "seed": subject.seed,
         "estimator": subject.estimator,
+        "radius": subject.radius,
+        "margin": subject.margin,
+        "colour": subject.colour,
         "half_plane": choices.half_plane,
         "parents": choices.parents,
         "model": None,
@@ -36,7 +51,12 @@ def pack(study: StructureDocument, part: str) -> tuple[dict[str, Any], Arrays] |
         "examples": pack_sources(lineup.examples, arrays, f"{part}/examples"),
         "query": pack_sources([lineup.query] if lineup.query else [], arrays, f"{part}/query"),
         "kind": lineup.kind,
+        "segments": choices.segments,
+        "piece": pack_sources([choices.piece] if choices.piece else [], arrays, f"{part}/piece"),
+        "sensitivity": choices.sensitivity,
     }
+    if subject.searched is not None:
+        arrays[f"{part}/searched"] = subject.searched
     if model := subject.models.get(choices.half_plane):
         entry["model"], more = pack_model(model, f"{part}/model/")
         arrays.update(more)
@@ -49,12 +69,16 @@ def unpack(entry: dict[str, Any], arrays: Arrays, part: str, _: OnProgress | Non
     if entry["region"] is not None:
         top, left, rows, columns = map(int, entry["region"])
         region = top, left, rows, columns
-    subject = Subject(source, region, int(entry["seed"]), entry.get("estimator", PAPER)).check()
+    entry, searched = _ADDED | entry, arrays.get(f"{part}/searched")
+    how = entry["estimator"], entry["radius"], entry["margin"], bool(entry["colour"])
+    subject = Subject(
+        source, region, int(entry["seed"]), *how, None if searched is None else searched != 0
+    ).check()
     half_plane, parents = (
         check_angle(entry["half_plane"]),
         tuple(sorted(check_parents(entry["parents"], "parents"))),
     )
-    if reach_of(parents) > RADIUS:
+    if reach_of(parents) > subject.radius:
         raise ValueError("a parent lies outside the map")
     if entry["model"] is not None:
         subject.keep(unpack_model(entry["model"], arrays, f"{part}/model/"))
@@ -67,9 +91,15 @@ def unpack(entry: dict[str, Any], arrays: Arrays, part: str, _: OnProgress | Non
         )
         for index, (name, context) in enumerate(zip(entry["syntheses"], contexts, strict=True))
     )
-    return StructureDocument(
-        Choices(subject, half_plane, parents, syntheses, _unpack_lineup(entry, arrays, part))
-    )
+    lineup, sensitivity = _unpack_lineup(entry, arrays, part), float(entry["sensitivity"])
+    if not 0 <= sensitivity <= 1:
+        raise ValueError("the sensitivity is out of range")
+    uses = bool(entry["segments"]), next(iter(_unpack_list("piece", entry, arrays, part)), None), sensitivity
+    return StructureDocument(Choices(subject, half_plane, parents, syntheses, lineup, *uses))
+
+
+def _unpack_list(key: str, entry: dict[str, Any], arrays: Arrays, part: str) -> list[Material]:
+    return [unpack_source(each, arrays, f"{part}/{key}/sources/{at}") for at, each in enumerate(entry[key])]
 
 
 def _unpack_context(entries: Any) -> Context:
@@ -78,13 +108,7 @@ def _unpack_context(entries: Any) -> Context:
 
 
 def _unpack_lineup(entry: dict[str, Any], arrays: Arrays, part: str) -> Lineup:
-    examples, queries = (
-        [
-            unpack_source(each, arrays, f"{part}/{key}/sources/{index}")
-            for index, each in enumerate(entry[key])
-        ]
-        for key in ("examples", "query")
-    )
+    examples, queries = (_unpack_list(key, entry, arrays, part) for key in ("examples", "query"))
     if entry["kind"] not in KINDS:
         raise ValueError(f"there is no classifier called {entry['kind']!r}")
     return Lineup(tuple(examples), next(iter(queries), None), entry["kind"])

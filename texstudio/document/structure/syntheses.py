@@ -40,6 +40,7 @@ class Synthesis:
 
 
 def learned_contexts(model: TextureModel, count: int, run: Run) -> dict[str, Context]:
+    count = min(count, len(model.gains))
     papers, spread = model.context(count), {}
     for offset, weight in islice(model.spread_context(), count):
         spread[offset] = weight

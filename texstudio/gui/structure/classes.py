@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QMimeData, QSize, Qt
-from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
@@ -16,8 +16,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from texstudio import figures
+from texstudio.document.structure.display import StudySnapshot
 from texstudio.document.structure.document import StructureDocument
-from texstudio.document.structure.lineup import COLUMNS, Lineup, Ranking, examples_in
+from texstudio.document.structure.exports import export_confusion
+from texstudio.document.structure.lineup import COLUMNS, Lineup, Ranking, Segmentation, examples_in
+from texstudio.figures.appearance import label_colours
 from texstudio.files.colour import to_display
 from texstudio.gui.canvas.raster import Raster, as_qimage
 from texstudio.gui.canvas.view import Canvas
@@ -25,8 +29,9 @@ from texstudio.gui.shell.notice import Notice
 from texstudio.gui.sources import incoming
 from texstudio.gui.structure.session import StructureSession
 from texstudio.gui.widgets import dialogs
-from texstudio.gui.widgets.controls import WordPicker, action, button_for, describe_widget, label
+from texstudio.gui.widgets.controls import WordPicker, action, button_for, check_box, describe_widget, label
 from texstudio.gui.widgets.side_panel import side_by_side
+from texstudio.gui.workspace import Workspace
 from texstudio.materials.material import Material
 from texstudio.structure.classify import KINDS
 
@@ -37,11 +42,11 @@ _KIND_TIP = (
 
 
 class Classes(QWidget):
-    def __init__(self, owner: QWidget, session: StructureSession, on_use: Callable[[], object]) -> None:
+    def __init__(self, owner: Workspace, session: StructureSession, on_use: Callable[[], object]) -> None:
         """`on_use` brings this to the front, since its commands are in the menus too."""
         super().__init__()
-        self._session, self._on_use = session, on_use
-        self._shown: tuple[Lineup, Ranking | None] | None = None
+        self._owner, self._session, self._on_use = owner, session, on_use
+        self._shown: tuple[Lineup, Ranking | None, Segmentation | None] | None = None
         command = partial(action, owner)
         add = command("Add Examples…", "Choose images of one class, and name it", self._ask_for_examples)
         folder = command(
@@ -49,7 +54,17 @@ class Classes(QWidget):
         )
         choose = command("Classify Image…", "Choose an image to rank the classes for", self._ask_for_query)
         self.remove = command("Remove Class", "Take away the selected class and its examples", self._remove)
-        self.menu = [add, folder, self.remove, choose]
+        self.test = command(
+            "Test on a Folder…",
+            "Classify a folder with a subfolder for each class, and write the confusion matrix",
+            self._ask_to_test,
+        )
+        buttons = [add, folder, self.remove, choose]
+        self.menu = [*buttons, None, self.test]
+        self.segments = check_box(
+            "Label each pixel", "Tint each part of the image with the class that it shows."
+        )
+        self.segments.clicked.connect(self._set_segments)
         self.kind = WordPicker("Classifier", _KIND_TIP, KINDS)
         self.kind.committed.connect(lambda kind: session.change(lambda study: study.set_kind(kind)))
 
@@ -63,7 +78,7 @@ class Classes(QWidget):
         self.table.itemSelectionChanged.connect(self._offer)
         describe_widget(self.table, "Classes", "The best match comes first. Drop examples or a folder here.")
         self.query = Canvas()
-        self.query.setMinimumSize(120, 120)
+        self.query.setMinimumSize(120, 90)
         describe_widget(self.query, "Image to classify", "Drop an image here to rank the classes for it.")
         self.verdict = label(role="quiet")
         self.verdict.setMinimumWidth(1)
@@ -73,26 +88,34 @@ class Classes(QWidget):
         form.setFixedWidth(220)
         column = QVBoxLayout(form)
         column.setContentsMargins(0, 0, 6, 0)
-        for each in (self.kind, *(side_by_side(button_for(each)) for each in self.menu)):
+        for each in (self.kind, *(side_by_side(button_for(each)) for each in buttons)):
             column.addWidget(each)
         column.addStretch()
         right = QVBoxLayout()
         right.addWidget(self.verdict)
         right.addWidget(self.query, 1)
+        right.addWidget(self.segments)
         row = QHBoxLayout(self)
         row.setContentsMargins(12, 6, 0, 8)
         row.addWidget(form)
         row.addWidget(self.table, 3)
         row.addLayout(right, 2)
 
-    def show_lineup(self, lineup: Lineup, ranking: Ranking | None) -> None:
+    def show_state(self, state: StudySnapshot) -> None:
+        lineup, ranking, segmentation = state.choices.lineup, state.ranking, state.segmentation
+        self.segments.setChecked(state.choices.segments)
+        self.segments.setEnabled(lineup.is_complete)
+        self.test.setEnabled(len(lineup.classes) > 1)
         self.kind.show_value(lineup.kind)
-        if self._shown != (lineup, ranking):
-            self._shown = lineup, ranking
-            self._fill_table(lineup.examples, dict(ranking or ()))
+        if self._shown != (lineup, ranking, segmentation):
+            self._shown = lineup, ranking, segmentation
+            self._fill_table(lineup.examples, dict(ranking or ()), segmentation is not None)
             query = lineup.query
-            rasters = [(Raster(to_display(query.swatch, query.profile)), 1.0)] if query else []
-            self.query.show_rasters(query.swatch.shape[:2] if query else (1, 1), rasters)
+            if query is None:
+                self.query.show_rasters((1, 1), [])
+            else:
+                shown = segmentation.tinted if segmentation else to_display(query.swatch, query.profile)
+                self.query.show_rasters((shown.shape[0], shown.shape[1]), [(Raster(shown), 1.0)])
             verdict = f" is most like {ranking[0][0]}" if ranking else ""
             self.verdict.setText(query.name + verdict if query else "Drop an image here to classify it")
             self._empty.stand("" if lineup.examples else "Add examples of two classes or more.")
@@ -108,14 +131,17 @@ class Classes(QWidget):
         elif readers:
             self._classify(readers[0])
 
-    def _fill_table(self, examples: Sequence[Material], scores: dict[str, float]) -> None:
+    def _fill_table(self, examples: Sequence[Material], scores: dict[str, float], is_key: bool) -> None:
         counts, faces = Counter(each.name for each in examples), {each.name: each for each in examples[::-1]}
+        colours = dict(zip(counts, label_colours(len(counts)).tolist(), strict=True))
         self.table.clear()
         for name in scores or counts:
             item = QTreeWidgetItem([name, str(counts[name]), f"{scores[name]:.3f}" if scores else ""])
             item.setIcon(
                 0, QIcon(QPixmap.fromImage(as_qimage(to_display(faces[name].swatch, faces[name].profile))))
             )
+            if is_key:
+                item.setForeground(0, QColor(*colours[name]))
             for column in (1, 2):
                 for each in (item, self.table.headerItem()):
                     each.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -147,6 +173,16 @@ class Classes(QWidget):
     def _classify(self, reader: incoming.Reader) -> None:
         name, read = reader
         self._change(lambda study: study.set_query(Material.from_picture(name, read())))
+
+    def _set_segments(self, is_on: bool) -> None:
+        self._change(lambda study: study.set_segments(is_on))
+
+    def _ask_to_test(self) -> None:
+        folder = dialogs.ask_for_folder(self, "Test on a Folder of Classes")
+        path = folder and dialogs.ask_to_save(self, "Export Confusion Matrix", "confusion", figures.FORMATS)
+        if folder and path:
+            test = partial(export_confusion, folder, path)
+            self._session.edit("Testing", test, self._owner.notice.flash, needs_engine=True)
 
     def _remove(self) -> None:
         name = self.table.selectedItems()[0].text(0)

@@ -19,14 +19,16 @@ from texstudio.gui.structure.session import StructureSession
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import action
 from texstudio.gui.workspace import Workspace
-from texstudio.imaging.half_planes import half_plane_of
+from texstudio.jobs.structure import classifiers, models
 from texstudio.materials.material import Material
 
-_MODELS = {"Texture model": [".tsmodel"]}
+_MODELS = {"Texture model": [models.SUFFIX]}
+_CLASSIFIERS = {"Classifier": [classifiers.SUFFIX]}
 _NEEDED_FOR: dict[exports.Export, Task] = {
     exports.export_map: Task.MAP,
     exports.export_tree: Task.LEARN,
-    exports.export_model: Task.LEARN,
+    exports.export_model: Task.MODEL,
+    exports.export_classifier: Task.TRAIN,
 }
 
 _AskForPath = Callable[[str, str], Path | None]  # from a title and a suggested name
@@ -35,8 +37,10 @@ _AskForPath = Callable[[str, str], Path | None]  # from a title and a suggested 
 class Commands:
     _subject: Subject  # from the first `offer` on
 
-    def __init__(self, workspace: Workspace, session: StructureSession) -> None:
-        self._workspace, self._session = workspace, session
+    def __init__(
+        self, workspace: Workspace, session: StructureSession, show_classes: Callable[[], object]
+    ) -> None:
+        self._workspace, self._session, self._show_classes = workspace, session, show_classes
         command = partial(action, workspace)
 
         def change(
@@ -82,11 +86,29 @@ class Commands:
             exports.export_ranking,
             for_figure,
         )
-        export_model = export(
+        self.export_surprise = export(
+            "Surprise",
+            "Write the surprise map as a picture, or its numbers",
+            exports.export_surprise,
+            for_figure,
+        )
+        self.export_segments = export(
+            "Labels",
+            "Write the labelled image, with each class in a flat colour",
+            exports.export_segments,
+            workspace.ask_for_image_path,
+        )
+        self.export_model = export(
             "Model",
-            "Write the learned model, for use from Python or the command line",
+            "Write the model with the chosen parents, or else the best",
             exports.export_model,
             for_model,
+        )
+        self.export_classifier = export(
+            "Classifier",
+            "Write the trained classifier, to use again",
+            exports.export_classifier,
+            partial(dialogs.ask_to_save, workspace, formats=_CLASSIFIERS),
         )
         self.exports = [
             self.export_map,
@@ -95,11 +117,15 @@ class Commands:
             self.export_syntheses,
             self.export_contexts,
             self.export_ranking,
-            export_model,
+            self.export_segments,
+            self.export_surprise,
+            self.export_model,
+            self.export_classifier,
         ]
         self.file_menu = [
             self.open,
             samples.menuAction(),
+            command("Open Model…", "Take up a model or a classifier that was exported", self._ask_for_model),
             command("Paste Texture", "Study the copied image", self._paste, QKeySequence.StandardKey.Paste),
             None,
             *self.exports,
@@ -149,17 +175,29 @@ class Commands:
             (self.clear, choices.parents),
             (self.best, state.model),
             (self.learn, state.missing),
-            (self.fit, state.warning and half_plane_of(choices.parents)),
+            (self.fit, state.warning and state.has_scan),
             (self.suggested, state.suggested_scale not in (None, choices.subject.source.scale)),
             (self.export_sheet, choices.syntheses),
             (self.export_syntheses, choices.syntheses),
             (self.export_contexts, any(each.context for each in choices.syntheses)),
             (self.export_ranking, state.ranking),
+            (self.export_segments, state.segmentation),
+            (self.export_surprise, state.inspection),
+            (self.export_model, state.has_scan),
+            (self.export_classifier, choices.lineup.examples),
         ):
             command.setEnabled(bool(is_possible))
 
     def open_file(self, path: Path, fits_period: bool = False) -> None:
-        self.open_texture(incoming.file_readers([path])[0], fits_period)
+        if path.suffix.lower() == models.SUFFIX:
+            self._session.change(lambda study: study.open_model(path.stem, models.load_model(path)))
+        elif path.suffix.lower() == classifiers.SUFFIX:
+            self._session.change(
+                lambda study: study.open_classifier(classifiers.load_classifier(path)),
+                lambda _: self._show_classes(),
+            )
+        else:
+            self.open_texture(incoming.file_readers([path])[0], fits_period)
 
     def open_data(self, data: QMimeData) -> None:
         if readers := incoming.data_readers(data):
@@ -179,6 +217,11 @@ class Commands:
 
     def _ask_to_open(self) -> None:
         for path in dialogs.ask_for_images(self._workspace, "Open Texture"):
+            self.open_file(path)
+
+    def _ask_for_model(self) -> None:
+        name_filter = dialogs.file_filter("Models and classifiers", [models.SUFFIX, classifiers.SUFFIX])
+        for path in dialogs.ask_to_open(self._workspace, "Open Model", name_filter):
             self.open_file(path)
 
     def _ask_for_region(self) -> None:

@@ -1,5 +1,7 @@
 """The panel beside the views: the chosen set and its numbers, the half plane, and the texture."""
 
+from functools import partial
+
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -13,20 +15,30 @@ from texstudio.gui.widgets.controls import (
     add_actions,
     button,
     button_for,
+    check_box,
     describe_widget,
     label,
 )
 from texstudio.gui.widgets.number_box import WholeNumberBox
+from texstudio.gui.widgets.settings_form import column_in, disclosure
 from texstudio.gui.widgets.side_panel import SidePanel, side_by_side
+from texstudio.structure.entropy import MAX_MARGIN
 from texstudio.structure.estimators import ESTIMATORS, bandwidths_in_words
-from texstudio.structure.offsets import Parents
+from texstudio.structure.offsets import MAX_RADIUS, Parents
+from texstudio.structure.samples import has_colour
 
 _NUMBERS = {
     "Entropy": "The bits that a pixel's grey still holds once its parents are known.",
+    "Held out": "The same, on parts of the texture that the density did not see. Trust this one.",
     "Gain": "How many bits the parents save: the entropy with none, less the entropy with them.",
     "Bandwidth": "The width of the density's kernel, in greys. Linear has a second, for the parents.",
     "Best found": "The lowest entropy that the search found in this half plane.",
+    "Best, held out": "What that set scores on parts of the texture that its density did not see.",
 }
+_MARGIN_TIP = (
+    "Judge each pixel without the samples this near it, which share most of its parents. "
+    "The paper has 0, which flatters large sets. Try 2."
+)
 _MOST_LISTED = 12
 
 
@@ -39,18 +51,23 @@ class Panel(SidePanel):
         self.parents.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         describe_widget(self.parents, "Chosen parents", "Each is (down, right) from the pixel.")
         self.numbers = {name: label(role="heading") for name in _NUMBERS}
-        rows: list[QWidget] = []
+        table = QWidget()
+        rows = column_in(table)
+        rows.setSpacing(4)
         for name, number in self.numbers.items():
             number.setAlignment(Qt.AlignmentFlag.AlignRight)
-            rows.append(side_by_side(label(name), number))
-            describe_widget(rows[-1], name, _NUMBERS[name])
+            rows.addWidget(row := side_by_side(label(name), number))
+            describe_widget(row, name, _NUMBERS[name])
+
+        def measure(name: str, value: object) -> None:
+            session.change(lambda study: study.set_measure(name, value))
 
         self.estimator = WordPicker(
             "Estimator",
             "Paper is its equation 2. Linear is ours: it adds a linear prediction, and bears more parents.",
             ESTIMATORS,
         )
-        self.estimator.committed.connect(lambda name: session.change(lambda study: study.set_estimator(name)))
+        self.estimator.committed.connect(partial(measure, "estimator"))
         self.angle = NumberSlider(
             "Angle",
             "Where the search looks: 0° is above the pixel, and 90° to its left.",
@@ -78,6 +95,18 @@ class Panel(SidePanel):
         )
         self.seed.valueChanged.connect(lambda seed: session.change(lambda study: study.set_seed(seed)))
 
+        self.radius = NumberSlider("Radius", "How far away a parent may be.", (1, MAX_RADIUS), 20, unit="px")
+        self.radius.committed.connect(lambda px: session.change(lambda study: study.set_radius(round(px))))
+        self.margin = NumberSlider("Margin", _MARGIN_TIP, (0, MAX_MARGIN), 0, unit="px")
+        self.margin.committed.connect(lambda px: measure("margin", round(px)))
+        self.colour = check_box("Learn in colour", "Measure hue too. The paper sees only brightness.")
+        self.colour.clicked.connect(lambda: measure("colour", self.colour.isChecked()))
+        folded = QWidget()
+        column = column_in(folded)
+        for control in (self.radius, self.margin, self.colour, side_by_side(label("Seed"), self.seed)):
+            column.addWidget(control)
+        self.advanced = disclosure("Advanced", "Show the radius, the margin, colour and the seed.", folded)
+
         exports = QMenu(self)
         add_actions(exports, commands.exports)
         export = button("Export", "Write a figure or the model to a file.", lambda: None, "export-variant")
@@ -86,7 +115,7 @@ class Panel(SidePanel):
             {
                 "Chosen parents": [
                     self.parents,
-                    *rows,
+                    table,
                     self.estimator,
                     side_by_side(button_for(commands.best), button_for(commands.clear)),
                 ],
@@ -94,8 +123,9 @@ class Panel(SidePanel):
                 "Texture": [
                     self.scale,
                     self.suggested,
-                    side_by_side(label("Seed"), self.seed),
                     side_by_side(button_for(commands.open, text="Open…"), button_for(commands.whole)),
+                    self.advanced,
+                    folded,
                 ],
             },
             [button_for(commands.learn, "file-tree"), export],
@@ -106,20 +136,30 @@ class Panel(SidePanel):
         self.parents.setText(listed(choices.parents) or "None yet.")
         fit, alone, estimator = state.fit, state.alone, choices.subject.estimator
         texts = (
-            fit and f"{fit.entropy:.3f} bits",
-            fit and alone and f"{alone.entropy - fit.entropy:.3f} bits",
+            _bits(state.entropy),
+            _bits(state.held_out),
+            fit and alone and _bits(alone.entropy - fit.entropy),
             fit and f"{bandwidths_in_words(estimator, fit.bandwidth, len(choices.parents))} greys",
-            f"{state.model.entropy:.3f} bits" if state.model else None,
+            _bits(state.model.entropy) if state.model else "",
+            _bits(state.model.held_out) or "not kept" if state.model else "",
         )
         for number, text in zip(self.numbers.values(), texts, strict=True):
             number.setText(text or "…")
         self.estimator.show_value(estimator)
+        self.radius.show_value(choices.subject.radius)
+        self.margin.show_value(choices.subject.margin)
+        self.colour.setChecked(choices.subject.colour)
+        self.colour.setEnabled(has_colour(choices.subject.source.colour))
         self.suggested.setText(_suggestion(state))
         self.angle.show_value(choices.half_plane)
         self.scale.show_value(choices.subject.source.scale)
         if self.seed.value() != choices.subject.seed:
             with QSignalBlocker(self.seed):
                 self.seed.setValue(choices.subject.seed)
+
+
+def _bits(bits: float | None) -> str:
+    return "" if bits is None else f"{bits:.3f} bits"
 
 
 def _suggestion(state: StudySnapshot) -> str:

@@ -17,8 +17,12 @@ from texstudio.gui.worker import Kind
 _TITLES = {
     Task.MEASURE: "Measuring",
     Task.CLASSIFY: "Classifying",
+    Task.SEGMENT: "Labelling",
+    Task.INSPECT: "Inspecting",
     Task.MAP: "Mapping",
     Task.LEARN: "Learning",
+    Task.MODEL: "Learning",
+    Task.TRAIN: "Training",
     Task.SYNTHESIZE: "Synthesizing",
 }
 
@@ -26,6 +30,10 @@ _TITLES = {
 class StructureSession(Session[StructureDocument]):
     found = Signal(Task, object)  # a task, and its map, nodes or syntheses so far
     state: StudySnapshot | None
+
+    @property
+    def is_learning(self) -> bool:
+        return any(job.key is Task.LEARN for job in self.worker.jobs)
 
     def change(
         self, change: Callable[[StructureDocument], object], then: Then | None = None, waits: bool = False
@@ -47,6 +55,8 @@ class StructureSession(Session[StructureDocument]):
             if is_held_up:
                 self._tried.clear()  # what gave way resumes
 
+        if task is Task.MODEL and self.state and not self.state.choices.parents:
+            task = Task.LEARN  # which may be under way
         is_held_up = any(job.key in TASKS and job.key is not task for job in self.worker.jobs)
         self.edit(
             _TITLES[task] if task else "Exporting",
@@ -65,7 +75,7 @@ class StructureSession(Session[StructureDocument]):
 
         self._tried.clear()
         # A tree that is growing may finish first, or it would have to start again.
-        waits = order.basis == LEARNED and any(job.key is Task.LEARN for job in self.worker.jobs)
+        waits = order.basis == LEARNED and self.is_learning
         self.edit(_TITLES[Task.SYNTHESIZE], work, kind=Kind.RUN, needs_engine=True, waits=waits)
 
     def await_engine(self, progress: OnProgress) -> None:

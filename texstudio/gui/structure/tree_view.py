@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPoint, Qt, Signal
 
-from texstudio.figures.appearance import TREE_AXES, best_lineage
+from texstudio.figures.appearance import TREE_AXES, best_lineage, held_out_line
 from texstudio.gui.shell import theme
 from texstudio.gui.widgets.plots import BEST, CHOSEN, Plot
 from texstudio.structure.model import Node
@@ -14,8 +14,10 @@ from texstudio.structure.offsets import Parents
 
 _TIP = (
     "Each dot is a set of parents, joined to its best subset; lower predicts better. Grey sets were pruned. "
+    "A diamond is the score of a set on parts of the texture that it never saw. "
     "Click a dot, or use the arrows and Space, to choose its set."
 )
+_HELD_OUT = "#cc79a7"
 _REACH = 14  # how near the pointer must be to a node, in pixels on the screen
 
 
@@ -39,6 +41,7 @@ class TreeView(Plot):
         )
         self.addItem(self._order)
         self._dots = {True: self._add_dots(4, "#666666"), False: self._add_dots(5, theme.ACCENT)}
+        self._held_out = self._add_dots(9, _HELD_OUT, symbol="d")
         self._best = self._add_dots(15, BEST, symbol="star")
         self._chosen = self._add_dots(17, None, pg.mkPen(CHOSEN, width=2.5))
         self._cursor = self._add_dots(11, None, pg.mkPen("white", width=2))
@@ -48,7 +51,7 @@ class TreeView(Plot):
         self.plotItem.layout.removeItem(self.plotItem.titleLabel)
         self.plotItem.layout.addItem(legend, 0, 1, Qt.AlignmentFlag.AlignRight)
         self.plotItem.layout.setRowFixedHeight(0, 26)
-        for item, name in ((self._best, "best"), (self._chosen, "chosen"), (self._dots[True], "pruned")):
+        for item, name in ((self._best, "best"), (self._chosen, "chosen"), (self._held_out, "held out")):
             legend.addItem(item, name)
         self._show_nodes(())
 
@@ -60,7 +63,11 @@ class TreeView(Plot):
         """The ring is drawn for a set that the search never tried, too."""
         ring = [] if entropy is None or not self.nodes else [(len(parents), entropy)]
         self._chosen.setData(pos=np.reshape(ring, (-1, 2)))
-        x, y = np.vstack([self.places, *ring]).T if self.nodes else np.array([[0, 3], [0, 8]])
+        x, y = (
+            np.vstack([self.places, held_out_line(self.nodes), *ring]).T
+            if self.nodes
+            else np.array([[0, 3], [0, 8]])
+        )
         self.box.setRange(
             xRange=(-0.3, max(x.max(), 2) + 0.6), yRange=(y.min() - 0.02, y.max() + 0.02), padding=0.05
         )
@@ -100,6 +107,7 @@ class TreeView(Plot):
         lineage = best_lineage(nodes)
         self._lineage.setData(*places[lineage].T)
         self._best.setData(pos=places[lineage[:1]])
+        self._held_out.setData(pos=held_out_line(nodes))
         self._order.setVisible(bool(nodes))
         self._order.setValue(len(lineage) - 1)
         if self.node not in nodes:

@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from texstudio.document.structure.display import StudySnapshot, Task
-from texstudio.document.structure.subject import RADIUS
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.structure.map_view import MapView
 from texstudio.gui.structure.panel import listed
@@ -18,8 +17,6 @@ from texstudio.gui.structure.tree_view import TreeView
 from texstudio.gui.widgets.controls import label
 from texstudio.structure.model import Node
 from texstudio.structure.offsets import half_plane_at
-
-_UNKNOWN = np.full((2 * RADIUS + 1,) * 2, np.nan)
 
 
 class Views(QWidget):
@@ -31,7 +28,7 @@ class Views(QWidget):
             canvas, lambda region: session.change(lambda study: study.set_region(region))
         )
         self.map, self.tree = MapView(), TreeView()
-        self.entropies = _UNKNOWN  # the map so far
+        self.entropies = np.empty((0, 0))  # the map so far
         self.map.toggled.connect(lambda cell: session.change(lambda study: study.toggle(cell)))
         self.tree.chosen.connect(
             # A tree that is still growing may finish first, or the click would wipe it.
@@ -62,19 +59,20 @@ class Views(QWidget):
     def show_state(self, state: StudySnapshot) -> None:
         self._state, choices = state, state.choices
         self.texture.show(choices.subject, choices.parents)
-        self.map.show_choice(choices.parents, half_plane_at(choices.half_plane))
+        self.map.show_choice(choices.subject.radius, choices.parents, half_plane_at(choices.half_plane))
         self.map.show_guide(state.first_order_map)
-        self._show(_UNKNOWN if state.map is None else state.map, state.model.tree if state.model else ())
+        unknown = np.full((2 * choices.subject.radius + 1,) * 2, np.nan)
+        self._show(unknown if state.map is None else state.map, state.model.tree if state.model else ())
 
     def show_found(self, task: Task, found: Any) -> None:
-        if task is Task.MAP:
+        if task is Task.MAP and found.shape == self.entropies.shape:  # it may be from before a new radius
             self._show(found, self.tree.nodes)
-        elif task is Task.LEARN and isinstance(found, tuple):
+        elif task in (Task.LEARN, Task.INSPECT) and isinstance(found, tuple):
             self._show(self.entropies, found)
 
     def _show(self, entropies: np.ndarray, nodes: Sequence[Node]) -> None:
         state, self.entropies = self._state, entropies
-        self.map.show_gains(_UNKNOWN if state.entropy is None else state.entropy - entropies)
+        self.map.show_gains((np.nan if state.entropy is None else state.entropy) - entropies)
         self.tree.show_tree(nodes)
         self.tree.show_choice(state.choices.parents, state.entropy)
         self._describe()
@@ -101,7 +99,7 @@ class Views(QWidget):
                 if count
                 else "What each pixel tells by itself"
             )
-        entropy = self.entropies[RADIUS + cell[0], RADIUS + cell[1]]
+        entropy = self.entropies[self.map.radius + cell[0], self.map.radius + cell[1]]
         if cell == (0, 0):
             return "The pixel to be predicted"
         if cell in state.choices.parents:
@@ -115,9 +113,8 @@ class Views(QWidget):
     def _tree_text(self) -> str:
         model, nodes, node = self._state.model, self.tree.nodes, self.tree.node
         if node is not None:
-            return (
-                f"{node.entropy:.3f} bits{', pruned' * node.pruned}: {listed(node.parents) or 'no parents'}"
-            )
+            more = ", pruned" * node.pruned if node.held_out is None else f", {node.held_out:.3f} held out"
+            return f"{node.entropy:.3f} bits{more}: {listed(node.parents) or 'no parents'}"
         if model is not None:
             return f"{len(nodes):,} sets; the best is of order {model.order}"
         return f"Searching: {len(nodes):,} sets so far" if nodes else "It grows after the map, or on Learn"

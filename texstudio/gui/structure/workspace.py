@@ -15,7 +15,9 @@ from texstudio.gui.sources import incoming
 from texstudio.gui.structure.classes import Classes
 from texstudio.gui.structure.commands import Commands
 from texstudio.gui.structure.contexts import Contexts
+from texstudio.gui.structure.flaws import Flaws
 from texstudio.gui.structure.gallery import Gallery
+from texstudio.gui.structure.handing import Handing
 from texstudio.gui.structure.panel import Panel
 from texstudio.gui.structure.session import StructureSession
 from texstudio.gui.structure.views import Views
@@ -23,6 +25,7 @@ from texstudio.gui.widgets.controls import action, describe_widget
 from texstudio.gui.widgets.hint_bar import HintBar
 from texstudio.gui.widgets.plots import CHOSEN
 from texstudio.gui.workspace import Workspace
+from texstudio.jobs.structure import classifiers, models
 
 _HINT = "Bright cells predict the map's centre pixel. Click one to make it a parent, or drop in a texture."
 _TOO_LARGE = "This pattern repeats further apart than the map reaches. Press Fit the Period, on the right."
@@ -35,7 +38,7 @@ class StructureWorkspace(Workspace):
     def __init__(self, project: ProjectCommands) -> None:
         session = project.sessions["structure"]
         super().__init__(session)
-        self.commands = commands = Commands(self, session)
+        self.commands = commands = Commands(self, session, lambda: self.uses.setCurrentWidget(self.classes))
         self.views = Views(session, self.canvas)
         self.notice = Notice(self.views.overlay)
         synthesize = action(
@@ -49,13 +52,24 @@ class StructureWorkspace(Workspace):
         self.gallery = Gallery(synthesize)
         self.contexts = Contexts()
         self.classes: Classes = Classes(self, session, lambda: self.uses.setCurrentWidget(self.classes))
+        self.handing = Handing(self, session, lambda: self.gallery.order)
+        self.flaws: Flaws = Flaws(
+            self, session, self.handing.mark, lambda: self.uses.setCurrentWidget(self.flaws)
+        )
         self.panel = Panel(session, commands)
         self._top = HintBar([self.undo, self.redo])
         self.hint = self._top.hint
         self.menus = {
             "&File": commands.file_menu,
             "&Edit": [self.undo, self.redo, None, commands.region, commands.whole, commands.suggested],
-            "&Model": [*commands.parents_menu, None, synthesize],
+            "&Model": [
+                *commands.parents_menu,
+                None,
+                synthesize,
+                self.handing.resample,
+                None,
+                *self.flaws.menu,
+            ],
             "&Classes": self.classes.menu,
             "&View": self.zooms,
         }
@@ -75,9 +89,14 @@ class StructureWorkspace(Workspace):
         self.commands.open_file(path)
 
     def take_drop(self, data: QMimeData) -> None:
-        is_over = self.classes.rect().contains(self.classes.mapFromGlobal(self.cursor().pos()))
-        if (is_over and self.classes.isVisible()) or any(map(Path.is_dir, incoming.local_files(data))):
+        paths, use = incoming.local_files(data), self.uses.currentWidget()
+        is_over = use.isVisible() and use.rect().contains(use.mapFromGlobal(self.cursor().pos()))
+        if paths and paths[0].suffix.lower() in (models.SUFFIX, classifiers.SUFFIX):
+            self.open_file(paths[0])
+        elif (is_over and use is self.classes) or any(map(Path.is_dir, paths)):
             self.classes.take_drop(data)
+        elif is_over and use is self.flaws:
+            self.flaws.take_drop(data)
         else:
             self.commands.open_data(data)
 
@@ -87,10 +106,15 @@ class StructureWorkspace(Workspace):
         self.uses.addTab(self.gallery, "Synthesis")
         self.uses.addTab(self.contexts, "Contexts")
         self.uses.addTab(self.classes, "Classification")
+        self.uses.addTab(self.flaws, "Flaws")
         halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         halves.addWidget(self.views)
         halves.addWidget(self.uses)
         halves.setSizes([6300, 3700])
+        # A flaw is small, so its page gets more room.
+        self.uses.currentChanged.connect(
+            lambda: halves.setSizes([4500, 5500] if self.uses.currentWidget() is self.flaws else [6300, 3700])
+        )
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(0)
@@ -106,15 +130,18 @@ class StructureWorkspace(Workspace):
 
     def _show_state(self, state: StudySnapshot) -> None:
         choices = state.choices
-        self.hint.setText(state.warning or (_TOO_LARGE if state.is_too_large else _HINT))
-        self.hint.setStyleSheet(f"color: {CHOSEN}" if state.warning or state.is_too_large else "")
+        warning = state.warning or (_TOO_LARGE if state.is_too_large else state.doubt)
+        self.hint.setText(warning or _HINT)
+        self.hint.setStyleSheet(f"color: {CHOSEN}" if warning else "")
+        self.handing.resample.setEnabled(state.has_scan)
         self.commands.offer(state)
         self.views.show_state(state)
         self.panel.show_state(state)
         self.gallery.follow(choices.parents)
         self.gallery.show_syntheses(choices.syntheses)
         self.contexts.show_syntheses(choices.syntheses)
-        self.classes.show_lineup(choices.lineup, state.ranking)
+        self.classes.show_state(state)
+        self.flaws.show_state(state)
 
     def _show_found(self, task: Task, found: Any) -> None:
         if task is Task.SYNTHESIZE:
