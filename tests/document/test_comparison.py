@@ -1,4 +1,5 @@
 import csv
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -37,3 +38,15 @@ def test_its_labels_and_numbers(tmp_path):
     assert {row["method"]: float(row["seconds"]) for row in rows} == pytest.approx(
         {"Patch": 0.0123, "Mrf": 4.5}
     )
+
+
+def test_a_fill_is_scored_against_the_photo_round_its_hole():
+    hole, photo = np.pad(np.ones((60, 60), bool), ((20, 70), (20, 130))), TABLE
+    given = to_display(np.where(hole[..., None], np.uint8(0), photo))
+
+    def scores_of(filling):
+        made = SimpleNamespace(image=np.where(hole[..., None], filling, photo))
+        return Comparison("", "Hole", given, None, 1, float, lambda **_: made).run(ts.Patch()).scores
+
+    cloned, fresh, flat = map(scores_of, (np.roll(photo, -100, 1), ONE, np.uint8(128)))
+    assert cloned["copied"] > 0.4 and fresh["copied"] == 0 and flat["distance"] > 3 * fresh["distance"]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from texstudio.core.boxes import Shape
+from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.core.settings import Settings, describe
 from texstudio.document.recipe import scaled_method
@@ -18,6 +19,7 @@ from texstudio.figures import export_figure
 from texstudio.files.colour import to_display
 from texstudio.jobs.paint.mixing import mix
 from texstudio.jobs.repair.filling import fill
+from texstudio.jobs.structure.statistics import score
 from texstudio.materials.material import Material
 
 if TYPE_CHECKING:
@@ -26,12 +28,14 @@ if TYPE_CHECKING:
 
 BUDGET_SECONDS = 12.0  # for all the methods together
 SIDES = (384, 256, 192, 128, 96, 80, 64, 48, 32, 24)  # of a source; the canvas has twice that
+_SCORES = "distance", "copied"
 
 
 class Trial(NamedTuple):
     method: Settings  # as it was run, with its lengths scaled along with the canvas
     picture: np.ndarray  # uint8 RGBA
     seconds: float
+    scores: dict[str, float] | None = None  # from `score`, unless there is too little to judge
 
 
 @dataclass(frozen=True)
@@ -49,12 +53,27 @@ class Comparison:
         method, started = scaled_method(method, self.zoom), time.perf_counter()
         image = self.solve(method=method, progress=progress).image
         seconds = time.perf_counter() - started
-        return Trial(method, to_display(image, self.profile), seconds)
+        picture = to_display(image, self.profile)
+        return Trial(method, picture, seconds, self._scores(picture))
+
+    def _scores(self, picture: np.ndarray) -> dict[str, float] | None:
+        """Of what the method made, which is all that differs from the input."""
+        made, sources = (
+            (picture != self.input).any(2),
+            [to_display(each.pixels, each.profile) for each in self.sources],
+        )
+        try:
+            return score(sources or self.input * ~made[..., None], picture, region=made)
+        except InputError:
+            return None
 
 
 def export_sheet(path: Path, comparison: Comparison, trials: Sequence[Trial]) -> None:
-    """The sources and the input over each method's picture, as SVG or PNG. CSV gets the times."""
-    rows = [(engine_of(each.method).title, settings_text(each.method), each.seconds) for each in trials]
+    """The sources and the input over each method's picture, as a figure. CSV gets the times and scores."""
+    rows = [
+        (engine_of(method).title, settings_text(method), seconds, *map((scores or {}).get, _SCORES))
+        for method, _, seconds, scores in trials
+    ]
 
     def draw() -> "Figure":
         from texstudio.figures.sheets import Exhibit, draw_sheet
@@ -64,13 +83,15 @@ def export_sheet(path: Path, comparison: Comparison, trials: Sequence[Trial]) ->
             for each in comparison.sources
         ]
         given.append(Exhibit(comparison.input_name, size_text(comparison.input.shape[:2]), comparison.input))
-        made = [
-            Exhibit(f"{title}: {time_text(seconds)}", settings, trial.picture)
-            for (title, settings, seconds), trial in zip(rows, trials, strict=True)
-        ]
+        made = []
+        for each in trials:
+            title = f"{engine_of(each.method).title}: {time_text(each.seconds)}"
+            made.append(
+                Exhibit(title, f"{scores_text(each)} {settings_text(each.method)}".strip(), each.picture)
+            )
         return draw_sheet([given, made], comparison.description)
 
-    export_figure(path, ("method", "settings", "seconds"), rows, draw)
+    export_figure(path, ("method", "settings", "seconds", *_SCORES), rows, draw)
 
 
 def load_kernels(method: Settings, progress: OnProgress | None = None) -> None:
@@ -91,11 +112,17 @@ def first_quick(comparisons: Iterable[Comparison], methods: Sequence[Settings]) 
 def settings_text(method: Settings) -> str:
     """The words among its settings, and the numbers that were changed."""
     values = [(each, getattr(method, each.name)) for each in describe(method)]
-    return ", ".join(
+    words = [
         value if each.choices else f"{each.label.lower()} {value}"
         for each, value in values
         if each.choices or value != each.default
-    )
+    ]
+    context = getattr(method, "context", None)
+    return ", ".join([*words, f"a context of {len(context)} px"] if context else words)
+
+
+def scores_text(trial: Trial) -> str:
+    return "Distance {distance:.3f}, {copied:.0%} copied.".format(**trial.scores) if trial.scores else ""
 
 
 def time_text(seconds: float) -> str:

@@ -1,4 +1,4 @@
-"""The methods side by side on one input, with their times, and a sheet of them to export."""
+"""The methods, or two settings of one, side by side with their times and scores, and a sheet to export."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -7,7 +7,15 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QGridLayout,
+    QHBoxLayout,
+    QScrollArea,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from texstudio import figures
 from texstudio.core.errors import InputError
@@ -18,6 +26,7 @@ from texstudio.document.comparison import (
     Trial,
     export_sheet,
     load_kernels,
+    scores_text,
     settings_text,
     time_text,
 )
@@ -29,32 +38,42 @@ from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.canvas.view import Canvas
 from texstudio.gui.session import Session
 from texstudio.gui.widgets import dialogs
-from texstudio.gui.widgets.controls import button, label
+from texstudio.gui.widgets.controls import WordPicker, button, describe_widget, label
+from texstudio.gui.widgets.settings_form import SettingsForm, column_in
 from texstudio.gui.worker import Job, Kind
 
 MakeComparison = Callable[[Any, Sequence[Settings]], Comparison]  # from a workspace's document
 COMPARE_TIP = "Run all the methods side by side on a small copy, each with its settings in the panel"
+_SCORES_TIP = (
+    "Distance is how unlike its sources the picture is, so lower is better. Copied is how much of it is "
+    "found in them as it stands. A plain copy is always near, so read both."
+)
+_ALL = "all methods"
 
 
 class Pane(QWidget):
     previewed = Signal(Preview)
 
-    def __init__(self, name: str, details: str = "", with_heat: bool = False) -> None:
+    def __init__(self, name: str, with_heat: bool = False) -> None:
         super().__init__()
-        self.name, self.time, self.canvas = label(name, "heading"), label(), Canvas()
+        self.name, self.time, self.scores, self.canvas = label(name, "heading"), label(), label(), Canvas()
         self.trial: Trial | None = None
         self._under: list[tuple[Raster, float]] = []
         self._with_heat, self._bar = with_heat, ColourBar(self.canvas)
-        settings = label(details, "quiet")
-        settings.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.settings = label(role="quiet")
+        for each in (self.settings, self.scores):
+            each.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        describe_widget(self.scores, "Scores", _SCORES_TIP)
         self.canvas.setAccessibleName(name)
         self.canvas.setCursor(Qt.CursorShape.ArrowCursor)
+        self.canvas.setMinimumSize(160, 120)
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(12)
-        for column, each in enumerate((self.name, self.time, settings)):
+        for column, each in enumerate((self.name, self.time, self.settings)):
             grid.addWidget(each, 0, column)
         grid.addWidget(self.canvas, 1, 0, 1, 3)
+        grid.addWidget(self.scores, 2, 0, 1, 3)
         grid.setColumnStretch(2, 1)
         grid.setRowStretch(1, 1)
         self.previewed.connect(self._show_preview)
@@ -71,6 +90,7 @@ class Pane(QWidget):
             return
         self.trial = outcome
         self.time.setText(time_text(outcome.seconds))
+        self.scores.setText(scores_text(outcome))
         self.canvas.show_rasters(self.canvas.shape, [(Raster(outcome.picture), 1.0)])
 
     def _show_preview(self, preview: Preview) -> None:
@@ -91,80 +111,115 @@ class CompareDialog(QDialog):
         with_heat: bool,
     ) -> None:
         super().__init__(owner)
-        self._worker, self._methods = session.worker, methods
-        self._panes_by_job: dict[Job, Pane] = {}
+        self._worker, self._methods, self._with_heat = session.worker, methods, with_heat
+        self._comparison: Comparison | None = None
+        self._panes_by_job: dict[Job, Pane] = {}  # those that have yet to finish
         self.setWindowTitle("Compare Methods")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(owner.window().size() * 0.94)
         self.description = label("Choosing a size…")
         self.description.setWordWrap(True)
-        self.input = Pane("Input")
-        self.panes = [Pane(engine_of(each).title, settings_text(each), with_heat) for each in methods]
+        self.input, self.panes = Pane("Input"), list[Pane]()
+        self.input.canvas.view_changed.connect(partial(self._follow, self.input.canvas))
+        self.forms: list[SettingsForm] = []
         self._grid = QGridLayout()
         self._grid.setSpacing(12)
-        self._arrange(2)
-        for pane in (self.input, *self.panes):
-            pane.canvas.view_changed.connect(partial(self._follow, pane.canvas))
+        self._grid.addWidget(self.input, 0, 0)
+        subjects = [_ALL, *(f"two settings of {engine_of(each).title}" for each in methods)]
+        self.subject = WordPicker(
+            "Compare", "All the methods, or one with settings that you change.", subjects
+        )
+        self.subject.committed.connect(lambda _: self._lay_out())
+        self.subject.setEnabled(False)  # until there is an input
         foot = QHBoxLayout()
         foot.addWidget(self.description, 1)
-        tip = "Write the sources and each method's picture as one labelled sheet, or the times as CSV."
+        tip = "Write the sources and each method's picture as one labelled sheet, or the numbers as CSV."
         self.export = button("Export Sheet…", tip, self._export, "export-variant")
         self.export.setEnabled(False)  # until all have run
         self.export.setAutoDefault(False)
+        foot.addWidget(self.subject)
         foot.addWidget(self.export)
         foot.addWidget(button("Close", "Stop, and go back. The document is as it was. (Esc)", self.reject))
         column = QVBoxLayout(self)
         column.addLayout(self._grid, 1)
         column.addLayout(foot)
 
-        def prepare(document: Any, progress: OnProgress) -> tuple[Comparison, list[Estimate]] | str:
+        def prepare(document: Any, progress: OnProgress) -> Comparison | str:
             session.compiler.wait(progress, *(engine_of(each).name for each in methods))
             try:
-                comparison = make(document, methods)
+                return make(document, methods)
             except InputError as error:
                 return str(error)
-            return comparison, [Estimate.of(comparison.seconds(each)) for each in methods]
 
         self._preparing = session.edit("Comparing", prepare, self._start, needs_engine=True)
         self._worker.progressed.connect(self._show_progress)
 
     def done(self, result: int) -> None:
-        for job in (self._preparing, *self._panes_by_job):
-            job.cancelled, job.then = True, None
+        self._preparing.cancelled, self._preparing.then = True, None
+        self._stop(*self.panes)
         super().done(result)
 
-    def _arrange(self, columns: int) -> None:
-        for index, pane in enumerate([self.input, *self.panes]):
-            self._grid.removeWidget(pane)
-            self._grid.addWidget(pane, *divmod(index, columns))
-
-    def _start(self, prepared: tuple[Comparison, list[Estimate]] | str) -> None:
+    def _start(self, prepared: Comparison | str) -> None:
         if isinstance(prepared, str):
             self.description.setText(prepared)
             return
-        comparison, estimates = prepared
-        self._comparison, self._awaited = comparison, len(self.panes)
-        rows, columns = comparison.input.shape[:2]
-        self._arrange(len(self.panes) + 1 if rows > 1.2 * columns else 2)
-        self.description.setText(comparison.description)
-        self.input.name.setText(comparison.input_name)
-        self.input.show_input(comparison.input)
-        for pane, method, estimate in zip(self.panes, self._methods, estimates, strict=True):
-            pane.show_input(comparison.input, at_once=False)
-            pane.time.setText(estimate.words)
-            job = Job(partial(_run, comparison, method, pane), partial(self._finish, pane), "Comparing")
-            self._panes_by_job[job] = pane
-            self._worker.submit(job)
+        self._comparison = prepared
+        self.description.setText(prepared.description)
+        self.input.name.setText(prepared.input_name)
+        self.input.show_input(prepared.input)
+        self.subject.setEnabled(True)
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        """A pane for each method. Or two for one method, each over its settings."""
+        self._stop(*self.panes)
+        while item := self._grid.takeAt(1):
+            if widget := item.widget():
+                widget.hide()
+                widget.deleteLater()
+        chosen, (rows, columns) = self.subject.box.currentIndex(), self.input.canvas.shape
+        methods = [self._methods[chosen - 1]] * 2 if chosen else self._methods
+        self.panes = [Pane(engine_of(each).title, self._with_heat) for each in methods]
+        self.forms = [SettingsForm(each) for each in methods] if chosen else []
+        across = len(methods) + 1 if chosen or rows > 1.2 * columns else 2
+        for place, (pane, method) in enumerate(zip(self.panes, methods, strict=True), 1):
+            self._grid.addWidget(pane, *divmod(place, across))
+            pane.canvas.view_changed.connect(partial(self._follow, pane.canvas))
+            self._submit(pane, method)
+        for place, (pane, form) in enumerate(zip(self.panes, self.forms, strict=False), 1):
+            self._grid.addWidget(_scrolling(form), 1, place)
+            form.edited.connect(partial(self._submit, pane))
+        for column in range(len(self._methods) + 1):
+            self._grid.setColumnStretch(column, int(column < across))
+
+    def _submit(self, pane: Pane, method: Settings) -> None:
+        assert self._comparison is not None
+        self._stop(pane)
+        pane.trial = None
+        pane.show_input(self._comparison.input, at_once=False)
+        pane.time.setText(Estimate.of(self._comparison.seconds(method)).words)
+        pane.settings.setText(settings_text(method))
+        pane.scores.clear()
+        job = Job(partial(_run, self._comparison, method, pane), partial(self._finish, pane), "Comparing")
+        self._panes_by_job[job] = pane
+        self.export.setEnabled(False)
+        self._worker.submit(job)
+
+    def _stop(self, *panes: Pane) -> None:
+        for job in [job for job, pane in self._panes_by_job.items() if pane in panes]:
+            job.cancelled, job.then = True, None
+            del self._panes_by_job[job]
 
     def _finish(self, pane: Pane, outcome: Trial | str) -> None:
+        self._stop(pane)
         pane.show_result(outcome)
-        self._awaited -= 1
-        self.export.setEnabled(not self._awaited and any(each.trial for each in self.panes))
+        self.export.setEnabled(not self._panes_by_job and any(each.trial for each in self.panes))
 
     def _export(self) -> None:
         if (path := dialogs.ask_to_save(self, "Export Sheet", "comparison", figures.FORMATS)) is None:
             return
         comparison, trials = self._comparison, [pane.trial for pane in self.panes if pane.trial]
+        assert comparison is not None
 
         def say(_: None) -> None:
             with suppress(RuntimeError):  # the dialog was closed meanwhile
@@ -181,6 +236,17 @@ class CompareDialog(QDialog):
     def _follow(self, leader: Canvas) -> None:
         for pane in (self.input, *self.panes):
             pane.canvas.look_like(leader)
+
+
+def _scrolling(form: QWidget) -> QScrollArea:
+    page, area = QWidget(), QScrollArea(widgetResizable=True)
+    column = column_in(page)
+    column.addWidget(form)
+    column.addStretch()
+    area.setWidget(page)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setFixedHeight(10 * form.fontMetrics().lineSpacing() + 60)
+    return area
 
 
 def _run(comparison: Comparison, method: Settings, pane: Pane, progress: OnProgress) -> Trial | str:
