@@ -1,6 +1,6 @@
-"""Finding a turned patch, and segmenting four textures, on Brodatz scans.
+"""Finding a turned patch, segmenting four textures, and what a margin changes, on Brodatz scans.
 
-python -m benchmarks.structure.uses FOLDER flaws|segments [--half tuning|other] [--sheet FILE]
+python -m benchmarks.structure.uses FOLDER flaws|segments|margins [--half tuning|other] [--sheet FILE]
 
 FOLDER is as for `brodatz`. Every other one of its 66 scans was tuned on. What is learned from and what is
 judged are always different parts of a scan.
@@ -95,16 +95,29 @@ def segments(paths):
     return sheet
 
 
+def margins(paths):
+    """Four seeds on 92 px of each of the first four scans, at a third of their size."""
+    for path in paths[:4]:
+        piece = ts.Material(read(path)[:279, :279], scale=33).pixels
+        for margin in (0, 2):
+            models = [ts.learn(piece, margin=margin, seed=seed) for seed in range(4)]
+            fitted, held_out = np.mean([(each.entropy, each.held_out) for each in models], 0)
+            orders, warned = [each.order for each in models], sum(bool(each.notes) for each in models)
+            scores = f"{fitted:.2f} bits, {held_out:.2f} held out"
+            print(f"{path.stem:5} margin {margin}: orders {orders}, {scores}, {warned} warn")
+
+
+EXPERIMENTS = {"flaws": flaws, "segments": segments, "margins": margins}
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("experiment", choices=("flaws", "segments"))
+    parser.add_argument("experiment", choices=EXPERIMENTS)
     parser.add_argument("--half", choices=HALVES, default="other")
     parser.add_argument("--sheet", type=Path)
     given = parser.parse_args()
     warnings.simplefilter("ignore", UserWarning)  # a held-out score is not the subject here
-    experiment = flaws if given.experiment == "flaws" else segments
-    pictures = experiment([given.folder / name for name in HALVES[given.half]])
-    if given.sheet:
+    pictures = EXPERIMENTS[given.experiment]([given.folder / name for name in HALVES[given.half]])
+    if given.sheet and pictures:
         lines = [[*pictures[at], *pictures[at + 1]] for at in range(0, len(pictures) - 1, 2)]
         ts.write_image(given.sheet, np.block(lines).astype(np.uint8))

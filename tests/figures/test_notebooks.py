@@ -3,6 +3,7 @@
 import ast
 import json
 import pickle
+import shutil
 import subprocess
 import sys
 from io import BytesIO
@@ -31,7 +32,7 @@ def model():
 
 
 def test_the_example_notebook_runs(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+    monkeypatch.chdir(shutil.copytree(NOTEBOOK.parent, tmp_path, dirs_exist_ok=True))
     matplotlib.use("agg")
     names, pictures = {}, []
     for cell in json.loads(NOTEBOOK.read_text("utf-8"))["cells"]:
@@ -42,7 +43,7 @@ def test_the_example_notebook_runs(tmp_path, monkeypatch):
             if hasattr(value := eval(last, names), "_repr_png_"):
                 pictures.append(shown(value))
     assert len(pictures) == 7 and all(each[..., 0].std() > 5 for each in pictures)
-    assert names["flaws"][78, 98] and names["after"].max() < names["before"].max() - 1
+    assert names["flaws"][78, 138] and names["after"].max() < names["before"].max() - 1
     assert (tmp_path / "flaw.pdf").read_bytes().startswith(b"%PDF")
 
 

@@ -77,7 +77,7 @@ def stripes():
 def test_stripes_of_equal_brightness_are_seen_only_in_colour():
     grey, colour = (ts.learn(stripes(), radius=2, colour=each) for each in (False, True))
     assert grey.tree[0].entropy - grey.entropy < 0.05
-    assert colour.tree[0].entropy - colour.entropy > 1.8  # a bit in each plane of hue
+    assert colour.tree[0].entropy - colour.entropy == pytest.approx(1, abs=0.05)  # red or green
     assert colour.parents[0] in ((-1, 0), (-2, 0)) and next(iter(colour.context(1)))[1] == 0
     turned = stripes().transpose(1, 0, 2)
     assert colour.log_likelihood(stripes()) > colour.log_likelihood(turned) + 10

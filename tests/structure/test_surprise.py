@@ -1,11 +1,13 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy import ndimage, stats
 
 import texstudio as ts
 from tests.structure.reference import planted
-from tests.textures import sample
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 WEIGHTS = {(0, -1): 0.6, (-9, 4): 0.35}
 PATCH = np.s_[50:86, 60:96]
 
@@ -47,10 +49,10 @@ def test_a_turned_patch_is_found_marked_and_healed(model, sound):
     assert model.flaws(flawed, sensitivity=0).sum() < model.flaws(flawed, sensitivity=1).sum()
 
 
-def test_a_turned_patch_in_real_planks():
-    planks = sample("planks")
-    flawed, truth = turned(planks[128:288, :192])
-    assert area_under_roc(ts.learn(planks[:64, :96], radius=2).surprise(flawed), truth) > 0.97
+def test_a_turned_patch_in_a_real_fabric():
+    sound, flawed = (ts.read_image(EXAMPLES / f"{name}.png").pixels for name in ("fabric", "fabric-flawed"))
+    truth = np.pad(np.ones((36, 36), bool), ((60, 64), (120, 68)))
+    assert area_under_roc(ts.learn(sound[:48], radius=2).surprise(flawed), truth) > 0.97
 
 
 @pytest.mark.parametrize("place", [(0, 0), (0, 70), (70, 146), (146, 146), (146, 0)])

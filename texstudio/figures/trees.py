@@ -48,6 +48,6 @@ def draw_tree(axes: Axes, nodes: Sequence[Node], chosen: tuple[int, float] | Non
     beside = "" if nodes[best].held_out is None else f" ({nodes[best].held_out:.2f} held out)"
     title = f"{nodes[best].entropy:.2f} bits{beside} given {parents or 'no parents'}"
     axes.set_title(fill(title.replace("-", "−"), 62), loc="left")
-    axes.set(xticks=range(largest + 1), xlim=(-0.3, largest + 0.4))
+    axes.set(xticks=range(0, largest + 1, 1 + largest // 16), xlim=(-0.3, largest + 0.4))
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(ncols=6, handletextpad=0.3, columnspacing=0.9, handlelength=1.5, **UNDERNEATH)

@@ -139,7 +139,9 @@ class CompareDialog(QDialog):
         self.export.setAutoDefault(False)
         foot.addWidget(self.subject)
         foot.addWidget(self.export)
-        foot.addWidget(button("Close", "Stop, and go back. The document is as it was. (Esc)", self.reject))
+        close = button("Close", "Stop, and go back. The document is as it was. (Esc)", self.reject)
+        close.setAutoDefault(False)  # Enter belongs to the setting that is being typed
+        foot.addWidget(close)
         column = QVBoxLayout(self)
         column.addLayout(self._grid, 1)
         column.addLayout(foot)

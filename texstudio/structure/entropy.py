@@ -39,7 +39,10 @@ class Sampled:
             )
         # Hue is as finely graded as the greys are, however few hues there may be.
         floors = np.minimum.accumulate([least_bandwidth(each) for each in planes]).tolist()
-        made = (Plane.of(each, positions, estimator, margin, floor) for each, floor in zip(planes, floors, strict=True))
+        made = (
+            Plane.of(each, positions, estimator, margin, floor)
+            for each, floor in zip(planes, floors, strict=True)
+        )
         return Sampled(tuple(made), estimator)
 
     def entropy(self, parents: Parents, bandwidth: float, run: Run) -> float:
@@ -80,7 +83,9 @@ class Plane:
     least_binned: float  # the narrowest bandwidth for which the bins stand for the greys
 
     @staticmethod
-    def of(greys: np.ndarray, positions: np.ndarray, estimator: str, margin: int, narrowest: float) -> "Plane":
+    def of(
+        greys: np.ndarray, positions: np.ndarray, estimator: str, margin: int, narrowest: float
+    ) -> "Plane":
         positions = positions[np.argsort(greys.ravel()[positions], kind="stable")]
         above_darkest = np.nan_to_num(greys.ravel() - np.nanmin(greys), copy=False)
         extent = float(above_darkest.max())

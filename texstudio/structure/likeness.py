@@ -6,13 +6,12 @@ import numpy as np
 import scipy
 
 from texstudio.core.run import Run
-from texstudio.imaging.planes import reduced
 from texstudio.structure.samples import samples_at
 
 PATCH, BLOCK = 5, 16  # px a side: for the distance, and for a copy
 
 _LEVELS = 4
-_PATCHES, _LEAST_PATCHES = 8_192, 16  # at each level
+_PATCHES, _LEAST_PATCHES = 8_192, 256  # at each level
 _VOTERS = 512
 _DIRECTIONS = 192
 _QUANTILES = (np.arange(100) + 0.5) / 100
@@ -30,8 +29,9 @@ def distance(sources: Sequence[np.ndarray], made: np.ndarray, region: np.ndarray
     random, ratios = np.random.default_rng(run.seed), []
     for level in range(_LEVELS):
         run.report(level / _LEVELS, "Comparing patches")
-        pools = [pool for each in sources if len(pool := _patches(each, None, random))]
-        patches = _patches(made, region, random)
+        step = 2**level
+        pools = [pool for each in sources if len(pool := _patches(each, None, step, random))]
+        patches = _patches(made, region, step, random)
         if not pools or len(patches) < (_LEAST_PATCHES if level else 1):
             break
         real = _in_proportion(pools, patches, random)
@@ -41,8 +41,7 @@ def distance(sources: Sequence[np.ndarray], made: np.ndarray, region: np.ndarray
         one, other = (_quantiles(directions.T @ each.T) for each in (real, patches))
         spread = np.sqrt(one.var(1) + (directions**2).sum(0))  # plus a grey of noise, lest it be 0
         ratios.append(np.mean(np.abs(one - other).mean(1) / spread))
-        sources, made = [_halved(each) for each in sources], _halved(made)
-        region = reduced(region, 2) > 0.5
+        sources, made = [_averaged(each, step) for each in sources], _averaged(made, step)
     return float(np.mean(ratios)) if ratios else np.nan
 
 
@@ -64,9 +63,11 @@ def copied(sources: Sequence[np.ndarray], made: np.ndarray, region: np.ndarray, 
     return float(np.mean(np.max(best, 0) > _LEAST_CORRELATION))
 
 
-def _patches(planes: np.ndarray, region: np.ndarray | None, random: np.random.Generator) -> np.ndarray:
-    corners = _drawn(_corners(planes[0], PATCH, region), _PATCHES, random)
-    cells = list(np.ndindex(PATCH, PATCH))[1:]
+def _patches(
+    planes: np.ndarray, region: np.ndarray | None, step: int, random: np.random.Generator
+) -> np.ndarray:
+    corners = _drawn(_corners(planes[0], (PATCH - 1) * step + 1, region), _PATCHES, random)
+    cells = [(step * down, step * right) for down, right in np.ndindex(PATCH, PATCH)][1:]
     return np.hstack([samples_at(plane, corners, cells) for plane in planes])
 
 
@@ -96,8 +97,11 @@ def _quantiles(rows: np.ndarray) -> np.ndarray:
     return np.sort(rows)[:, (_QUANTILES * rows.shape[1]).astype(int)]
 
 
-def _halved(planes: np.ndarray) -> np.ndarray:
-    return np.array([reduced(plane, 2) for plane in planes])
+def _averaged(planes: np.ndarray, step: int) -> np.ndarray:
+    """The next scale. No pixels are dropped, or a pattern's score would depend on where it starts."""
+    padded = np.pad(planes, ((0, 0), (0, step), (0, step)), constant_values=np.nan)
+    rows = padded[:, :-step] + padded[:, step:]
+    return (rows[..., :-step] + rows[..., step:]) / 4
 
 
 def _detail(plane: np.ndarray) -> np.ndarray:

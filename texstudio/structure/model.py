@@ -30,7 +30,7 @@ _NARROWING = {PAPER: 1.0, LINEAR: 1 / 3}
 _DRAWING_PARENTS = 16  # those that add too little to a prediction still hold a pattern in step
 _MOST_PARTING = 0.2  # bits, in grey. Uneven light alone parts the two scores by up to 0.15
 _LEAST_LEAD = 0.03  # bits, held out, of a subset over the best set
-_MOST_BLUR = 64
+_MOST_BLUR, _USUAL_REACH = 64, 512
 
 
 @dataclass(frozen=True)
@@ -441,7 +441,12 @@ class TextureModel(Plotted):
 
     @cached_property
     def _usual(self) -> Usual:
-        return Usual.of(self._expectation.surprise(self.planes, BLUR, Run(0, 1))[self.region])
+        places = np.argwhere(self.region)  # a large texture's middle is enough
+        rows, columns = (
+            slice(max(at - _USUAL_REACH, 0), at + _USUAL_REACH) for at in places[len(places) // 2]
+        )
+        bits = self._expectation.surprise(self.planes[:, rows, columns], BLUR, Run(0, 1))
+        return Usual.of(bits[self.region[rows, columns]])
 
     @cached_property
     def _scorers(self) -> list[_Scorer]:

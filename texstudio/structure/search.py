@@ -78,10 +78,12 @@ def grow_tree(
             drawn = growing[random.choice(len(growing), p=set_chances)]
             added = singles[random.choice(len(singles), p=single_chances)]
         fruitless += 1
-        fraction += (1 - fraction) / (_HOPE * (PATIENCE - fruitless) + 2)
         members = frozenset(drawn.parents + added.parents)
         if members in index_of:
             continue
+        # A set costs about as much as it is large, and those to come will be about as large as the best.
+        to_come = _HOPE * (PATIENCE - fruitless + 1) * (len(best.parents) + 1)
+        fraction += (1 - fraction) * len(members) / (len(members) + to_come)
         subsets = [index_of.get(members - {member}) for member in sorted(members)]
         subset = min(
             (index for index in subsets if index is not None),

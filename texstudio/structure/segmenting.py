@@ -23,6 +23,7 @@ from texstudio.structure.samples import samples_at
 
 # Level, parents, weight. With no parents, a predictor knows just the texture's tone and contrast.
 _TERMS = (0, 24, 1.0), (1, 24, 0.6), (2, 12, 0.3), (2, 0, 0.15)
+_HUE_TONE = 5  # times as much does a plane of hue's tone weigh: light and shade leave it alone
 _SCANS = 0, 180  # one alone would push every border its own way
 _CELL = 4  # samples a side, at the finest level
 _BORDER = 3.0  # the bits per pixel that a cell would have to save, to be worth one side of border
@@ -59,7 +60,9 @@ class Cells:
         stride = ceil(sqrt(planes[0].size / most) / _CELL)
         rows, columns = (-(-length // (_CELL * stride)) for length in planes.shape[1:])
         terms = []
-        for levels, (level, count, weight), angle in product(map(pyramid, planes), _TERMS, _SCANS):
+        pyramids = enumerate(map(pyramid, planes))
+        for (plane, levels), (level, count, weight), angle in product(pyramids, _TERMS, _SCANS):
+            weight *= _HUE_TONE if plane and not count else 1
             parents, across = nearest(count, angle), _CELL >> level
             reach = reach_of(parents)
             padded = np.pad(levels[level], (reach, reach + _CELL * stride), constant_values=np.nan)

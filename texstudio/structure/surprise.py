@@ -27,6 +27,8 @@ _MOST_SAMPLES = 12_000
 _TRACE = 1e-3  # the weight of "as expected", which stands where no parents fit
 _LEAST_SPREAD = 0.02  # bits
 _DEVIATIONS = 16, 2  # that a flaw must reach, at the least sensitivity and the most
+_SLACK = 3  # px round a flaw, since the blur rounds its corners off
+_LEEWAY = 3  # spreads of the learned piece
 _SKIRT = 0.4  # of a flaw's peak: where its blurred edge lies
 
 
@@ -104,12 +106,15 @@ class Usual(NamedTuple):
 
 def flaws_in(surprise: np.ndarray, seen: np.ndarray, usual: Usual, sensitivity: float) -> np.ndarray:
     """A mask of the peaks that stand out from what is usual, each down to its skirt."""
+    # Another piece surprises a little more, and less evenly. But one that is all flaw must not set the norm.
+    median = np.median(surprise[seen])
+    level = np.clip(median, usual.level, usual.level + _LEEWAY * usual.spread)
+    spread = np.clip(1.48 * np.median(np.abs(surprise[seen] - median)), usual.spread, _LEEWAY * usual.spread)
     least, most = _DEVIATIONS
-    threshold = usual.spread * least * (most / least) ** sensitivity
-    # Another piece surprises a little more all over. But one that is all flaw must not set its own level.
-    level = np.clip(np.median(surprise[seen]), usual.level, usual.level + 3 * usual.spread)
+    threshold = spread * least * (most / least) ** sensitivity
     excess = np.where(seen, surprise - level, 0)
     peaks = scipy.ndimage.maximum_filter(excess, 4 * round(BLUR) + 1)
     skirts = excess > _SKIRT * np.maximum(peaks, threshold)
     labels, _ = scipy.ndimage.label(skirts)
-    return scipy.ndimage.binary_fill_holes(skirts & np.isin(labels, labels[excess > threshold])) & seen
+    flaws = scipy.ndimage.binary_fill_holes(skirts & np.isin(labels, labels[excess > threshold]))
+    return scipy.ndimage.maximum_filter(flaws, 2 * _SLACK + 1) & seen

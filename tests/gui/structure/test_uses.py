@@ -135,7 +135,7 @@ def test_a_piece_is_judged_at_its_scale_and_marked_at_its_own_size(user, structu
 
 
 def test_paint_gets_the_context_and_can_forget_it(user, structure, model_file):
-    user.menu("Resample with It in Paint")
+    user.menu("Give the Context to Paint")
     expected = ts.Resample(context=ts.load_model(model_file).context(24, spread=True))
     assert user.window.workspace is user.paint and user.paint.session.document.recipe.method == expected
     click(user, user.paint.panel.form.forget)

@@ -3,7 +3,7 @@ import pytest
 from scipy import linalg, ndimage
 
 import texstudio as ts
-from tests.textures import blobs, sample
+from tests.textures import blobs, pattern, sample
 
 GRAVEL = sample("gravel")
 SOURCE, OTHER = GRAVEL[:128, :128], GRAVEL[128:256, :128]
@@ -22,6 +22,11 @@ def test_the_share_copied_is_that_of_a_planted_copy(columns):
     made[:, :columns] = 0.9 * SOURCE[:, 128 - columns :] + 12  # as levelling might leave it
     inside = max(columns - 17, 0) / (128 - 17)  # of the blocks, with the rim that their detail reads
     assert ts.score(SOURCE, made / 255)["copied"] == pytest.approx(inside, abs=0.05)
+
+
+def test_the_distance_does_not_depend_on_where_a_pattern_starts():
+    weave = pattern((140, 140), (8, 8))
+    assert ts.score(weave[:128, :128], weave[3:131, 5:133])["distance"] < 0.05
 
 
 def test_smooth_shapes_do_not_match_by_chance():

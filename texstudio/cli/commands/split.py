@@ -21,7 +21,7 @@ def split(
     ],
     count: Annotated[int | None, Option(metavar="N", help="How many textures it shows.")] = None,
     classifier: Annotated[
-        Path | None, Option(metavar="FILE", help="In place of --count: what classify --save wrote.")
+        Path | None, Option(metavar="FILE", help="In place of --count: one that classify saved.")
     ] = None,
     seed: options.Seed = 0,
     threads: options.Threads = None,

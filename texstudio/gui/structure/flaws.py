@@ -110,7 +110,11 @@ class Flaws(QWidget):
 
     def _change(self, change: Callable[[StructureDocument], object]) -> None:
         self._on_use()
-        self._session.change(change, waits=self._session.is_learning)
+        # A search that the model waits for may finish first, or it would have to start again.
+        state = self._session.state
+        self._session.change(
+            change, waits=self._session.is_learning and not (state and state.choices.parents)
+        )
 
 
 def _verdict(state: StudySnapshot) -> str:

@@ -13,6 +13,7 @@ from texstudio.engines.resample.settings import Resample
 from texstudio.gui.structure.session import StructureSession
 from texstudio.gui.widgets.controls import action
 from texstudio.gui.workspace import Workspace
+from texstudio.materials.material import Material
 
 
 class Handing:
@@ -23,7 +24,7 @@ class Handing:
         )
         self.resample = action(
             workspace,
-            "Resample with It in Paint",
+            "Give the Context to Paint",
             "Set Paint's method to Resample, comparing the spread context or else the chosen parents",
             lambda: session.when_done(Task.MODEL, self._choose_context),
         )
@@ -42,17 +43,17 @@ class Handing:
     def _choose_context(self) -> None:
         count = self._order().count
 
-        def choose(study: StructureDocument, progress: OnProgress) -> tuple[Context, int]:
-            return study.context(count, progress), study.choices.subject.source.scale
+        def choose(study: StructureDocument, progress: OnProgress) -> tuple[Context, Material]:
+            return study.context(count, progress), study.choices.subject.source
 
         self._session.edit("Choosing the context", choose, lambda chosen: self._give(*chosen))
 
-    def _give(self, context: Context, scale: int) -> None:
+    def _give(self, context: Context, learned: Material) -> None:
         def change(painting: Any, progress: OnProgress) -> None:
             method = painting.recipe.method if isinstance(painting.recipe.method, Resample) else Resample()
             painting.change("Learned Context", progress, method=replace(method, window=None, context=context))
 
-        note = f"Resample now compares {len(context)} learned pixels. They suit this texture at {scale}%."
+        note = f"Resample now compares {len(context)} pixels, which suit {learned.name} at {learned.scale}%."
         self._window.go_to("paint")
         paint = self._window.workspace
         paint.session.edit("Changing", change, lambda _: paint.notice.flash(note), needs_engine=True)

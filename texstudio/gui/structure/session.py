@@ -33,7 +33,7 @@ class StructureSession(Session[StructureDocument]):
 
     @property
     def is_learning(self) -> bool:
-        return any(job.key is Task.LEARN for job in self.worker.jobs)
+        return any(job.key in (Task.LEARN, Task.INSPECT) for job in self.worker.jobs)
 
     def change(
         self, change: Callable[[StructureDocument], object], then: Then | None = None, waits: bool = False

@@ -71,7 +71,8 @@ class TreeView(Plot):
         self.box.setRange(
             xRange=(-0.3, max(x.max(), 2) + 0.6), yRange=(y.min() - 0.02, y.max() + 0.02), padding=0.05
         )
-        self.plotItem.getAxis("bottom").setTicks([[(size, str(size)) for size in range(int(x.max()) + 2)]])
+        sizes = range(0, int(x.max()) + 2, 1 + int(x.max()) // 9)
+        self.plotItem.getAxis("bottom").setTicks([[(size, str(size)) for size in sizes]])
 
     def point_at(self, spot: QPoint | None) -> None:
         if spot is None or not self.nodes:

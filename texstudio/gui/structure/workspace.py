@@ -111,10 +111,8 @@ class StructureWorkspace(Workspace):
         halves.addWidget(self.views)
         halves.addWidget(self.uses)
         halves.setSizes([6300, 3700])
-        # A flaw is small, so its page gets more room.
-        self.uses.currentChanged.connect(
-            lambda: halves.setSizes([4500, 5500] if self.uses.currentWidget() is self.flaws else [6300, 3700])
-        )
+        self._other_sizes, self._is_roomy = [4500, 5500], False
+        self.uses.currentChanged.connect(lambda: self._share_height(halves))
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(0)
@@ -122,6 +120,13 @@ class StructureWorkspace(Workspace):
         grid.addWidget(halves, 1, 0)
         grid.addWidget(self.panel, 0, 1, 2, 1)
         grid.setRowStretch(1, 1)
+
+    def _share_height(self, halves: QSplitter) -> None:
+        """A flaw is small, so its page gets more room than the others."""
+        if self._is_roomy != (self.uses.currentWidget() is self.flaws):
+            sizes, self._other_sizes = self._other_sizes, halves.sizes()
+            self._is_roomy = not self._is_roomy
+            halves.setSizes(sizes)
 
     def _synthesize(self) -> None:
         if self.uses.currentWidget() is not self.contexts:
