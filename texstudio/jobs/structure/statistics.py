@@ -102,8 +102,9 @@ def bootstrap(
     count
         How many pictures to grow.
     method
-        How to grow them. The default looks at three neighbours, so it keeps only dependence that passes from
-        pixel to pixel. Give a wider `window` for a texture with a pattern.
+        How to grow them. The default is `Resample(window=2, scan="corner", weighting="kernel",
+        bandwidth=0.01, limit_reuse=False)`. It looks at three neighbours, so it keeps only dependence that
+        passes from pixel to pixel. Give a wider `window` for a texture with a pattern.
     seed, threads, progress
         As for all long work: see `help(texstudio)`.
 
