@@ -27,6 +27,10 @@ def shares_of(costs: np.ndarray, steps: int, run: Run) -> np.ndarray:
     return shares
 
 
+def border_length(shares: np.ndarray) -> float:
+    return float(np.hypot(*_gradient(shares)).sum(dtype=float) / 2)
+
+
 def _gradient(planes: np.ndarray) -> np.ndarray:
     steps = np.zeros((2, *planes.shape), np.float32)
     steps[0, :, :-1], steps[1, :, :, :-1] = np.diff(planes, axis=1), np.diff(planes, axis=2)

@@ -34,7 +34,8 @@ _SEGMENT_CELLS, _SPLIT_CELLS = 128**2, 64**2
 _SPLIT_PIXELS = 2**20
 _STEPS, _ROUNDS, _STARTS = 150, 3, 8
 _EAGERNESS = 1, 3, 9, 27
-_BLUR = 3.5  # cells: over which the first guess gathers a texture's features
+# For each first guess: the cells over which it gathers features, and how much it prefers compact regions.
+_GUESSES = (3.5, 0.0), (5.0, 0.8)
 _GREYS_PER_UNIT = 16  # of tone, beside the logarithm of a difference
 
 
@@ -149,10 +150,19 @@ def segment(planes: np.ndarray, classes: Sequence[Sequence[np.ndarray]], run: Ru
 
 
 def split(planes: np.ndarray, count: int, run: Run) -> np.ndarray:
-    """From a first guess, by turns fit a texture to each region and draw the regions again."""
+    """Improve each first guess, and keep the one that costs least."""
     step = ceil(sqrt(planes[0].size / _SPLIT_PIXELS))  # at full size, a camera's photo shows little but grain
     cells = Cells.of(np.array([reduced(plane, step) for plane in planes]), _SPLIT_CELLS)
-    labels = _first_guess(cells, count, np.random.default_rng(run.seed))
+    random, found = np.random.default_rng(run.seed), []
+    for index, (blur, cohesion) in enumerate(_GUESSES):
+        part = run.part(index / len(_GUESSES), (index + 1) / len(_GUESSES))
+        found.append(_improved(cells, _first_guess(cells, count, blur, cohesion, random), part))
+    _, shares = min(found, key=lambda each: each[0])
+    return replace(cells, side=step * cells.side).labels(shares, planes.shape[1:])
+
+
+def _improved(cells: Cells, labels: np.ndarray, run: Run) -> tuple[float, np.ndarray]:
+    """By turns, fit a texture to each region and draw the regions again. Returns the cost and the shares."""
     for turn in range(_ROUNDS):
         regions = [labels == label for label in np.unique(labels)]
         costs = np.array(run.map(lambda region: cells.costs(cells.samples(region)), regions))
@@ -161,25 +171,31 @@ def split(planes: np.ndarray, count: int, run: Run) -> np.ndarray:
             shares = potts.shares_of(eagerness * costs, _STEPS, part)
             if len(np.unique(labels := shares.argmax(0))) == len(regions):
                 break
-    return replace(cells, side=step * cells.side).labels(shares, planes.shape[1:])
+    # A texture that was cut into its parts predicts well, and gives itself away only by its long borders.
+    return float((costs * shares).sum(dtype=float)) + 2 * potts.border_length(shares), shares
 
 
-def _first_guess(cells: Cells, count: int, random: np.random.Generator) -> np.ndarray:
-    """By k-means, on the tones round each cell and on how much its pixels differ from their neighbours."""
+def _first_guess(
+    cells: Cells, count: int, blur: float, cohesion: float, random: np.random.Generator
+) -> np.ndarray:
+    """By k-means, on the tones round each cell, the differences between neighbours there, and its place."""
     features = []
     for term in cells.terms[:: len(_SCANS)]:
         pixels = term.samples[..., :1]
         values = np.abs(term.samples[..., 1:7] - pixels) if term.parents else pixels
         sums, seen = (
-            scipy.ndimage.gaussian_filter(each.mean(1).reshape(*cells.shape, -1), (_BLUR, _BLUR, 0))
+            scipy.ndimage.gaussian_filter(each.mean(1).reshape(*cells.shape, -1), (blur, blur, 0))
             for each in (values, term.fits)
         )
         mean = sums / np.maximum(seen, 1e-6)
         features.append(np.log1p(mean) if term.parents else mean / _GREYS_PER_UNIT)
     points, is_seen = np.dstack(features), cells.terms[-1].fits.reshape(cells.shape)
-    known = points[is_seen] if is_seen.any() else points[0]
-    points = (points - known.mean(0)) / (known.std(0) + 0.05)
-    known = (known - known.mean(0)) / (known.std(0) + 0.05)
+    if not is_seen.any():
+        return np.zeros(cells.shape, int)
+    points = (points - points[is_seen].mean(0)) / (points[is_seen].std(0) + 0.05)
+    places = np.moveaxis(np.indices(cells.shape), 0, 2) * sqrt(12 / is_seen.size)  # with a deviation of 1
+    points = np.dstack([points, cohesion * points[is_seen].std(0).sum() / sqrt(points.shape[2]) * places])
+    known = points[is_seen]
     starts = (random.choice(known, count) for _ in range(_STARTS))
     centres, _ = min((scipy.cluster.vq.kmeans(known[::3], each) for each in starts), key=lambda each: each[1])
     return scipy.cluster.vq.vq(points.reshape(-1, points.shape[2]), centres)[0].reshape(cells.shape)
