@@ -63,6 +63,9 @@ nav:
       - methods/filling.md
       - methods/finding-damage.md
       - methods/damage-model.md
+      - methods/surprise.md
+      - methods/segmentation.md
+      - methods/scores.md
       - The papers:
           - methods/papers.md
           - methods/mrf.md

@@ -12,6 +12,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import typer
 
 import texstudio as ts
@@ -19,13 +20,14 @@ from texstudio.cli.app import build_app
 from texstudio.core.settings import Setting, Settings, describe
 from texstudio.jobs.blend.simulating import Simulation
 from texstudio.jobs.structure.classifying import Classifier
+from texstudio.structure.findings import Confusion
 from texstudio.structure.model import TextureModel
 
 REFERENCE = Path(__file__).parent / "reference"
 NOTICE = "<!-- Written by docs/generate.py. Edit the code, and run that. -->"
 
 # Public objects that only a function makes, so that `ts` has no name for them.
-RETURNED = {each.__name__: each for each in (Simulation, TextureModel, Classifier)}
+RETURNED = {each.__name__: each for each in (Simulation, TextureModel, Classifier, Confusion)}
 TOPICS = {
     "Growing and mixing": "synthesize mix Result Result.apply",
     "Materials": "Material read_material write_material",
@@ -33,8 +35,11 @@ TOPICS = {
     "Repairing": "fill find_damage clone replace refine_edge",
     "Blending by ratio": "simulate Simulation polish universal_class_bits universal_sample",
     "Studying structure": "conditional_entropy entropy_map learn TextureModel TextureModel.context "
-    "TextureModel.border_classes TextureModel.log_likelihood TextureModel.sample save_model load_model "
-    "train_classifier Classifier.rank",
+    "TextureModel.border_classes TextureModel.log_likelihood TextureModel.sample TextureModel.surprise "
+    "TextureModel.flaws TextureModel.plot save_model load_model",
+    "Telling textures apart": "train_classifier Classifier Classifier.rank Classifier.segment "
+    "Classifier.confusion Confusion save_classifier load_classifier split",
+    "Scores": "score bootstrap",
     "Methods": "Patch Mrf Resample Universal Universal.basic",
     "Files and errors": "read_image write_image InputError Cancelled",
 }
@@ -131,7 +136,11 @@ def _call(name: str) -> str:
     for each in arguments_of(thing):
         if each.kind is each.KEYWORD_ONLY and "*" not in words:
             words.append("*")
-        default = f"{type(each.default).__name__}()" if isinstance(each.default, Settings) else each.default
+        default = each.default
+        if isinstance(default, Settings):
+            default = f"{type(default).__name__}({'' if default == type(default)() else '…'})"
+        elif default is np.mean:
+            default = "np.mean"
         shown = default if default is not each.default else repr(default).replace("<factory>", "{}")
         words.append(each.name if each.default is each.empty else f"{each.name}={shown}")
     words += ["**settings"] * has_settings(thing)

@@ -74,9 +74,20 @@ ADDED = {
     "replace": "*, blur=0, defringe=False",
     "find_damage": "*, max_width=None, infrared=None, protect=None",
     "simulate": "*, tile=False",
-    "conditional_entropy": "*, estimator='paper'",
-    "entropy_map": "*, estimator='paper'",
-    "learn": "*, estimator='paper'",
+    "conditional_entropy": "*, held_out=False, estimator='paper', margin=0, colour=False",
+    "entropy_map": "*, estimator='paper', margin=0, colour=False",
+    "learn": "*, parents=None, estimator='paper', margin=0, colour=False",
+    "model.surprise": "image, *, blur=8, threads=None, progress=None",
+    "model.flaws": "image, *, sensitivity=0.5, threads=None, progress=None",
+    "model.plot": "ax=None",
+    "classifier.segment": "image, *, threads=None, progress=None",
+    "classifier.confusion": f"tests, *, {WORK}",
+    "save_classifier": "path, classifier",
+    "load_classifier": "path",
+    "split": f"image, count, *, {WORK}",
+    "score": f"source, made, *, region=None, {WORK}",
+    "bootstrap": "image, statistic=np.mean, *, count=100, method=Resample(window=2, scan='corner', "
+    f"weighting='kernel', bandwidth=0.01, limit_reuse=False), {WORK}",
     "model.context": "*, spread=False",
     "Mrf": "*, gradual=True",
     "Universal": "*, phrase_length='auto'",  # the one default that has changed: 128 made mush of weaves
@@ -95,7 +106,9 @@ ADDED_MEMBERS = {
     "Result": "maps width depth",
     "Material": "colour maps notes",
     "simulation": "scheme notes",
-    "model": "estimator",
+    "model": "estimator margin colour held_out notes period",
+    "node": "held_out",
+    "classifier": "classes kind",
     "picture": "infrared",
 }
 
@@ -127,7 +140,10 @@ ADDED_FLAGS = {
     "replace": f"quality refine-edge refine-band feather defringe no-defringe blur {GRADUAL}",
     "clone": "offset heal no-heal mirror tile invert grow feather quality",
     "simulate": "quality tile maps",
-    "learn": "estimator",
+    "learn": "estimator margin colour",
+    "flaws": "sensitivity surprise threads",
+    "classify": "classifier save confusion",
+    "split": "count classifier seed threads",
     "render": f"quality {EXPORT}",
 }
 
@@ -168,7 +184,9 @@ def arguments_of(function):
 
 
 def promised(arguments):
-    return arguments_of(eval(f"lambda {arguments}: None", {"Patch": ts.Patch, "Universal": ts.Universal}))
+    return arguments_of(
+        eval(f"lambda {arguments}: None", {"np": np, **{name: getattr(ts, name) for name in dir(ts)}})
+    )
 
 
 def test_the_names():

@@ -2,8 +2,9 @@
 
 The examples in the docstrings follow `import numpy as np` and `import texstudio as ts`.
 
-An image is an array of (rows, columns) or (rows, columns, 1 to 4), of uint8, uint16 or float32. A mask is a
-boolean array of (rows, columns). Inputs are never changed, and bad ones raise `InputError`.
+An image is an array of (rows, columns) or (rows, columns, 1 to 4), of uint8, uint16 or float32. Other floats
+become float32. A mask is a boolean array of (rows, columns). Inputs are never changed, and bad ones raise
+`InputError`.
 
 All long work takes these keywords:
 

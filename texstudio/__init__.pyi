@@ -21,11 +21,16 @@ from .jobs.repair.damage import find_damage as find_damage
 from .jobs.repair.filling import fill as fill
 from .jobs.repair.matting import refine_edge as refine_edge
 from .jobs.repair.replacing import replace as replace
+from .jobs.structure.classifiers import load_classifier as load_classifier
+from .jobs.structure.classifiers import save_classifier as save_classifier
+from .jobs.structure.classifying import split as split
 from .jobs.structure.classifying import train_classifier as train_classifier
 from .jobs.structure.learning import conditional_entropy as conditional_entropy
 from .jobs.structure.learning import entropy_map as entropy_map
 from .jobs.structure.learning import learn as learn
 from .jobs.structure.models import load_model as load_model
 from .jobs.structure.models import save_model as save_model
+from .jobs.structure.statistics import bootstrap as bootstrap
+from .jobs.structure.statistics import score as score
 from .materials.material import Material as Material
 from .universal.settings import Universal as Universal

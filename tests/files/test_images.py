@@ -226,7 +226,7 @@ def test_a_full_disk_leaves_the_older_file_whole(tmp_path, monkeypatch):
     [
         ("absent/a.png", noise(), {}, "folder does not exist"),
         ("a.doc", noise(), {}, r"\.png"),
-        ("a.png", np.zeros((2, 2)), {}, "float64"),
+        ("a.png", np.zeros((2, 2), np.int64), {}, "int64"),
         ("a.png", noise(5), {}, "shape"),
         ("a.jpg", noise(), {"quality": 0}, "quality"),
         ("a.png", noise(), {"metadata": {"dpi": 300}}, "dpi"),

@@ -37,3 +37,4 @@ WORKSPACES = {
         Entry("structure", "Structure", is_lazy=True),
     )
 }
+OWN_FILES = {".tsmodel": "structure", ".tsclassifier": "structure"}  # the workspace that opens each

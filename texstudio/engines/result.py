@@ -10,13 +10,14 @@ from texstudio.core.errors import InputError
 from texstudio.core.images import check_images, shaped_like, widen
 from texstudio.core.placements import Palette
 from texstudio.core.run import start_run
+from texstudio.core.showing import Pictured
 from texstudio.materials.layout import Layout
 from texstudio.materials.material import Material
 from texstudio.materials.sizes import depth_among, pixel_among
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(Pictured):
     """A picture, and where its pixels came from. Only the library makes one.
 
     Attributes
@@ -119,6 +120,9 @@ class Result:
                     f"{name}[{index}] is {shape[1]} × {shape[0]} px; "
                     f"give it at its source's size, {wanted[1]} × {wanted[0]} px."
                 )
+
+    def _picture(self) -> tuple[np.ndarray, bytes | None]:
+        return self.image, self.materials[0].profile if self.materials else None
 
     def _check_inside(self, shapes: Sequence[tuple[int, ...]], name: str) -> None:
         heights, widths = np.zeros((2, 256), np.uint16)

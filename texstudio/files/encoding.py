@@ -66,6 +66,7 @@ def format_for(name: str, shape: tuple[int, ...] = (1, 1)) -> Format:
 
 def encode(picture: Picture, name: str, quality: int) -> tuple[bytes, tuple[str, ...]]:
     """The bytes of a file called `name`, and notes on what they leave out."""
+    picture = replace(picture, pixels=check_image(picture.pixels, "pixels"))
     _check(picture, quality)
     form = format_for(name, picture.pixels.shape)
     try:
@@ -80,7 +81,6 @@ def encode(picture: Picture, name: str, quality: int) -> tuple[bytes, tuple[str,
 
 
 def _check(picture: Picture, quality: int) -> None:
-    check_image(picture.pixels, "pixels")
     if not (isinstance(quality, Integral) and 1 <= quality <= 100):
         raise InputError(f"quality is {quality!r}; give a whole number from 1 to 100.")
     if not isinstance(picture.profile, bytes | None):

@@ -182,7 +182,8 @@ class Material(Settings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        size = check_image(self.colour, self.name).shape[:2]
+        object.__setattr__(self, "colour", check_image(self.colour, self.name))
+        size = self.colour.shape[:2]
         if self.corners is not None:
             object.__setattr__(self, "corners", _checked_corners(self.corners, size))
         if self.omit is not None:
@@ -199,6 +200,7 @@ class Material(Settings):
             )
         for kind, pixels in self.maps.items():
             check_map(pixels, kind, self.map_names.get(kind, f"The {kind} map"), self.colour.shape)
+        object.__setattr__(self, "maps", {kind: check_image(each, kind) for kind, each in self.maps.items()})
 
     @classmethod
     def from_picture(cls, name: str, picture: Picture) -> "Material":

@@ -162,7 +162,7 @@ GREY = blobs((16, 16))
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: ts.synthesize(GREY.astype(float), (8, 8)), "source has type float64"),
+        (lambda: ts.synthesize(GREY.astype(np.int64), (8, 8)), "source has type int64"),
         (lambda: ts.synthesize("a.png", (8, 8)), "source is a str"),
         (lambda: ts.synthesize(GREY * np.float32("nan"), (8, 8)), "source holds NaN"),
         (lambda: ts.synthesize(np.zeros((9, 9, 4), np.uint8), (8, 8)), "fully transparent"),

@@ -21,6 +21,7 @@ from texstudio.imaging import transforms
 from texstudio.jobs import estimates
 from texstudio.jobs.repair import replacing
 from texstudio.jobs.repair.filling import fill
+from texstudio.materials.material import Material
 
 _HOLE_COLOUR = (255, 40, 130, 255)
 
@@ -60,7 +61,7 @@ def repair_comparison(photo: Photo, methods: Sequence[Settings]) -> Comparison:
 
 def _replacing(
     photo: Photo, replacement: Replacement, box: Box, image: np.ndarray, region: np.ndarray
-) -> tuple[Callable[[Settings], float], Callable[..., Result]]:
+) -> tuple[Callable[[Settings], float], Callable[..., Result], list[Material]]:
     planes = np.zeros((len(replacement.sources), *photo.shape), np.uint8)
     planes[:, *replacement.box] = replacement.table
     weights = np.moveaxis(scale_table(planes[:, *box], (region.shape[0], region.shape[1])), 0, -1)
@@ -75,6 +76,7 @@ def _replacing(
             True,
             partial(replacing.replace, image, region, sources, weights, seed=replacement.seed),
         ),
+        sources,
     )
 
 

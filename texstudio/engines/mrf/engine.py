@@ -1,5 +1,6 @@
 """Solve a Problem with the multiscale MRF."""
 
+from collections import deque
 from dataclasses import replace
 from itertools import cycle
 from threading import Event
@@ -32,11 +33,14 @@ def solve(problem: Problem, settings: Mrf, run: Run) -> Result:
             raise InputError(f"Source {index} has no pixel that may be copied; give one that has some.")
     run.report(0.0, _STAGE)
     latest: State | None = None
+    finished: deque[State] = deque()  # the coarser levels, which a short run leaves before any report is due
     stopped = Event()
 
     def work() -> Result | None:
         nonlocal latest
         for state in relax(problem, settings, run):
+            if latest and latest.level != state.level:
+                finished.append(latest)
             latest = state
             if stopped.is_set():
                 return None
@@ -44,12 +48,18 @@ def solve(problem: Problem, settings: Mrf, run: Run) -> Result:
 
     # One step can be long: compiling, or an exact visit to a large source.
     pictures = cycle([True, False])
+
+    def report() -> None:
+        finished.clear()
+        _report(run, problem, latest, next(pictures))
+
     try:
-        result = run.in_background(work, lambda: _report(run, problem, latest, next(pictures)))
+        result = run.in_background(work, report)
     finally:
         stopped.set()
     assert result is not None and latest is not None
-    _report(run, problem, replace(latest, fraction=1.0), True)
+    for state in (*finished, replace(latest, fraction=1.0)):
+        _report(run, problem, state, True)
     return result
 
 

@@ -21,12 +21,13 @@ HEAT_TIP = "While Mrf runs, colour each pixel by its temperature. Hot pixels are
 
 def previewing(progress: OnProgress, profile: bytes | None, show: Callable[[Preview], object]) -> OnProgress:
     """`progress`, which also hands `show` as many of the previews as the eye can follow."""
-    due = time.monotonic() + PREVIEW_AFTER
+    started = due = time.monotonic()
 
     def report(step: Progress) -> None:
         nonlocal due
         progress(step)
-        if time.monotonic() >= due and (preview := preview_of(step, profile)):
+        wait = PREVIEW_AFTER if step.temperatures is None else 0  # cooling is there to be watched
+        if time.monotonic() >= max(due, started + wait) and (preview := preview_of(step, profile)):
             show(preview)
             due = time.monotonic() + PREVIEW_EVERY
 

@@ -101,7 +101,7 @@ class FileCommands:
         else:
             self._flash(incoming.NOTHING_TO_PASTE)
 
-    def receive(self, name: str, picture: Picture) -> None:
+    def receive(self, name: str, picture: Picture, marks: np.ndarray | None = None) -> None:
         """From another workspace, so it stays in this project, in place of the present photo."""
 
         def take(has_work: bool) -> None:
@@ -109,6 +109,8 @@ class FileCommands:
             answers = Answer.Yes | Answer.No
             if not has_work or dialogs.ask(self._workspace, question, answers, Answer.No) == Answer.Yes:
                 self._session.edit("Opening", lambda document, _: document.open(Photo.of(name, picture)))
+                if marks is not None:
+                    self._session.edit("Marking", lambda document, _: document.set_mask("Mark Flaws", marks))
 
         self._session.edit(
             "Opening", lambda document, _: document.photo.has_marks or document.photo.repairs.any(), take

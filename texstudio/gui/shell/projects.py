@@ -27,7 +27,7 @@ from texstudio.document.project import (
 from texstudio.document.recipe import Recipe
 from texstudio.document.repair.document import RepairDocument
 from texstudio.document.repair.photo import Photo
-from texstudio.document.workspaces import WORKSPACES
+from texstudio.document.workspaces import OWN_FILES, WORKSPACES
 from texstudio.files.images import READ_SUFFIXES
 from texstudio.files.materials import read_material, without_companions
 from texstudio.gui.paint.session import PaintSession
@@ -127,14 +127,15 @@ class ProjectCommands(QObject):
         name, read = reader
 
         def load(is_another: bool, progress: OnProgress) -> _Loaded:
-            picture = read()
+            picture, study = read(), self.sessions["structure"].document.carried_over()
             if saved and holds_photo(earlier := self._read(saved, progress), picture):
-                return _Loaded(Project(earlier.documents, "repair"), saved, path)
+                return _Loaded(Project({"structure": study, **earlier.documents}, "repair"), saved, path)
             documents = self._documents()
             if is_another:
                 documents = (
                     {} if self._paint.document.is_untouched_sample else {"paint": self._unpainted_canvas()}
                 )
+                documents["structure"] = study
             documents["repair"] = RepairDocument(
                 Photo.of(name, picture), self.sessions["repair"].document.method
             )
@@ -224,7 +225,7 @@ class ProjectCommands(QObject):
             self.when_safe_to_leave(partial(self._load, "Starting", partial(blank, dialog.shape)))
 
     def _ask_to_open(self) -> None:
-        name_filter = dialogs.file_filter("Projects and photos", [SUFFIX, *READ_SUFFIXES])
+        name_filter = dialogs.file_filter("Projects and photos", [SUFFIX, *READ_SUFFIXES, *OWN_FILES])
         for path in dialogs.ask_to_open(self._window, "Open", name_filter):
             if is_project(path):
                 self.open(path)

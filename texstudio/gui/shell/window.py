@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from texstudio.document.project import is_project
-from texstudio.document.workspaces import WORKSPACES
+from texstudio.document.workspaces import OWN_FILES, WORKSPACES
 from texstudio.files.images import Picture
 from texstudio.files.samples import ICON
 from texstudio.gui.compiler import Compiler
@@ -98,7 +98,7 @@ class MainWindow(QMainWindow):
         if projects := [path for path in files if is_project(path)]:
             self.project.start(projects[0], then=partial(self.go_to, asked_for) if asked_for else None)
             return
-        self.go_to(asked_for or (last_used if files else ""))
+        self.go_to(OWN_FILES.get(files[0].suffix.lower(), asked_for or last_used) if files else asked_for)
         if not files or self.project.workspace == "paint":
             self.project.start(sources=files)
             return
@@ -148,6 +148,8 @@ class MainWindow(QMainWindow):
             return
         if projects := [path for path in local_files(event.mimeData()) if is_project(path)]:
             self.project.open(projects[0])
+        elif own := [path for path in local_files(event.mimeData()) if path.suffix.lower() in OWN_FILES]:
+            self._open_image(own[0])
         else:
             self.workspace.take_drop(event.mimeData())
 
@@ -223,7 +225,7 @@ class MainWindow(QMainWindow):
 
     def _open_image(self, path: Path) -> None:
         name = self.project.workspace
-        self.go_to(WORKSPACES[name].opens_images_in or name)
+        self.go_to(OWN_FILES.get(path.suffix.lower(), WORKSPACES[name].opens_images_in or name))
         self.workspace.open_file(path)
 
     def _send_to(self, target: str) -> None:

@@ -1,5 +1,7 @@
 """The method picker, over the chosen method's settings and, if it is slow, the button that runs it."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
@@ -72,6 +74,9 @@ class MethodForm(QWidget):
             column.addWidget(disclosure("Settings", "Show the method's settings.", forms))
         column.addWidget(forms)
         forms_column.addWidget(run_box.heat)
+        tip = "It came from Structure, and takes the place of the window and the scan."
+        self.forget = button("Forget the Learned Context", tip, self._forget_context)
+        forms_column.addWidget(self.forget)
         for index, (kind, form) in enumerate(self._forms.items()):
             self.picker.addItem(kind.__name__)
             self.picker.setItemData(
@@ -98,8 +103,15 @@ class MethodForm(QWidget):
     def show_settings(self, settings: Settings) -> None:
         self.picker.setCurrentIndex(list(self._forms).index(type(settings)))
         self.form.show_settings(settings)
+        self.forget.setVisible(has_context := bool(getattr(settings, "context", None)))
+        for name in {"window", "scan"} & set(self.form.controls):
+            self.form.controls[name].setEnabled(not has_context)
         for form in self._forms.values():
             form.setVisible(form is self.form)
+
+    def _forget_context(self) -> None:
+        self.show_settings(replace(self.settings, context=None))  # type: ignore[call-arg]
+        self.edited.emit(self.settings)
 
     def _pick(self) -> None:
         self.show_settings(self.settings)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from texstudio.core.errors import InputError
-from texstudio.core.images import check_image, check_mask, colours_of, visible
+from texstudio.core.images import check_image, check_mask, check_white, colours_of, visible
 from texstudio.core.run import OnProgress, start_run
 from texstudio.imaging.masks import grow_mask
 from texstudio.restoration.damage.certainty import Survey
@@ -82,6 +82,7 @@ def survey_damage(
     """The slow half of `find_damage`. An infrared plane that does not see through the film is not used."""
     run = start_run(0, threads, progress)
     image = check_image(image, "image")
+    check_white(image, "image")
     survey = None if infrared is None else search_infrared(image, _check_infrared(infrared, image), run)
     survey = survey or search(image, scales_for(image.shape), run)
     if (shown := visible(image)) is not None:
