@@ -26,12 +26,17 @@ from .jobs.repair.restoring import descreen as descreen
 from .jobs.repair.restoring import find_prints as find_prints
 from .jobs.repair.restoring import remove_stain as remove_stain
 from .jobs.repair.restoring import unfade as unfade
+from .jobs.structure.classifiers import load_classifier as load_classifier
+from .jobs.structure.classifiers import save_classifier as save_classifier
+from .jobs.structure.classifying import split as split
 from .jobs.structure.classifying import train_classifier as train_classifier
 from .jobs.structure.learning import conditional_entropy as conditional_entropy
 from .jobs.structure.learning import entropy_map as entropy_map
 from .jobs.structure.learning import learn as learn
 from .jobs.structure.models import load_model as load_model
 from .jobs.structure.models import save_model as save_model
+from .jobs.structure.statistics import bootstrap as bootstrap
+from .jobs.structure.statistics import score as score
 from .jobs.tiles.terrains import make_tiles as make_tiles
 from .jobs.tiles.terrains import write_tiles as write_tiles
 from .jobs.tiles.variants import grow_variants as grow_variants

@@ -30,7 +30,9 @@ COMMANDS = (
     "restore",
     "simulate",
     "learn",
+    "flaws",
     "classify",
+    "split",
     "render",
 )
 HELP = """Texture Studio makes textures from examples.

@@ -28,6 +28,7 @@ from texstudio.materials.material import HEIGHT, NORMAL
 COLOUR, LIT = "colour", "lit"
 
 _ROUGH_PIXELS = 270_000  # as many as are composed while a slider or the light is on the move
+_ROUGH_LAYERS = 2.7  # with more layers, there are fewer of those pixels
 _PATIENT_PIXELS = 2_500_000  # a larger change is shown roughly first, even after a click
 _BRUSH_RIM, _BRUSH_MARGIN = 20, 12  # pixels round a dab that are composed at once, and looked at for that
 _LARGEST_LIT = 4096**2  # a larger canvas opens on its colour, since lighting it takes much memory
@@ -172,7 +173,9 @@ class Viewer:
         assert self._planes is not None
         pixels, everything = math.prod(mixture.shape), whole(mixture.shape)
         step = math.ceil(math.sqrt(pixels / _ROUGH_PIXELS))
-        if sum(map(pixel_count, self._stale)) > (_ROUGH_PIXELS * 2 if self.is_hurried else _PATIENT_PIXELS):
+        most = _ROUGH_PIXELS * min(_ROUGH_LAYERS / len(mixture.layers), 1)
+        if sum(map(pixel_count, self._stale)) > (most if self.is_hurried else _PATIENT_PIXELS):
+            step = math.ceil(math.sqrt(pixels / most))
             planes = _Planes.of(render(mixture.stack, everything, run, step), mixture)
             return _picture(mixture, planes, whole(planes.height.shape), self.view, None, run, step)
         if self.is_hurried and not self._stale and self._shown and self._shown[0] != self.view:  # the light
