@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 
 from tests.gui.paint.test_materials import drag_on
 from tests.surfaces import write_material
-from texstudio import read_image
+from texstudio import read_image, write_image
 from texstudio.gui.paint.library import Library
 
 LEFT = Qt.MouseButton.LeftButton
@@ -141,6 +141,17 @@ def test_the_library_keeps_a_folder_and_swaps_a_material(user, tmp_path, qtbot, 
     assert user.names == ["red", "rock", "blue"] and "height" in user.paint.shelf.source.kinds
     assert changed[110:130, 190:210].all() and not changed[:, :100].any()
     assert user.window.project.preferences.values.library == (str(folder.parent),)
+
+
+def test_a_photo_of_two_materials_is_split_into_a_layer_for_each(start, textures, tmp_path):
+    red, green = (read_image(each).pixels for each in textures[:2])
+    write_image(tmp_path / "yard.png", np.tile(np.hstack([red, red, green]), (2, 1, 1)))
+    user = start([tmp_path / "yard.png"])
+    user.menu("2 Materials")
+    shown = user.picture.argmax(axis=2)
+    assert user.names == ["yard 1", "yard 2"] and not shown[:, :230].any() and shown[:, 300:].all()
+    user.keys("Ctrl+Z")
+    assert user.names == ["yard"]
 
 
 def test_a_splat_map_goes_out_and_comes_back(user, tmp_path):

@@ -11,7 +11,8 @@ from texstudio.core.errors import InputError
 from texstudio.core.limits import MAX_SOURCES
 from texstudio.document.paint.keeping import Forebears, changed
 from texstudio.document.paint.mixture import Mixture
-from texstudio.layers.layer import LIQUID, AnyLayer, Decal, Layer, Rule
+from texstudio.files.tables import scale_table
+from texstudio.layers.layer import AMONG, LIQUID, AnyLayer, Decal, Layer, Rule
 from texstudio.materials.material import Material
 from texstudio.materials.sizes import zoom_for
 
@@ -33,6 +34,21 @@ def added(mixture: Mixture, layers: Sequence[AnyLayer], place: int | None = None
     new = [replace(each, seed=first + n) for n, each in enumerate(layers)]
     forebears = [*range(place), *[None] * len(new), *range(place, len(old))]
     return _restacked(mixture, [*old[:place], *new, *old[place:]], forebears)
+
+
+def split(mixture: Mixture, number: int, parts: Sequence[tuple[Material, np.ndarray]]) -> Mixture:
+    """A layer gives way to one for each source. Their regions are stretched over the canvas."""
+    layer = layer_of(mixture, number)
+    assert isinstance(layer, Layer) and layer.mask is not None
+    within = layer.mask if number else np.full(mixture.shape, 255, np.uint8)
+    masks = np.minimum(scale_table(np.stack([region for _, region in parts]), mixture.shape), within)
+    masks[0] = within  # so that no gap opens between them
+    way: dict[str, Any] = {} if number else {"lies": AMONG, "amount": 100.0, "rules": ()}
+    layers = [
+        replace(layer, source=source, mask=mask, **way)
+        for (source, _), mask in zip(parts, masks, strict=True)
+    ]
+    return removed(added(mixture, layers, number + 1), number)
 
 
 def removed(mixture: Mixture, number: int) -> Mixture:

@@ -8,12 +8,16 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu
 
+from texstudio.core.run import OnProgress
+from texstudio.document.history import Step
 from texstudio.document.paint import stacking
 from texstudio.document.paint.dabs import mask_of
 from texstudio.document.paint.display import Snapshot
+from texstudio.document.paint.document import PaintDocument
 from texstudio.document.paint.mixture import Mixture
 from texstudio.document.paint.presets import PRESETS
 from texstudio.document.recipe import real_sample
+from texstudio.document.splitting import split_source
 from texstudio.files.materials import read_material
 from texstudio.files.samples import DECALS
 from texstudio.gui.paint.layer_list import LayerList
@@ -116,10 +120,17 @@ class LayerCommands(QObject):
                 partial(self._remask, "Invert Mask", np.invert),
             ),
         ]
+        self._splitting = QMenu("Split into Sources", owner)
+        tip = "Find this many materials in the layer's photo, and give each a layer of its own"
+        add_actions(
+            self._splitting,
+            [command(f"{count} Materials", tip, partial(self._split, count)) for count in range(2, 7)],
+        )
         on_chosen = [
             adjust,
             swap,
             from_file,
+            self._splitting.menuAction(),
             None,
             duplicate,
             hide,
@@ -147,6 +158,7 @@ class LayerCommands(QObject):
 
     def _offer(self) -> None:
         if self._shelf.layers:
+            self._splitting.setEnabled(not isinstance(self._shelf.layer, Decal))
             for each in self._masks:
                 each.setEnabled(self._shelf.chosen > 0 and not isinstance(self._shelf.layer, Decal))
 
@@ -179,6 +191,17 @@ class LayerCommands(QObject):
             lambda old: stacking.duplicated(old, number),
             lambda _: self._shelf.choose(number + 1),
         )
+
+    def _split(self, count: int) -> None:
+        number = self._shelf.chosen
+
+        def split(painting: PaintDocument, progress: OnProgress) -> None:
+            parts = split_source(painting.layer(painting.paintable(number)).source, count, progress)
+            painting.go_on(
+                Step("Split into Sources"), stacking.split(painting.mixture, number, parts), progress
+            )
+
+        self._session.edit("Splitting", split, needs_engine=True)
 
     def _toggle(self, number: int) -> None:
         name = "Show" if self._shelf.layers[number].hidden else "Hide"
