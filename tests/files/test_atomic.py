@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from texstudio.core.errors import InputError
-from texstudio.files.atomic import all_or_none, writing
+from texstudio.files.atomic import all_or_none, check_writable, writing
 
 
 @pytest.fixture(autouse=True)
@@ -89,3 +89,16 @@ def test_only_stale_drafts_are_cleared():
         os.utime(name, (0, time.time() - 3 * 24 * 3600))
     write("a.png")
     assert contents().keys() == {*OLD, fresh, foreign}
+
+
+def test_a_folder_is_tried_rather_than_taken_at_its_word(monkeypatch):
+    """As on Windows, where `os.access` knows nothing of who may write."""
+
+    def refuse(*_, **__):
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    check_writable("new.png")
+    assert sorted(each.name for each in Path().iterdir()) == ["a.png", "c.png"]
+    with monkeypatch.context() as windows, pytest.raises(InputError, match="access is denied"):
+        windows.setattr(os, "open", refuse)
+        check_writable("new.png")

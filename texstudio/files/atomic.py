@@ -1,12 +1,13 @@
 """Opening files, so that a failure is one sentence and never harms an older file."""
 
 import errno
+import hashlib
 import os
 import re
 import secrets
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from reprlib import repr as brief
 from typing import BinaryIO
 
 from texstudio.core.errors import InputError
+from texstudio.files.names import fitted
 
 AnyPath = str | os.PathLike[str]
 
@@ -33,6 +35,7 @@ class _Draft:
 
 
 _waiting: ContextVar[list[_Draft] | None] = ContextVar("drafts", default=None)
+_guard: ContextVar[Callable[[Path, Path], None] | None] = ContextVar("guard", default=None)
 
 
 def check_path(path: object) -> str:
@@ -97,10 +100,29 @@ def all_or_none() -> Iterator[None]:
             _waiting.reset(token)
 
 
+@contextmanager
+def guarded(check: Callable[[Path, Path], None]) -> Iterator[None]:
+    """Show `check` each new file of this thread, with the path that it is about to take. It may raise."""
+    token = _guard.set(check)
+    try:
+        yield
+    finally:
+        _guard.reset(token)
+
+
 def check_writable(path: AnyPath) -> None:
     """Fail now, rather than after long work, if `writing(path)` is bound to."""
     with explained("write", path):
-        _target(path)
+        trial = _new_name_beside(_target(path))
+        trial.touch(exist_ok=False)  # on Windows, `os.access` calls every folder writable
+        _discard(trial)
+
+
+def digest_of(path: Path) -> str | None:
+    """It tells whether a file has changed, as its time does not. None if it cannot be read."""
+    with suppress(OSError), path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+    return None
 
 
 @contextmanager
@@ -112,6 +134,9 @@ def _drafts() -> Iterator[list[_Draft]]:
     drafts: list[_Draft] = []
     try:
         yield drafts
+        if check := _guard.get():
+            for draft in drafts:
+                check(draft.file, draft.target)
         _put_in_place(drafts)
     finally:
         for draft in drafts:
@@ -173,7 +198,8 @@ def _held_error(refused: _Draft, drafts: list[_Draft]) -> InputError:
     """The work is not thrown away: each draft gets a name that a person can find and open."""
     kept = []
     for draft in drafts:
-        names = (draft.target.with_stem(f"{draft.target.stem} (new {number})") for number in count(1))
+        stem, suffix = draft.target.stem, draft.target.suffix
+        names = (draft.target.with_name(fitted(stem, f" (new {number}){suffix}")) for number in count(1))
         with suppress(OSError):
             _link_or_copy(draft.file, name := next(each for each in names if not each.exists()))
             kept.append(name.name)

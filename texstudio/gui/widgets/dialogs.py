@@ -1,5 +1,6 @@
 """Questions for the user: which file, what size, and whether to keep unsaved work."""
 
+import os
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from PySide6.QtWidgets import (
 
 from texstudio.core.limits import MAX_OUTPUT_SIDE
 from texstudio.files.images import READ_SUFFIXES
+from texstudio.files.names import fitted, legal
 from texstudio.gui.widgets.controls import check_box, describe_widget, with_native_keys
 from texstudio.gui.widgets.number_box import WholeNumberBox
 
@@ -73,11 +75,12 @@ def ask_to_save(
     dialog.selectNameFilter(known[suffix.lower()])
     dialog.setDefaultSuffix(suffix)
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen][0]))
-    dialog.selectFile(name + suffix)
+    dialog.selectFile(legal(name, suffix))
     path = next(iter(_chosen_files(dialog)), None)
     if path is None or path.suffix.lower() in known:
         return path
-    path = Path(f"{path}.{dialog.defaultSuffix()}")  # Qt took the ".2" of "wall v1.2" for a suffix
+    # Qt took the ".2" of "wall v1.2" for a suffix.
+    path = path.with_name(fitted(path.name, f".{dialog.defaultSuffix()}"))
     return path if ask_to_replace(parent, [path]) else None
 
 
@@ -89,7 +92,7 @@ def ask(parent: QWidget, text: str, answers: Answer, default: Answer) -> Answer:
 
 def ask_to_replace(parent: QWidget, paths: Iterable[Path]) -> bool:
     """For files that the file dialog knows nothing of, such as those that go beside the one chosen."""
-    existing = ", ".join(path.name for path in paths if path.exists())
+    existing = ", ".join(path.name for path in filter(os.path.exists, paths))
     return (
         not existing or ask(parent, f"Replace {existing}?", Answer.Yes | Answer.No, Answer.No) == Answer.Yes
     )
