@@ -270,3 +270,27 @@ def test_a_cut_off_exr_gets_one_sentence_and_no_more(parts, capfd):
     data = exr(*((name, {"Y": np.tile(LIGHT[..., 0], (9, 1))}) for name in "ab"[:parts]))
     refused(data[: len(data) // 2], "cut off after")
     assert capfd.readouterr() == ("", "")
+
+
+def tga(bits, alpha_bits, content, palette=b"", entry_bits=0):
+    """Two pixels side by side."""
+    layout = bool(palette), 1 if palette else 2, 0, 2 * bool(palette), entry_bits
+    return struct.pack("<xBBHHB4xHHBB", *layout, 2, 1, bits, 0x20 | alpha_bits) + palette + content
+
+
+@pytest.mark.parametrize(
+    ("top_bits", "alpha"), [((1, 1), [[255, 255]]), ((1, 0), [[255, 0]]), ((0, 0), None)], ids=str
+)
+def test_in_a_tga_of_16_bits_a_set_bit_is_opaque(top_bits, alpha):
+    words = struct.pack("<2H", top_bits[0] << 15 | 31 << 10, top_bits[1] << 15 | 31)
+    colour = np.uint8([[(255, 0, 0), (0, 0, 255)]])
+    expected = colour if alpha is None else np.dstack([colour, np.uint8(alpha)])
+    read(tga(16, 1, words), expected)
+    read(tga(8, 0, b"\0\1", words, 16), expected)
+    assert decode_image(tga(16, 0, words), "a").pixels.shape == colour.shape
+
+
+def test_alpha_that_was_never_filled_in_is_no_transparency():
+    blank, colour = bytes([3, 2, 1, 0] * 2), np.uint8([[(1, 2, 3)] * 2])
+    for data in tga(32, 0, blank), tga(32, 8, blank), tga(8, 0, b"\0\1", blank, 32), dds(blank, (1, 2), 87):
+        read(data, colour)

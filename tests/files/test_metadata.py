@@ -131,3 +131,21 @@ def test_an_unchanged_file_is_copied(tmp_path, kind, suffix):
     ):
         assert write_retouched(output, pixels, source, photo, quality) == ()
         assert (output.read_bytes() == source.read_bytes()) == is_copy
+
+
+@pytest.mark.parametrize("kind", [2, 129], ids=["ASCII", "EXIF 3's UTF-8"])
+@pytest.mark.parametrize("suffix", [".jpg", ".png", ".tif", ".webp"])
+def test_exif_text_keeps_its_bytes_in_any_encoding(kind, suffix):
+    artist, owner, caption = "José 石川".encode(), "Åsa Núñez".encode(), "Großmutter".encode("cp1252")
+    tags = Image.Exif()
+    tags.update({Base.Artist: artist, Base.ImageDescription: caption, IFD.GPSInfo: {1: "N"}})
+    tags[IFD.Exif] = {Base.CameraOwnerName: "x" * len(owner)}
+    block = tags.tobytes().replace(b"x" * len(owner), owner)
+    for tag in Base.Artist, Base.CameraOwnerName:
+        entry = tag.to_bytes(2) + b"\0\2"
+        assert entry in block
+        block = block.replace(entry, tag.to_bytes(2) + kind.to_bytes(2))
+    metadata = without_position(decode_image(saved(RGB, "JPEG", exif=block), "a").metadata)
+    kept = Image.open(io.BytesIO(encode_image(RGB, suffix, metadata=metadata))).getexif()
+    texts = kept[Base.Artist], kept.get_ifd(IFD.Exif)[Base.CameraOwnerName], kept[Base.ImageDescription]
+    assert [each.encode("latin-1") for each in texts] == [artist, owner, caption]

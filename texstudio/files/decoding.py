@@ -17,6 +17,7 @@ from texstudio.files.colour import profile_fits
 from texstudio.files.formats import header_of, unsupported
 from texstudio.files.metadata import portable
 from texstudio.files.pixels import squeeze_grey
+from texstudio.files.spaces import UNFIT
 
 SIGNATURE_BYTES = 64
 # Each name, in small letters, is that of a module in formats/.
@@ -133,7 +134,7 @@ def _tidy(picture: Picture) -> Picture:
     pixels, notes = _at_known_depth(picture.pixels)
     profile = picture.profile or None
     if profile and not profile_fits(profile, pixels):
-        notes.append("The colour profile is damaged or meant for other channels, so it was left out.")
+        notes.append(UNFIT)
         profile = None
     metadata, on_tags = portable(picture.metadata)
     infrared = None if picture.infrared is None else _at_known_depth(picture.infrared)[0]

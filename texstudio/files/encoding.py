@@ -16,6 +16,7 @@ from texstudio.files.formats import jpeg, png
 from texstudio.files.linear import is_linear, linear_profile
 from texstudio.files.metadata import check_metadata, portable
 from texstudio.files.pixels import is_grey, split_alpha, to_colour
+from texstudio.files.spaces import UNFIT
 
 _TITLES = {"exif": "EXIF", "xmp": "XMP", "iptc": "IPTC", "text": "text", "dpi": "DPI"}
 _USUAL_DPI = (72, 96)  # what programs write for want of a real one
@@ -92,7 +93,7 @@ def _fit(picture: Picture, form: Format) -> Picture:
     """Reduce the pixels and the profile to what a format holds."""
     pixels, profile, notes = picture.pixels, picture.profile, []
     if profile and not profile_fits(profile, pixels):
-        notes.append("The colour profile is damaged or meant for other channels, so it was left out.")
+        notes.append(UNFIT)
         profile = None
     needs_colour = is_grey(pixels) and not form.grey
     if form.name == "EXR":

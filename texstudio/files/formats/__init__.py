@@ -57,4 +57,10 @@ def without_fourth_channel(picture: Picture, advice: str = "") -> Picture:
     return picture.noting(f"Its last channel is not marked as transparency, so it was left out{advice}.")
 
 
+def without_blank_alpha(picture: Picture) -> Picture:
+    """Programs that write these older formats often declare alpha, and never fill it in."""
+    alpha = split_alpha(picture.pixels)[1]
+    return picture if alpha is None or alpha.any() else without_fourth_channel(picture)
+
+
 NAME_IT_ALPHA = '; if it is that, put "alpha" in the file\'s name'

@@ -51,6 +51,8 @@ def decode(data: bytes, name: str) -> Picture:
     if kind in _TWO_CHANNELS:
         picture = replace(picture, pixels=_with_blue(picture.pixels))
         picture = picture.noting("It holds only red and green, so blue was worked out as for a normal map.")
+    if not alpha_mode & 7:
+        picture = formats.without_blank_alpha(picture)
     if alpha_mode & 7 == _PREMULTIPLIED:
         picture = replace(picture, pixels=unpremultiplied(picture.pixels))
     is_opaque = has_alpha(picture.pixels) and picture.pixels[..., -1].min() == 255

@@ -21,6 +21,7 @@ from texstudio.files.pixels import premultiplied, split_alpha, unpremultiplied
 
 _CHANNELS = {1: "Y", 2: "YA", 3: "RGB", 4: "RGBA"}
 _MAIN_LAYER = re.compile(r"(^|\.)(combined|beauty|rgba?|image|colou?r|c)$", re.IGNORECASE)
+_NAMED_SPACE = re.compile(r"(?:\w+:)?(lin|srgb|g\d\d)_(\w+)_(?:scene|display)")  # its curve and primaries
 _TILED, _DEEP, _MULTIPART = 0x200, 0x800, 0x1000  # flags in the version field
 
 
@@ -78,7 +79,7 @@ def decode(data: bytes, name: str) -> Picture:
     if alpha is not None and colour[alpha[..., 0] <= 0].any():
         picture = picture.noting("It has light where it is transparent, such as a glow, which will not show.")
     picture = replace(picture, pixels=unpremultiplied(picture.pixels))
-    return spaces.as_linear_srgb(picture, tuple(header.get("chromaticities", spaces.SRGB)))
+    return _in_stated_space(picture, {**parts[0], **header})
 
 
 def encode(picture: Picture, quality: int) -> bytes:
@@ -86,6 +87,30 @@ def encode(picture: Picture, quality: int) -> bytes:
     with iio.imopen(stream, "w", plugin=ExrPlugin) as file:
         file.write(premultiplied(picture.pixels))
     return stream.getvalue()
+
+
+def _in_stated_space(picture: Picture, header: dict[str, Any]) -> Picture:
+    """In the Color Interop Forum's order: the flag of ACES, the name of a space, and then chromaticities."""
+    name = (
+        "lin_ap0_scene"
+        if header.get("acesImageContainerFlag")
+        else str(header.get("colorInteropID", "unknown"))
+    )
+    if name == "data":
+        return spaces.as_linear_srgb(picture, spaces.SRGB)  # which changes no value
+    named = _NAMED_SPACE.fullmatch(name)
+    if named and named[2] in spaces.NAMED_PRIMARIES:
+        primaries = spaces.NAMED_PRIMARIES[named[2]]
+        if named[1] == "lin":
+            return spaces.as_linear_srgb(picture, primaries)
+        return spaces.in_space(
+            picture, spaces.Space(primaries, "sRGB" if named[1] == "srgb" else int(named[1][1:]) / 10)
+        )
+    if name != "unknown" and "chromaticities" not in header:
+        picture = picture.noting(
+            f"Its colour space, {name:.60}, is not known, so it was read as linear sRGB."
+        )
+    return spaces.as_linear_srgb(picture, tuple(header.get("chromaticities", spaces.SRGB)))
 
 
 def _length(data: bytes) -> int:

@@ -81,20 +81,32 @@ def _split(data: bytes, name: str) -> tuple[bytes, Chunks, list[str]]:
 
 
 def _in_stated_space(picture: Picture, chunks: Chunks) -> Picture:
-    """In the specification's order: cICP, iCCP, sRGB, and then cHRM and gAMA."""
-    codes, points, gamma = (next(iter(chunks[kind]), b"") for kind in (b"cICP", b"cHRM", b"gAMA"))
-    if len(codes) == 4:
-        picture = spaces.in_coded_space(picture, codes[0], codes[1])
-        return picture if codes[3] else picture.noting("It has video's narrow range, so it will look flat.")
+    """In the specification's order: cICP, iCCP, sRGB, and then cHRM and gAMA. EXIF comes last.
+
+    One that is unspecified, unknown or damaged gives way to the next.
+    """
+    codes, lesser = next(iter(chunks[b"cICP"]), b""), _lesser_space(picture, chunks)
+    if len(codes) == 4 and not codes[3]:
+        picture = picture.noting("It has video's narrow range, so it will look flat.")
+    if len(codes) == 4 and codes[:2] != b"\2\2":
+        if coded := spaces.coded_space(codes[0], codes[1]):
+            return spaces.in_space_despite_profile(picture, coded)
+        if not (picture.profile or lesser):
+            return picture.noting(spaces.UNKNOWN)
+    return spaces.in_space(picture, lesser)
+
+
+def _lesser_space(picture: Picture, chunks: Chunks) -> spaces.Space | None:
+    points, gamma = (next(iter(chunks[kind]), b"") for kind in (b"cHRM", b"gAMA"))
     if chunks[b"sRGB"]:
-        return picture
+        return spaces.Space()
     if not (points or gamma):
-        return spaces.in_space(picture, exif.stated_space(picture.metadata.get("exif")))
+        return exif.stated_space(picture.metadata.get("exif"))
     space = spaces.Space(curve=100_000 / int.from_bytes(gamma)) if any(gamma) else spaces.Space()
     if len(points) == 32:
         white_first = [each / 100_000 for each in struct.unpack(">8I", points)]
         space = replace(space, primaries=(*white_first[2:], *white_first[:2]))
-    return spaces.in_space(picture, space)
+    return space
 
 
 def _tags(chunks: Chunks, notes: list[str]) -> Metadata:

@@ -4,6 +4,8 @@ import struct
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from texstudio.core.picture import Picture
 from texstudio.files import formats, spaces
 from texstudio.files.formats import by_imageio
@@ -11,6 +13,8 @@ from texstudio.files.pixels import unpremultiplied
 
 _FOOTER = b"TRUEVISION-XFILE.\0"
 _EXTENSION_LENGTH = 495
+_BY_PALETTE = 1
+_ALPHA = np.array([0, 0, 0, 255], np.uint8)
 _STRAIGHT, _PREMULTIPLIED = 3, 4
 
 
@@ -19,12 +23,17 @@ def shape(path: Path) -> tuple[int, int]:
 
 
 def decode(data: bytes, name: str) -> Picture:
+    has_palette, alpha_bits = data[2] & 7 == _BY_PALETTE, data[17] & 15
     picture = by_imageio.read(data, name, _shape(data))
-    has_palette, alpha_bits = data[1], data[17] & 15
+    if data[7 if has_palette else 16] == 16 and picture.pixels.shape[2:] == (4,):
+        picture = replace(picture, pixels=picture.pixels ^ _ALPHA)  # Pillow takes a set bit for transparent
+    picture = formats.without_blank_alpha(picture)
     fourth = _STRAIGHT if alpha_bits or has_palette else None
     start = int.from_bytes(data[-26:-22], "little") if data.endswith(_FOOTER) else 0
     if 0 < start <= len(data) - _EXTENSION_LENGTH:
-        above, below, fourth = struct.unpack_from("<HH12xB", data, start + 478)
+        above, below, table, fourth = struct.unpack_from("<HHI8xB", data, start + 478)
+        if table:
+            picture = picture.noting("Its table of colour corrections was not applied.")
         if above and below and above != below:  # a gamma of 1 is what programs write for "none stated"
             picture = spaces.in_space(picture, spaces.Space(curve=above / below))
     if fourth == _PREMULTIPLIED:

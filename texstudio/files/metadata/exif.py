@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from texstudio.files.spaces import ADOBE_RGB, Space
+from texstudio.files.spaces import ADOBE_RGB, SRGB, Space, Tables
 
 PREFIX = b"Exif\0\0"
 
@@ -17,13 +17,13 @@ _FROM_WINDOWS = ("Rating", "XPTitle", "XPComment", "XPAuthor", "XPKeywords", "XP
 _EXPOSURE, _GPS, _INTEROPERABILITY = 0x8769, 0x8825, 0xA005
 _DIRECTORIES = (_EXPOSURE, _GPS)
 _ORIENTATION, _WHITE, _PRIMARIES, _COLOUR_SPACE, _GAMMA = 0x112, 0x13E, 0x13F, 0xA001, 0xA500
-_ACROSS, _DOWN, _UNIT, _IPTC = 0x11A, 0x11B, 0x128, 0x83BB
+_ACROSS, _DOWN, _UNIT, _TRANSFER, _IPTC = 0x11A, 0x11B, 0x128, 0x12D, 0x83BB
 _SRGB, _ADOBE_RGB, _UNCALIBRATED = 1, 2, 0xFFFF
 _SIGNED = (0x9201, 0x9203, 0x9204)  # shutter speed, brightness and exposure bias
-_BYTE, _RATIONAL, _UNDEFINED, _SIGNED_RATIONAL = 1, 5, 7, 10
+_BYTE, _ASCII, _RATIONAL, _UNDEFINED, _SIGNED_RATIONAL, _UTF8 = 1, 2, 5, 7, 10, 129
 _SIZES = {3: 2, 8: 2, 4: 4, 9: 4, 11: 4, 5: 8, 10: 8, 12: 8}  # bytes, for each type that takes more than one
-# The size changes, and the other two hold offsets into the original file.
-_STALE = ("ExifImageWidth", "ExifImageHeight", "MakerNote", "ExifInteroperabilityOffset")
+# The size changes, the curve goes into the profile, and the other two hold offsets into the original file.
+_STALE = ("ExifImageWidth", "ExifImageHeight", "Gamma", "MakerNote", "ExifInteroperabilityOffset")
 
 
 def upright(pixels: np.ndarray, orientation: int) -> np.ndarray:
@@ -56,7 +56,10 @@ def resolution(block: bytes | None) -> tuple[float, float]:
 
 
 def stated_space(block: bytes | None) -> Space | None:
-    """Cameras embed no profile for Adobe RGB. They state the rules called R03, or list the primaries."""
+    """Cameras embed no profile for Adobe RGB. They state the rules called R03, or list the primaries.
+
+    A TIFF's own tags are the same ones, and may give the curve as a table.
+    """
     with suppress(ValueError), _tags_of(block) as tags:
         exposure = tags.get_ifd(_EXPOSURE)
         if exposure.get(_COLOUR_SPACE) == _SRGB:
@@ -64,10 +67,19 @@ def stated_space(block: bytes | None) -> Space | None:
         rules = tags.get_ifd(_INTEROPERABILITY).get(1) if _INTEROPERABILITY in exposure else None
         if rules == "R03" or exposure.get(_COLOUR_SPACE) == _ADOBE_RGB:
             return ADOBE_RGB
-        if _PRIMARIES in tags and _WHITE in tags:
-            primaries = tuple(map(float, (*tags[_PRIMARIES], *tags[_WHITE])))
-            return Space(primaries, float(exposure[_GAMMA]) if _GAMMA in exposure else "sRGB")
+        primaries = (*tags.get(_PRIMARIES, SRGB[:6]), *tags.get(_WHITE, SRGB[6:]))
+        if _TRANSFER in tags:
+            return Space(tuple(map(float, primaries)), _tables(tags[_TRANSFER]))
+        if _PRIMARIES in tags or _GAMMA in exposure:
+            return Space(
+                tuple(map(float, primaries)), float(exposure[_GAMMA]) if _GAMMA in exposure else "sRGB"
+            )
     return None
+
+
+def _tables(transfer: Sequence[int]) -> Tables:
+    """One table serves all three channels, or there is one for each. Its length is a power of two."""
+    return tuple(map(tuple, np.reshape(transfer, (1 if len(transfer) % 3 else 3, -1)).tolist()))
 
 
 def portable(block: bytes) -> bytes | None:
@@ -93,7 +105,7 @@ def _tags_of(block: bytes | None) -> Iterator[Any]:
                 raise ValueError("no tags")
             from PIL.Image import Exif
 
-            (tags := Exif()).load(block)
+            (tags := Exif()).load(_with_utf8_as_ascii(block))
             yield tags
     except Exception as error:
         raise ValueError("damaged EXIF") from error
@@ -113,7 +125,7 @@ def added_to_tiff(tiff: bytes, block: bytes | None, iptc: bytes | None) -> bytes
     if iptc:
         tags[_IPTC] = iptc
     tags.endian = order
-    tags.update({tag: given.get_ifd(tag) if tag in _DIRECTORIES else given[tag] for tag in given})
+    tags.update(_verbatim({tag: given.get_ifd(tag) if tag in _DIRECTORIES else given[tag] for tag in given}))
     added = tags.tobytes(start)[len(PREFIX) + 8 :]  # less the TIFF header
     added = _with_standard_types(added, 0, start, order) + bytes(len(added) % 2)
     (old,) = struct.unpack_from(f"{order}I", tiff, 4)
@@ -144,18 +156,52 @@ def _portable_tags(old: Any, directories: Sequence[int]) -> bytes | None:
     from PIL.Image import Exif
 
     new = Exif()
-    new.update({Base[name]: old[Base[name]] for name in _DESCRIPTIVE + _FROM_WINDOWS if Base[name] in old})
+    wanted = (Base[name] for name in _DESCRIPTIVE + _FROM_WINDOWS)
+    new.update({tag: _verbatim(old[tag]) for tag in wanted if tag in old})
     stale = {Base[name] for name in _STALE}
     for directory in directories:
         if tags := {tag: value for tag, value in old.get_ifd(directory).items() if tag not in stale}:
             if tags.get(_COLOUR_SPACE) == _ADOBE_RGB:  # from here on, the profile says so
                 tags[_COLOUR_SPACE] = _UNCALIBRATED
-            new[directory] = tags
+            new[directory] = _verbatim(tags)
     if not new:
         return None
     new[Base.Orientation] = 1
     new.endian = ">"
     return PREFIX + _with_standard_types(new.tobytes().removeprefix(PREFIX), 8, 0, ">")
+
+
+class _Verbatim(str):
+    """Pillow reads a tag's bytes as Latin-1, and would write all but ASCII as "?". These are kept."""
+
+    def encode(self, *_: Any, **__: Any) -> bytes:
+        return super().encode("latin-1")
+
+
+def _verbatim(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {tag: _verbatim(each) for tag, each in value.items()}
+    return _Verbatim(value) if isinstance(value, str) else value
+
+
+def _with_utf8_as_ascii(block: bytes) -> bytes:
+    """Pillow skips text of EXIF 3's own type. Nearly every program takes UTF-8 under the older type."""
+    origin = len(PREFIX) * block.startswith(PREFIX)
+    order, places = "<" if block.startswith(b"II", origin) else ">", []
+    with suppress(struct.error):
+        starts = list(struct.unpack_from(f"{order}I", block, origin + 4))
+        for start in starts:
+            first = origin + start + 2
+            for at in range(first, first + 12 * struct.unpack_from(f"{order}H", block, first - 2)[0], 12):
+                tag, kind, value = struct.unpack_from(f"{order}HH4xI", block, at)
+                places += [at + 2] * (kind == _UTF8)
+                starts += [value] * (tag == _EXPOSURE and len(starts) == 1)
+    if not places:
+        return block  # which may be a whole TIFF, and too large to copy for nothing
+    mended = bytearray(block)
+    for at in places:
+        struct.pack_into(f"{order}H", mended, at, _ASCII)
+    return bytes(mended)
 
 
 def _with_standard_types(data: bytes, first: int, origin: int, order: str) -> bytes:
