@@ -55,7 +55,7 @@ def contents(folder):
 def test_a_folder_gives_what_its_files_give_alone(command, run):
     assert "3 done" in run(f"{command.format('in')} -o out")
     Path("alone").mkdir()
-    for source, output in ("a.jpg", "a.jpg"), ("a.png", "a.png"), ("b.ppm", "b.ppm.png"):
+    for source, output in ("a.jpg", "a.jpg"), ("a.png", "a.png"), ("b.ppm", "b.png"):
         run(f"{command.format(f'in/{source}')} -o alone/{output}")
     assert contents("out") == contents("alone")
 
@@ -63,7 +63,7 @@ def test_a_folder_gives_what_its_files_give_alone(command, run):
 def test_each_photo_gets_the_mask_of_its_name(run):
     shutil.copy("in/a.png", "in/c.png")
     assert "no mask for in/c.png" in run("fill in masks -o out", 1).replace("\\", "/")
-    for photo, output, centre in ("a.png", "a.png", (20, 20)), ("b.ppm", "b.ppm.png", (30, 36)):
+    for photo, output, centre in ("a.png", "a.png", (20, 20)), ("b.ppm", "b.png", (30, 36)):
         changed = (ts.read_image(f"in/{photo}").pixels != ts.read_image(f"out/{output}").pixels).any(2)
         assert changed.any()
         assert not changed[~disc(SHAPE, centre, 6)].any()
@@ -73,18 +73,18 @@ def test_masks_beside_the_photos_are_not_photos(run):
     shutil.copy("masks/a.png", "in/a-mask.png")
     shutil.copy("masks/b_mask.png", "in")
     run("fill in in -o out")
-    assert sorted(contents("out")) == ["a.jpg", "a.png", "b.ppm.png"]
+    assert sorted(contents("out")) == ["a.jpg", "a.png", "b.png"]
 
 
 def test_companion_maps_follow_their_source(run):
     height = ts.read_image("in/b.ppm").pixels[..., 0] * np.uint16(257)
     ts.write_image("in/b_disp.png", height)
     assert "3 done" in run(GROW)
-    assert sorted(contents("out")) == ["a.jpg", "a.png", "b.ppm-height.png", "b.ppm.png"]
-    grown, colour = (ts.read_image(f"out/b.ppm{end}.png").pixels for end in ("-height", ""))
+    assert sorted(contents("out")) == ["a.jpg", "a.png", "b-height.png", "b.png"]
+    grown, colour = (ts.read_image(f"out/b{end}.png").pixels for end in ("-height", ""))
     np.testing.assert_allclose(grown / 257, colour[..., 0], atol=1)
     assert "0 done" in run(GROW)
-    Path("out/b.ppm-height.png").unlink()
+    Path("out/b-height.png").unlink()
     assert "1 done" in run(GROW)
     ts.write_image("in/b_disp.png", height // 2)
     assert "1 done" in run(GROW)
@@ -104,11 +104,13 @@ def test_a_bad_file_is_named_and_a_rerun_does_only_what_is_left(run):
     Path("out/a.jpg").unlink()
     shutil.copy("classes/x.png", "in/0.png")
     assert "2 done, 2 finished earlier" in run(GROW)
-    assert "4 done, 0 finished earlier" in run(f"{GROW} --variety 0.9")
+    assert "3 done, 0 finished earlier, 1 failed" in run(f"{GROW} --variety 0.9", 1)
+    assert Path("out/a.png").read_text() == "retouched"
 
 
 def test_no_output_replaces_an_input_or_another_output(run):
-    shutil.copy("in/a.png", "in/b.ppm.png")
+    shutil.copy("in/a.png", "in/b.png")
+    shutil.copy("in/a.png", "in/b.ppm.PNG")
     Path("out").mkdir()
     Path("out/a.jpg").symlink_to(Path("in/a.png").absolute())
     before = contents("in")

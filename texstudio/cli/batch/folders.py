@@ -12,8 +12,9 @@ from texstudio.cli.terminal import say
 from texstudio.core.errors import InputError
 from texstudio.files.atomic import cause_of, reading
 from texstudio.files.decoding import is_picture
-from texstudio.files.folders import entries_of, has_image_suffix
+from texstudio.files.folders import entries_of, has_image_suffix, name_made_from
 from texstudio.files.images import READ_SUFFIXES, WRITE_SUFFIXES
+from texstudio.files.names import fitted
 
 LEDGER = ".texstudio-batch"
 
@@ -52,6 +53,11 @@ def _other_pictures(folder: Path) -> str:
     )
 
 
+def mask_name(photo: Path) -> str:
+    """For a mask that is written. It is the first that `mask_finder` looks for."""
+    return fitted(photo.name, ".png")
+
+
 def mask_finder(given: Path) -> Callable[[Path], Path]:
     """A function from a photo to its mask: the one file given, or the file of its name in a folder."""
     if not is_folder(given):
@@ -62,7 +68,7 @@ def mask_finder(given: Path) -> Callable[[Path], Path]:
         by_stem[path.stem.casefold()].append(path)
 
     def find(photo: Path) -> Path:
-        for stem in photo.name, f"{photo.stem}_mask", f"{photo.stem}-mask", photo.stem:
+        for stem in Path(mask_name(photo)).stem, f"{photo.stem}_mask", f"{photo.stem}-mask", photo.stem:
             masks = by_stem[stem.casefold()]
             masks = [mask for mask in masks if mask.name == photo.name] or masks
             if len(masks) > 1:
@@ -88,9 +94,9 @@ def plan(
     images = sources_in(folder)
     make_folder(output, [folder, *others])
     batch = Batch(ledger=output / LEDGER)
-    for image in images:
+    for image, name in _output_names(images, suffix).items():
         try:
-            batch.tasks.append(task_for(image, output / _output_name(image, suffix)))
+            batch.tasks.append(task_for(image, output / name))
         except InputError as error:
             batch.failures[image] = str(error)
 
@@ -103,11 +109,14 @@ def plan(
     return batch
 
 
-def _output_name(image: Path, suffix: str | None) -> str:
-    """A name never depends on the other files, so a rerun with more of them finds the same one."""
-    if suffix:
-        return image.stem + suffix
-    return image.name if image.suffix.lower() in WRITE_SUFFIXES else f"{image.name}.png"
+def _output_names(images: Sequence[Path], suffix: str | None) -> dict[Path, str]:
+    by_stem, names = defaultdict(list), {}
+    for image in images:
+        by_stem[image.stem.casefold()].append(image)
+    for image in images:
+        own = image.suffix if image.suffix.lower() in WRITE_SUFFIXES else ".png"
+        names[image] = name_made_from(image, by_stem[image.stem.casefold()], suffix or own)
+    return names
 
 
 def make_folder(output: Path, inputs: Sequence[Path]) -> None:

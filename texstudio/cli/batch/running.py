@@ -11,6 +11,7 @@ from typing import Any
 
 from typer import Exit
 
+from texstudio.cli.batch.corrections import sparing_corrections
 from texstudio.cli.batch.tasks import Ledger, LocalExecutor, Outcome, Task, cluster_executor, run_tasks
 from texstudio.cli.terminal import collected_notes, progress_bar, say
 from texstudio.core.errors import InputError
@@ -96,7 +97,7 @@ def _outcomes(executor: Executor, work: Work, tasks: Sequence[Task]) -> Iterator
                 bar(Progress(fraction, f"{done} of {len(sent)} files"))
 
         show()
-        attempt = partial(_attempt, work, progress=show if bar and local else None)
+        attempt = partial(_attempt, partial(_sparingly, work), progress=show if bar and local else None)
         for task, outcome in run_tasks(executor, attempt, sent):
             yield sent[task], outcome
             done += 1
@@ -107,6 +108,11 @@ def _executor(scheduler: str | None) -> AbstractContextManager[Executor]:
     if scheduler == "":  # as from a shell variable that is not set
         raise InputError("--scheduler is empty; give the address that `dask scheduler` prints.")
     return nullcontext(LocalExecutor()) if scheduler is None else cluster_executor(scheduler, say)
+
+
+def _sparingly(work: Work, task: Task, progress: OnProgress | None) -> Any:
+    with sparing_corrections(task.outputs):
+        return work(task, progress)
 
 
 def _attempt(work: Work, task: Task, progress: OnProgress | None = None) -> Outcome:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import logging
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, as_completed
 from contextlib import closing, contextmanager, suppress
@@ -11,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from texstudio.core.errors import InputError
-from texstudio.files.atomic import cause_of, writing
+from texstudio.files.atomic import cause_of, digest_of, writing
 
 _CONNECT_SECONDS = 5
 _RETRIES = 2
@@ -135,7 +136,7 @@ class Ledger:
 
     def __init__(self, path: Path, recipe: str, tasks: Iterable[Task]) -> None:
         self._path = path
-        self._prints = {task: fingerprint(recipe, task.inputs) for task in tasks}
+        self._prints = {task: fingerprint(recipe + _roles(task), task.inputs) for task in tasks}
         self.finished: dict[Task, Any] = {}  # with what each found
         lines = self._read()
         for task, current in self._prints.items():
@@ -166,12 +167,17 @@ def fingerprint(recipe: str, paths: Iterable[Path]) -> str | None:
     """A digest of the recipe and of the files' names and contents, or None if one cannot be read."""
     parts = [recipe]
     for path in paths:
-        try:
-            with path.open("rb") as file:
-                parts += path.name, hashlib.file_digest(file, "sha256").hexdigest()
-        except OSError:
+        if (digest := digest_of(path)) is None:
             return None
+        parts += path.name, digest
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+
+
+def _roles(task: Task) -> str:
+    """What each input is for, and where any outputs go that do not lie beside the first."""
+    roles = [path and ("itself" if path == task.source else "another") for path in task.extras]
+    elsewhere = [os.path.realpath(path) for path in task.outputs if path.parent != task.outputs[0].parent]
+    return repr((roles, elsewhere))
 
 
 def _key(task: Task) -> str:

@@ -110,7 +110,9 @@ def fill(
     batch = folders.plan(
         photo,
         output,
-        lambda source, target: task_for(source, target, write_masks and write_masks / f"{source.name}.png"),
+        lambda source, target: task_for(
+            source, target, write_masks and write_masks / folders.mask_name(source)
+        ),
         others,
         suffix,
     )

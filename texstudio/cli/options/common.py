@@ -73,12 +73,12 @@ def spread_lists(arguments: list[str]) -> list[str]:
     return spread
 
 
-def parse_size(text: str) -> tuple[int, int]:
+def parse_size(text: str, flag: str = "--size") -> tuple[int, int]:
     """From "WIDTHxHEIGHT" to (rows, columns)."""
     match = re.fullmatch(r"(\d{1,20})[xX×](\d{1,20})", text)
     if match is None:
-        raise InputError(f"--size is {text!r}; give the width and height in pixels, as in 1024x768.")
-    return check_output_shape((int(match[2]), int(match[1])), "--size")
+        raise InputError(f"{flag} is {text!r}; give the width and height in pixels, as in 1024x768.")
+    return check_output_shape((int(match[2]), int(match[1])), flag)
 
 
 def parse_format(name: str | None, is_batch: bool) -> str | None:
