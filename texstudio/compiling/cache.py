@@ -6,6 +6,7 @@ writable. So each module's kernels are kept in a folder named after the code tha
 
 import ast
 import os
+import secrets
 import shutil
 import sys
 import tempfile
@@ -19,6 +20,7 @@ from zlib import crc32
 
 import platformdirs
 
+from texstudio.compiling import shipped
 from texstudio.compiling.loading import numba
 
 _PACKAGE = Path(__file__).absolute().parents[1]
@@ -39,6 +41,9 @@ def cache_folder(module: Path) -> Path | None:
         return None
     if is_new:
         _remove_stale(folder.parent, name)
+    if shipped.is_in_use():  # numba adds a folder that is named after where the module is installed
+        locator = numba().core.caching.UserProvidedCacheLocator
+        shipped.copy(folder.name, folder / locator.get_suitable_cache_subpath(str(module)))
     return folder
 
 
@@ -56,7 +61,7 @@ def somewhere_to_cache() -> Iterator[None]:
 def is_warm(part: str) -> bool:
     """False only if compiling this part ahead may save time."""
     marker = _marker(part)
-    return marker is None or marker.exists()
+    return marker is None or shipped.is_in_use() or marker.exists()
 
 
 def mark_warm(part: str) -> None:
@@ -69,11 +74,16 @@ def _root() -> Path:
 
 
 def _is_writable(folder: Path | None) -> bool:
-    """None stands for the system's temporary folder."""
+    """None stands for the system's temporary folder.
+
+    It tries once. On Windows, `tempfile` takes a refusal for a name in use, and tries two billion more.
+    """
     try:
-        if folder is not None:
-            folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        folder = folder or Path(tempfile.gettempdir())
+        folder.mkdir(parents=True, exist_ok=True)
+        (trial := folder / secrets.token_hex(8)).touch(exist_ok=False)
+        with suppress(OSError):  # a virus scanner may have it open
+            trial.unlink()
     except OSError:
         return False
     return True

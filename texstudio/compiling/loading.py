@@ -8,9 +8,12 @@ from collections.abc import Callable
 from functools import cache, update_wrapper
 from typing import Any
 
+from texstudio.compiling import shipped
+
 
 @cache
 def numba() -> Any:
+    shipped.choose_target()
     import numba.core.registry
     import numba.extending
 
