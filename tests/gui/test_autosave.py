@@ -2,7 +2,7 @@ import threading
 
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 from texstudio.document.brush import Point
 from texstudio.document.paint.document import PaintDocument
@@ -151,6 +151,7 @@ def test_a_fault_in_a_job_is_a_message_and_the_work_lives_on(user, monkeypatch, 
     before = user.picture
     monkeypatch.setattr(PaintDocument, "_grown", fail)
     user.menu("Reroll All")
+    user.qtbot.waitUntil(lambda: QApplication.activeModalWidget() is not None, timeout=30_000)
     assert words in user.read_message() and np.array_equal(user.picture, before)
     user.drag((180, 340))
     user.will_choose(tmp_path / "kept")

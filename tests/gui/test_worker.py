@@ -47,8 +47,8 @@ def test_long_work_shows_progress_and_cancel_stops_it_but_drops_no_dab(worker, q
 
 def test_a_fault_is_reported_and_the_worker_carries_on(worker, qtbot):
     done = []
-    with qtbot.waitSignal(worker.failed) as failure:
+    with qtbot.waitSignal(worker.faulted) as failure:
         worker.submit(Job(lambda _: 1 / 0))
         worker.submit(Job(lambda _: "next", done.append))
     qtbot.waitUntil(lambda: done == ["next"])
-    assert "ZeroDivisionError" in failure.args[0]
+    assert isinstance(failure.args[0], ZeroDivisionError)

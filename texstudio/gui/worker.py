@@ -1,6 +1,5 @@
 """The one way that long work leaves the GUI thread."""
 
-import logging
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -43,7 +42,8 @@ class Worker(QObject):
     submitting = Signal(Job)  # a job that is submitted in answer to this goes before it
     progressed = Signal(Job, Progress)
     finished = Signal(Job)  # however it ended
-    failed = Signal(str)
+    failed = Signal(str)  # for a reason that the user can do something about
+    faulted = Signal(Exception)  # for any other
     _ended = Signal(Job, object, object)
 
     def __init__(self, parent: QObject) -> None:
@@ -104,14 +104,9 @@ class Worker(QObject):
             except Exception as fault:
                 error = fault
         self.finished.emit(job)
-        if error is not None and not isinstance(error, Cancelled):
-            self.failed.emit(_sentence(error))
-
-
-def _sentence(error: Exception) -> str:
-    if isinstance(error, InputError | OSError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "There is not enough memory for that. Try a smaller canvas or smaller sources."
-    logging.getLogger(__name__).error("A job failed", exc_info=error)
-    return f"That failed through a fault in Texture Studio ({error!r}). Save your work under a new name."
+        if isinstance(error, InputError | OSError):
+            self.failed.emit(str(error))
+        elif isinstance(error, MemoryError):
+            self.failed.emit("There is not enough memory for that. Try a smaller canvas or smaller sources.")
+        elif error is not None and not isinstance(error, Cancelled):
+            self.faulted.emit(error)

@@ -5,6 +5,7 @@ copies their pixels, and throws the copy away if the worker has been given any j
 Only where no pause is in sight, as before a slow method runs, does the worker make the copy itself.
 """
 
+import json
 import os
 import secrets
 import shutil
@@ -19,9 +20,9 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from texstudio.core.run import OnProgress
-from texstudio.document.project import SUFFIX, Packed, Project, name_of, pack_project, write_packed
+from texstudio.document.project import SUFFIX, Packed, Project, pack_project, write_packed
 from texstudio.files.atomic import writing
-from texstudio.gui.shell.projects import ProjectCommands
+from texstudio.gui.shell.projects import Origin, ProjectCommands
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.dialogs import Answer
 from texstudio.gui.worker import Job, Kind, Worker
@@ -32,7 +33,8 @@ _WORK = f"work{SUFFIX}"
 class Slot:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self.work, self._origin = folder / _WORK, folder / "origin.txt"
+        self.work, self._origin = folder / _WORK, folder / "origin.json"
+        self._older_origin = folder / "origin.txt"  # the first release kept only the project's path
         self._lock = QLockFile(f"{folder}.lock")
         self._lock.setStaleLockTime(0)  # stale only when its process has gone, however old it is
 
@@ -42,12 +44,14 @@ class Slot:
         return cls(root / secrets.token_hex(8))
 
     @property
-    def origin(self) -> Path | None:
-        """The project that the work is a later state of, if it was ever saved."""
+    def origin(self) -> Origin:
+        with suppress(OSError, ValueError, TypeError):
+            path, digest, photo = json.loads(self._origin.read_bytes())
+            return Origin(path and Path(path), digest, photo and Path(photo))
         with suppress(OSError, ValueError):
-            if name := os.fsdecode(self._origin.read_bytes()):
-                return Path(name)
-        return None
+            if name := os.fsdecode(self._older_origin.read_bytes()):
+                return Origin(Path(name))
+        return Origin()
 
     @property
     def kept_at(self) -> datetime:
@@ -59,20 +63,21 @@ class Slot:
     def release(self) -> None:
         self._lock.unlock()
 
-    def keep(self, packed: Packed, origin: Path | None) -> None:
+    def keep(self, packed: Packed, origin: Origin) -> None:
         self._folder.parent.mkdir(0o700, parents=True, exist_ok=True)
         if not self.claim():
             raise OSError(f"Cannot write in {self._folder.parent}.")
         self._folder.mkdir(exist_ok=True)
         self.remove_drafts()
+        path, photo = (each and str(each.absolute()) for each in (origin.path, origin.photo))
         with writing(self._origin) as file:
-            file.write(os.fsencode(origin.absolute()) if origin else b"")
+            file.write(json.dumps([path, origin.digest, photo]).encode())
         write_packed(self.work, packed)
 
     def remove_drafts(self) -> None:
         """Those of autosaves that were cut short. Each may be as large as the project."""
         with suppress(OSError):
-            for file in set(self._folder.iterdir()) - {self.work, self._origin}:
+            for file in set(self._folder.iterdir()) - {self.work, self._origin, self._older_origin}:
                 file.unlink()
 
     def discard(self) -> None:
@@ -102,6 +107,7 @@ _PATIENCE = 20  # retries, after which it stops waiting for a pause
 class Autosave(QObject):
     kept = Signal()
     failed = Signal(str)  # once, until it works again
+    faulted = Signal(Exception)
 
     def __init__(self, window: QWidget, project: ProjectCommands, worker: Worker, root: Path) -> None:
         super().__init__(window)
@@ -113,6 +119,8 @@ class Autosave(QObject):
         self._in_line: Job | None = None
         self._writer = Worker(self)
         self._writer.failed.connect(self._report)
+        self._writer.faulted.connect(self.faulted)
+        self._writer.faulted.connect(lambda _: self._report("It met a fault in Texture Studio."))
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._start)
         worker.submitting.connect(self._go_before)
@@ -121,10 +129,9 @@ class Autosave(QObject):
 
     def offer_recovery(self) -> None:
         for slot in abandoned_slots(self._root):
-            name = name_of(slot.origin) if slot.origin else "Untitled"
             answer = dialogs.ask_in_words(
                 self._window,
-                f"Texture Studio ended with unsaved changes to {name}. "
+                f"Texture Studio ended with unsaved changes to {slot.origin.name}. "
                 f"Recover them, as they were on {slot.kept_at:%d %B at %H:%M}?",
                 {Answer.Open: "Recover", Answer.Discard: "Discard", Answer.Cancel: "Later"},
             )
@@ -134,6 +141,12 @@ class Autosave(QObject):
             if answer == Answer.Discard:
                 slot.discard()
             slot.release()
+
+    def keep_now(self) -> bool:
+        """Without waiting for a pause. Returns whether there is anything to keep."""
+        if self._project.is_modified and self._in_line not in self._worker.jobs:
+            self._copy_in_turn()
+        return self._project.is_modified
 
     def discard(self) -> None:
         """The work is saved, or given up."""
@@ -199,7 +212,7 @@ class Autosave(QObject):
         return Project(documents, self._project.workspace)
 
     def _write(self, take_copy: Callable[[], Packed | None]) -> None:
-        slot, origin = self._slot, self._project.path
+        slot, origin = self._slot, self._project.origin
 
         def write(_: OnProgress) -> bool:
             if packed := take_copy():

@@ -1,7 +1,9 @@
 """The Help menu: every shortcut of the workspace in front, and the version."""
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from importlib.metadata import version
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
@@ -22,6 +24,7 @@ from texstudio.gui.widgets.controls import action, describe_widget, with_native_
 Gestures = dict[str, str]
 Row = tuple[str, str]  # what happens, and the keys or the gesture
 
+_LICENCES = Path(sys.prefix).parent / "licences" / "README.txt"  # where the Windows installer puts them
 # What no menu shows. The rest is read from the menus, so it cannot fall out of date.
 _EVERYWHERE = {
     "Pan": "Space-drag, middle-drag, two fingers",
@@ -44,6 +47,10 @@ def help_menu(
 
     def show_version() -> None:
         text = f"{dialogs.NAME} {version('texstudio')}\n\nPaint, blend and study textures, and repair photos."
+        if _LICENCES.exists():
+            text += (
+                f"\n\nIt uses Qt, libvips and libheif under the LGPL. All the licences are in {_LICENCES}."
+            )
         dialogs.tell(window, text, QMessageBox.Icon.Information)
 
     return [

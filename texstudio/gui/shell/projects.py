@@ -9,12 +9,13 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QWidget
 
+from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.document import table
 from texstudio.document.paint import sample
 from texstudio.document.paint.document import PaintDocument
 from texstudio.document.paint.mixture import Mixture
-from texstudio.document.photo_projects import holds_photo, photo_beside, project_beside
+from texstudio.document.photo_projects import holds_photo, photo_beside, project_beside, project_for
 from texstudio.document.project import (
     SUFFIX,
     HoldsPositions,
@@ -28,6 +29,7 @@ from texstudio.document.recipe import Recipe
 from texstudio.document.repair.document import RepairDocument
 from texstudio.document.repair.photo import Photo
 from texstudio.document.workspaces import WORKSPACES
+from texstudio.files.atomic import digest_of, guarded
 from texstudio.files.images import READ_SUFFIXES
 from texstudio.files.materials import read_material, without_companions
 from texstudio.gui.paint.session import PaintSession
@@ -44,16 +46,38 @@ _POSITIONS = (
     "A picture in this project records where it was taken, and anyone who gets the project could read that. "
     "Leave the GPS position out of the project? The picture's own file is not changed."
 )
+_CHANGED = (
+    "{} has changed since you opened or saved it here, perhaps in another window or on another computer. "
+    "Replacing it would lose those changes. Save under another name to keep both."
+)
 _CHANGES = (Kind.WRITE, Kind.STROKE, Kind.EDIT)
 
 Then = Callable[[], object] | None
 
 
+class Origin(NamedTuple):
+    """Where the work belongs."""
+
+    path: Path | None = None  # the project's file, if it was ever saved
+    digest: str | None = None  # of that file, when this window last read or wrote it
+    photo: Path | None = None  # the file that Repair's photo came from, if that is known
+
+    @property
+    def name(self) -> str:
+        if self.path:
+            return name_of(self.path)
+        return self.photo.stem if self.photo else "Untitled"
+
+
 class _Loaded(NamedTuple):
     project: Project
-    path: Path | None = None
-    photo_path: Path | None = None
+    origin: Origin = Origin()
     note: str = ""
+    warning: str = ""
+
+
+class _ChangedOnDisk(Exception):
+    """A project was not saved, because that would lose what something else has put in its file."""
 
 
 class ProjectCommands(QObject):
@@ -69,7 +93,8 @@ class ProjectCommands(QObject):
         self._window, self._worker = window, self._paint.worker
         self._preferences = preferences
         self.path: Path | None = None
-        self.photo_path: Path | None = None  # the file that Repair's photo came from, if that is known
+        self.photo_path: Path | None = None
+        self._digest: str | None = None  # only the worker sets it, so that one save knows of the one before
         self._unpainted: PaintDocument | None = None  # Paint's, if it came from no file; the worker's own
         self._keeps_positions: bool | None = None  # whether its file is to hold GPS tags, once that is asked
         self.workspace = "paint"  # the one in front
@@ -89,9 +114,11 @@ class ProjectCommands(QObject):
 
     @property
     def name(self) -> str:
-        if self.path:
-            return name_of(self.path)
-        return self.photo_path.stem if self.photo_path else "Untitled"
+        return self.origin.name
+
+    @property
+    def origin(self) -> Origin:
+        return Origin(self.path, self._digest, self.photo_path)
 
     @property
     def is_modified(self) -> bool:
@@ -127,9 +154,18 @@ class ProjectCommands(QObject):
         name, read = reader
 
         def load(is_another: bool, progress: OnProgress) -> _Loaded:
-            picture = read()
-            if saved and holds_photo(earlier := self._read(saved, progress), picture):
-                return _Loaded(Project(earlier.documents, "repair"), saved, path)
+            picture, warning = read(), ""
+            try:
+                earlier = self._read(saved, progress) if saved else None
+            except InputError as error:  # or there would be no way past it, to the rest of the folder
+                earlier, warning = (
+                    None,
+                    f"{error}\n\nThe photo was opened without it. That file is unchanged.",
+                )
+            if earlier and holds_photo(earlier.project, picture):
+                return _Loaded(
+                    Project(earlier.project.documents, "repair"), earlier.origin._replace(photo=path)
+                )
             documents = self._documents()
             if is_another:
                 documents = (
@@ -138,7 +174,7 @@ class ProjectCommands(QObject):
             documents["repair"] = RepairDocument(
                 Photo.of(name, picture), self.sessions["repair"].document.method
             )
-            return _Loaded(Project(documents, "repair"), None, path, " ".join(picture.notes))
+            return _Loaded(Project(documents, "repair"), Origin(photo=path), " ".join(picture.notes), warning)
 
         def decide() -> None:
             if saved or self.path or self.sessions["repair"].modified:
@@ -148,21 +184,25 @@ class ProjectCommands(QObject):
 
         self._once_done(_CHANGES, decide)
 
-    def recover(self, work: Path, origin: Path | None, then: Callable[[], object]) -> None:
-        """Open autosaved work, as unsaved changes to the project at `origin`."""
+    def recover(self, work: Path, origin: Origin, then: Callable[[], object]) -> None:
+        """Open autosaved work, as unsaved changes to the project or the photo that it came from."""
 
         def read(progress: OnProgress) -> _Loaded:
-            project = self._read(work, progress)
+            project = self._read(work, progress).project
             for document in project.documents.values():
                 document.history.mark_unsaved()
-            return _Loaded(project, origin, origin and photo_beside(origin, project))
+            photo = origin.photo or (origin.path and photo_beside(origin.path, project))
+            return _Loaded(project, origin._replace(photo=photo))
 
         self._load("Recovering", read, then)
 
     def save(self, then: Then = None, proposed: Path | None = None) -> None:
-        """A project that has no file yet is saved as `proposed`, or failing that the user is asked."""
+        """A project that has no file yet is saved as `proposed`, or failing that the user is asked.
+
+        Whoever proposes a file has asked about replacing it.
+        """
         if path := self.path or proposed:
-            self._save_to(path, self._keeps_positions, then)
+            self._save_to(path, self._keeps_positions, then, may_replace=self.path is None)
         else:
             self._save_as(then)
 
@@ -233,14 +273,15 @@ class ProjectCommands(QObject):
 
     def _open(self, path: Path, then: Then = None) -> None:
         def read(progress: OnProgress) -> _Loaded:
-            project = self._read(path, progress)
-            return _Loaded(project, path, photo_beside(path, project))
+            project, origin, *_ = self._read(path, progress)
+            return _Loaded(project, origin._replace(photo=photo_beside(path, project)))
 
         self._load("Opening", read, then)
 
-    def _read(self, path: Path, progress: OnProgress) -> Project:
+    def _read(self, path: Path, progress: OnProgress) -> _Loaded:
         self._paint.compiler.wait(progress, "patch")
-        return open_project(path, progress)
+        origin = Origin(path, digest_of(path))  # first, so that a change while it is read counts as one
+        return _Loaded(open_project(path, progress), origin)
 
     def _load(self, title: str, make: Callable[[OnProgress], _Loaded], then: Then = None) -> None:
         def load(progress: OnProgress) -> _Loaded:
@@ -250,13 +291,16 @@ class ProjectCommands(QObject):
                 if document is None and session is self._paint and session.shows_sample:
                     continue  # it would only be grown again
                 session.adopt(document or WORKSPACES[name].module("sample").sample_document())
+            self._digest = made.origin.digest
             return made
 
         def loaded(made: _Loaded) -> None:
-            self.photo_path, self._keeps_positions = made.photo_path, None
-            self._set_path(made.path)
+            self.photo_path, self._keeps_positions = made.origin.photo, None
+            self._set_path(made.origin.path)
             self.opened.emit(made.project.workspace)
             self.noted.emit(made.note)
+            if made.warning:
+                dialogs.tell(self._window, made.warning)
             if then is not None:
                 then()
 
@@ -265,40 +309,61 @@ class ProjectCommands(QObject):
         self._worker.submit(Job(load, loaded, title))
 
     def _save_as(self, then: Then = None) -> None:
-        if path := dialogs.ask_to_save(
-            self._window, "Save As", self.name, {_PROJECTS: [SUFFIX]}, self.path or self.photo_path
-        ):
-            self._save_to(path, None, then)
+        like = self.path or (self.photo_path and project_for(self.photo_path))
+        name = name_of(like) if like else self.name
+        if path := dialogs.ask_to_save(self._window, "Save As", name, {_PROJECTS: [SUFFIX]}, like):
+            self._save_to(path, None, then, may_replace=True)
 
-    def _save_to(self, path: Path, keeps_positions: bool | None, then: Then) -> None:
+    def _save_to(self, path: Path, keeps_positions: bool | None, then: Then, may_replace: bool) -> None:
+        """`may_replace` is whether the user has agreed to lose whatever the file now holds."""
         workspace = self.workspace
 
-        def save(*_: object) -> bool:
+        def check(_: Path, target: Path) -> None:
+            if (
+                not may_replace
+                and target.exists()
+                and (not self._digest or digest_of(target) != self._digest)
+            ):
+                raise _ChangedOnDisk
+
+        def save(*_: object) -> Exception | None:
             try:
-                save_project(path, Project(self._documents(), workspace), keeps_positions)
-            except HoldsPositions:
-                return False
+                with guarded(check):
+                    save_project(path, Project(self._documents(), workspace), keeps_positions)
+            except (HoldsPositions, _ChangedOnDisk) as obstacle:
+                return obstacle
+            self._digest = digest_of(path)
             for session in self.sessions.values():
                 session.publish()
-            return True
+            return None
 
-        def ask() -> None:
-            answers = {Answer.Yes: "Leave It Out", Answer.No: "Keep It", Answer.Cancel: "Cancel"}
-            if (answer := dialogs.ask_in_words(self._window, _POSITIONS, answers)) != Answer.Cancel:
-                self._save_to(path, answer == Answer.No, then)
-
-        def saved(is_saved: bool) -> None:
-            if not is_saved:
-                ask()
-                return
-            self._keeps_positions = keeps_positions
-            self._set_path(path)
-            self.noted.emit(f"Saved {path.name}.")
-            if then is not None:
-                then()
+        def saved(obstacle: Exception | None) -> None:
+            if isinstance(obstacle, HoldsPositions):
+                self._ask_about_positions(path, then, may_replace)
+            elif obstacle:
+                self._ask_about_changes(path, keeps_positions, then)
+            else:
+                self._keeps_positions = keeps_positions
+                self._set_path(path)
+                self.noted.emit(f"Saved {path.name}.")
+                if then is not None:
+                    then()
 
         self._interrupt()
         self._paint.edit("Saving", save, saved, needs_engine=True, waits=True, kind=Kind.WRITE)
+
+    def _ask_about_positions(self, path: Path, then: Then, may_replace: bool) -> None:
+        answers = {Answer.Yes: "Leave It Out", Answer.No: "Keep It", Answer.Cancel: "Cancel"}
+        if (answer := dialogs.ask_in_words(self._window, _POSITIONS, answers)) != Answer.Cancel:
+            self._save_to(path, answer == Answer.No, then, may_replace)
+
+    def _ask_about_changes(self, path: Path, keeps_positions: bool | None, then: Then) -> None:
+        answers = {Answer.Save: "Save As…", Answer.Yes: "Replace It", Answer.Cancel: "Cancel"}
+        answer = dialogs.ask_in_words(self._window, _CHANGED.format(path.name), answers)
+        if answer == Answer.Save:
+            self._save_as(then)
+        elif answer == Answer.Yes:
+            self._save_to(path, keeps_positions, then, may_replace=True)
 
     def _set_path(self, path: Path | None) -> None:
         self.path = path

@@ -1,5 +1,8 @@
 """One neutral dark theme, so that nothing round the canvas tints the eye."""
 
+from functools import cache
+from pathlib import Path
+
 import qtawesome
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
@@ -97,4 +100,12 @@ def apply_theme(application: QApplication) -> None:
 
 def icon(name: str) -> QIcon:
     """An icon of the Material Design set, drawn from its font and so sharp at any scale."""
-    return qtawesome.icon(f"mdi6.{name}", color=TEXT, color_disabled=DISABLED)
+    return _icon_font().icon(f"mdi6.{name}", color=TEXT, color_disabled=DISABLED)
+
+
+@cache
+def _icon_font() -> qtawesome.IconicFont:
+    """Material Design Icons alone. `qtawesome.icon` would load eleven more, under other licences."""
+    folder = Path(qtawesome.__file__).with_name("fonts")
+    font, names = (next(folder.glob(f"materialdesignicons6*{suffix}")).name for suffix in (".ttf", ".json"))
+    return qtawesome.IconicFont(("mdi6", font, names))

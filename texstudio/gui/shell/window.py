@@ -26,6 +26,7 @@ from texstudio.gui.compiler import Compiler
 from texstudio.gui.paint.workspace import PaintWorkspace
 from texstudio.gui.repair.workspace import RepairWorkspace
 from texstudio.gui.shell.autosave import Autosave
+from texstudio.gui.shell.faults import Faults
 from texstudio.gui.shell.help import Gestures, help_menu
 from texstudio.gui.shell.preferences import Memory, PreferenceFile
 from texstudio.gui.shell.projects import ProjectCommands
@@ -47,8 +48,9 @@ class MainWindow(QMainWindow):
         settings: Path | None = None,
         recovery: Path | None = None,
         workspace: str = "",
+        log: Path | None = None,
     ) -> None:
-        """It remembers only given the file `settings`, and autosaves only given the folder `recovery`.
+        """It remembers, autosaves and logs only given the file `settings`, the folder `recovery` and a `log`.
 
         It opens in `workspace`. Without one, images go to the workspace that was last used.
         """
@@ -60,6 +62,7 @@ class MainWindow(QMainWindow):
         sessions = {name: _class_of(name, "session")(self.worker, self.compiler) for name in WORKSPACES}
         self.project = ProjectCommands(self, sessions, preferences)
         self.autosave = Autosave(self, self.project, self.worker, recovery) if recovery else None
+        self.faults = Faults(self, self.autosave, log)
         self._built: dict[str, Workspace] = {}
         self._menus: dict[str, list[QMenu]] = {}
         self._may_close = False
@@ -84,6 +87,7 @@ class MainWindow(QMainWindow):
 
         self.tabs.currentChanged.connect(self._show_workspace)
         self.worker.failed.connect(lambda message: dialogs.tell(self, message))
+        self.worker.faulted.connect(self.faults.report)
         self.project.renamed.connect(self._show_name)
         self.project.noted.connect(lambda text: self.workspace.notice.flash(text))
         self.project.opened.connect(self.go_to)
