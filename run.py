@@ -12,6 +12,7 @@ import hashlib
 import os
 import shlex
 import shutil
+import stat
 import subprocess
 import sys
 from pathlib import Path
@@ -71,6 +72,7 @@ def ensure_environment(root: Path, for_tests: bool = False) -> Path:
     folder = root / ".venv"
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     stamp = folder / "installed.sha256"
+    mend_path_files(folder, root)
     # An environment holds absolute paths, so moving the project calls for an install too.
     recipe = (root / "pyproject.toml").read_bytes() + (root / LOCK).read_bytes() + os.fsencode(root)
     digest, extra = hashlib.sha256(recipe).hexdigest(), "test" if for_tests else "exr"
@@ -85,10 +87,25 @@ def ensure_environment(root: Path, for_tests: bool = False) -> Path:
             f"Could not create {folder}. On Debian or Ubuntu, first run: sudo apt-get install python3-venv"
         )
     install(python, root, extra)
+    mend_path_files(folder, root)
     stamp.write_text(f"{digest} {extra}")
     say("Compiling the engines for this computer, so that the first picture and the first heal come at once.")
     succeeds([str(python), "-m", "texstudio.jobs.warm_up", *FIRST_PARTS], root)  # or else on first use
     return python
+
+
+def mend_path_files(folder: Path, root: Path) -> None:
+    """Keep Python able to read the .pth file that leads from the environment in `folder` to the project.
+
+    On Windows, 3.11 reads it in the local code page, and cannot start if the path has a letter such as Á.
+    On macOS, iCloud marks it as hidden, and Python then passes it over.
+    """
+    patterns = "Lib/site-packages/*texstudio*.pth", "lib/*/site-packages/*texstudio*.pth"
+    for file in (file for pattern in patterns for file in folder.glob(pattern)):
+        if file.read_bytes().strip() == os.fsencode(root):
+            file.write_text(os.path.relpath(root, file.parent.resolve()), encoding="utf-8")
+        if (flags := getattr(file.stat(), "st_flags", 0)) & stat.UF_HIDDEN:
+            os.chflags(file, flags & ~stat.UF_HIDDEN)  # type: ignore[attr-defined, unused-ignore]
 
 
 def install(python: Path, root: Path, extra: str) -> None:

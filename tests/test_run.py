@@ -104,3 +104,11 @@ def test_only_the_window_and_the_tests_need_libraries(debian, monkeypatch):
     monkeypatch.delenv("DISPLAY")
     assert not run.needed_libraries([])
     assert run.needed_libraries(["test"]) == run.QT_LIBRARIES
+
+
+def test_the_way_to_a_project_in_an_accented_folder_is_written_in_ascii(tmp_path):
+    root = tmp_path.resolve() / "Ángel"
+    (packages := root / ".venv/Lib/site-packages").mkdir(parents=True)
+    (file := packages / "_editable_impl_texstudio.pth").write_bytes(os.fsencode(root))
+    run.mend_path_files(root / ".venv", root)
+    assert (packages / file.read_text("ascii")).resolve() == root

@@ -3,6 +3,7 @@
 import sys
 
 from texstudio.cli import main
+from texstudio.cli.console import run_unseen
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main() if sys.stderr else run_unseen(main))

@@ -1,6 +1,10 @@
 """Pens, trackpads, scroll bars, typed numbers and the names of keys."""
 
+import os
+import stat
 from itertools import product
+from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,6 +14,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from texstudio.document.blend.ratios import Ratios
+from texstudio.gui import app
 from texstudio.gui.blend.sliders import RatioSliders
 from texstudio.gui.canvas.raster import Raster
 from texstudio.gui.canvas.tools import ClickTool
@@ -174,3 +179,42 @@ def test_hints_name_the_keys_of_a_mac(user, monkeypatch):
     assert user.read_message() == "Option-click another."
     assert "Hold Cmd" in user.window.repair.hint_bar.hint.text()
     assert tip == "Option-click, or hold Cmd. Alter it"
+
+
+def test_alt_with_a_pen_does_not_hand_the_keys_to_the_menu_bar(user):
+    canvas, alt, at = user.canvas, Qt.KeyboardModifier.AltModifier, QPointF(100, 100)
+    user.keys()
+    canvas.setFocus()
+    QTest.keyPress(user.window.windowHandle(), Qt.Key.Key_Alt, alt)
+    pen = QPointingDevice.primaryPointingDevice()
+    for kind, held in (QEvent.Type.TabletPress, LEFT), (QEvent.Type.TabletRelease, NO_BUTTON):
+        QApplication.sendEvent(canvas, QTabletEvent(kind, pen, at, at, 0.5, 0, 0, 0, 0, 0, alt, LEFT, held))
+    QTest.keyRelease(user.window.windowHandle(), Qt.Key.Key_Alt)
+    assert canvas.hasFocus()
+
+
+@pytest.mark.parametrize(("angle", "zoom"), [(120, 2**0.25), (37, 1)], ids=["a Mac's wheel", "two fingers"])
+def test_of_what_calls_itself_a_touchpad_only_a_whole_notch_zooms(canvas, angle, zoom):
+    kinds = QPointingDevice.DeviceType.TouchPad, QPointingDevice.PointerType.Generic
+    pad = QPointingDevice("pad", 7, *kinds, QPointingDevice.Capability.Position, 1, 3)
+    how = NO_BUTTON, NO_KEY, Qt.ScrollPhase.NoScrollPhase, False, Qt.MouseEventSource.MouseEventNotSynthesized
+    canvas.zoom_to(1)
+    QApplication.sendEvent(
+        canvas, QWheelEvent(QPointF(), QPointF(), QPoint(0, 2), QPoint(0, angle), *how, pad)
+    )
+    assert canvas.zoom == pytest.approx(zoom)
+
+
+def test_qts_plug_ins_are_freed_of_the_flag_that_icloud_gives_them(tmp_path, monkeypatch):
+    (plugin := tmp_path / "platforms/libqcocoa.dylib").parent.mkdir()
+    plugin.touch()
+    flags, real = {plugin: stat.UF_HIDDEN | stat.UF_NODUMP}, Path.stat
+
+    def with_flags(path, **_):
+        return SimpleNamespace(st_flags=flags.get(path, 0), st_mode=real(path).st_mode)
+
+    with monkeypatch.context() as mac:
+        mac.setattr(os, "chflags", flags.__setitem__, raising=False)
+        mac.setattr(Path, "stat", with_flags)
+        app.unhide(tmp_path)
+    assert flags == {plugin: stat.UF_NODUMP}

@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
+from texstudio.compiling import shipped
 from texstudio.compiling.loading import numba
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
@@ -38,12 +39,16 @@ def collected_notes() -> Iterator[list[str]]:
 
 
 def _say_now(sentence: str) -> None:
+    if sys.stderr is None:  # `print` would take standard output instead
+        return
     with suppress(OSError):  # there is nowhere left to say so
         print(f"texstudio: {plain(sentence)}", file=sys.stderr)
 
 
 def show(finding: str) -> None:
     """Print a line, escaping what the output's encoding lacks, as standard error does by itself."""
+    if sys.stdout is None:  # as under pythonw
+        return
     encoding = sys.stdout.encoding or "utf-8"
     try:
         print(finding.encode(encoding, "backslashreplace").decode(encoding), flush=True)
@@ -66,20 +71,21 @@ def warn_if_slow(seconds: float, quicker: str = "smaller pictures are much faste
 @contextmanager
 def progress_bar() -> Iterator[OnProgress | None]:
     """Yield a `progress` callback that draws a bar, or None if no terminal would show it."""
-    if not sys.stderr.isatty():
+    if not (sys.stderr and sys.stderr.isatty()):
         yield None
         return
     from rich.console import Console
     from rich.progress import Progress
 
     event = numba().core.event
+    why = " for a processor without AVX2" if shipped.is_processor_too_old() else ""
     with Progress(console=Console(stderr=True, soft_wrap=True), transient=True) as bar:
         task = bar.add_task("starting", total=1)
 
         class Compiling(event.Listener):  # type: ignore[name-defined]
             def on_start(self, started: Any) -> None:
                 name = started.data["dispatcher"].__name__.strip("_")
-                bar.update(task, description=f"Compiling, on the first run only: {name}")
+                bar.update(task, description=f"Compiling{why}, on the first run only: {name}")
 
             def on_end(self, _: Any) -> None:
                 pass

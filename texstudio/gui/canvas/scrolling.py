@@ -2,13 +2,14 @@
 
 import math
 
-from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QInputDevice, QWheelEvent
+from PySide6.QtCore import QPoint, QPointF, QRectF, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QGuiApplication, QInputDevice, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
 from texstudio.gui.widgets.controls import describe_widget
 
 _THICKNESS = 12
+_NOTCH = 120  # of a wheel, in eighths of a degree
 _OVERLAP = 0.1  # of a screen, so that nothing hides at the join of two
 
 
@@ -62,11 +63,18 @@ def slide_of(event: QWheelEvent) -> QPointF | None:
     """How far two fingers on a trackpad moved. None for a wheel, and with Ctrl, as a pinch may come."""
     pixels, angle = event.pixelDelta(), event.angleDelta()
     is_trackpad = event.phase() != Qt.ScrollPhase.NoScrollPhase or (
-        event.deviceType() == QInputDevice.DeviceType.TouchPad and not pixels.isNull()
+        event.deviceType() == QInputDevice.DeviceType.TouchPad
+        and not pixels.isNull()
+        and not _is_notch(angle)
     )
     if event.modifiers() & Qt.KeyboardModifier.ControlModifier or not (is_trackpad or angle.x()):
         return None
     return QPointF(angle) / 2 if pixels.isNull() else QPointF(pixels)
+
+
+def _is_notch(angle: QPoint) -> bool:
+    """macOS may call a wheel a touchpad, and gives it pixels. On X11, fingers can move just a notch."""
+    return angle.y() != 0 and angle.y() % _NOTCH == 0 and QGuiApplication.platformName() != "xcb"
 
 
 def _stops(length: float, room: int) -> list[int]:

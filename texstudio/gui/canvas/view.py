@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSizeF, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, QRect, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import (
     QBrush,
     QColor,
@@ -261,6 +261,8 @@ class Canvas(QWidget):
         event.setAccepted(not self._is_pen_on_control)
         if self._is_pen_on_control:
             return
+        if not is_hovering and event.modifiers() & Qt.KeyboardModifier.AltModifier:
+            _tell_menu_bar_that_alt_was_used()
         if is_press:
             self.mousePressEvent(event)
         elif event.type() == QEvent.Type.TabletRelease:
@@ -332,6 +334,13 @@ class Canvas(QWidget):
             self.setCursor(Qt.CursorShape.ClosedHandCursor)
         else:
             self.setCursor(Qt.CursorShape.OpenHandCursor if self._space_held else self._tool.cursor)
+
+
+def _tell_menu_bar_that_alt_was_used() -> None:
+    """It takes the keys when Alt is let go, unless it has seen the mouse meanwhile. A pen does not count."""
+    none, at = Qt.MouseButton.NoButton, QPointF()
+    move = QMouseEvent(QEvent.Type.MouseMove, at, at, none, none, Qt.KeyboardModifier.AltModifier)
+    QApplication.sendEvent(QObject(), move)
 
 
 def _checkerboard() -> QBrush:
