@@ -94,3 +94,12 @@ def test_a_missing_or_failing_ffmpeg_is_reported(monkeypatch, program):
     with pytest.raises(InputError, match="ffmpeg is missing or failed"):
         write_animation("a.mp4", FRAMES)
     assert not list(Path().iterdir())
+
+
+def test_with_no_ffmpeg_at_all_it_says_what_to_install_before_any_frame_is_made(monkeypatch):
+    def find():
+        raise RuntimeError("No ffmpeg exe could be found.")
+
+    monkeypatch.setattr(imageio_ffmpeg, "get_ffmpeg_exe", find)
+    with pytest.raises(InputError, match="winget install"):
+        write_animation("a.mp4", (pytest.fail("a frame was made") for _ in range(1)))

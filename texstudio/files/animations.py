@@ -13,6 +13,7 @@ from pathlib import Path
 
 import imageio.v2
 import imageio.v3 as iio
+import imageio_ffmpeg
 import numpy as np
 
 from texstudio.core.errors import InputError
@@ -44,12 +45,25 @@ def check_animation_path(path: AnyPath) -> None:
     suffix, folder = Path(path).suffix.lower(), Path(os.path.realpath(path))
     if suffix in (".gif", ".mp4"):
         check_writable(path)
+        if suffix == ".mp4":
+            _check_ffmpeg(path)
     elif os.path.isdir(folder):  # noqa: PTH112 - Path.is_dir raises on a name that is too long
         check_writable(folder / "frame-0001.png")
     elif suffix in _NOT_FOLDERS or os.path.lexists(folder):
         raise InputError(f"Cannot write frames to {path}; give a .gif, an .mp4, or the name of a folder.")
     else:
         check_writable(path)
+
+
+def _check_ffmpeg(path: AnyPath) -> None:
+    """The Windows installer leaves it out, for its licence. One on the PATH serves as well."""
+    try:
+        imageio_ffmpeg.get_ffmpeg_exe()
+    except RuntimeError:
+        raise InputError(
+            f"Cannot write {path} without ffmpeg. Install it (on Windows: winget install Gyan.FFmpeg) and "
+            "start Texture Studio again, or choose a .gif or a folder."
+        ) from None
 
 
 def frames_in(folder: AnyPath) -> list[Path]:

@@ -41,9 +41,7 @@ _CODED_CURVES: dict[int, Curve] = {4: 2.2, 5: 2.8, 8: 1.0, 16: "PQ", 18: "HLG"}
 _CODED_CURVES |= dict.fromkeys((1, 2, 6, 7, 11, 12, 13, 14, 15), "sRGB")
 _BRADFORD = np.array([[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]])
 # Dull enough to lie within sRGB, whatever the space.
-_SWATCHES = np.array(
-    [[(30, 30, 30), (200, 200, 200), (160, 110, 110), (110, 150, 110), (110, 110, 170)]], "u1"
-)
+_SWATCHES = np.array([[[30] * 3, [200] * 3, [160, 110, 110], [110, 150, 110], [110, 110, 170]]], np.uint8)
 UNFIT = "The colour profile is damaged or meant for other channels, so it was left out."
 UNKNOWN = "It states a colour space that is not known, so it was read as sRGB."
 

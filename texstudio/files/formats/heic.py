@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pillow_heif
 from imageio.core.request import Request
 from imageio.core.v3_plugin_api import PluginV3
 
@@ -11,6 +10,11 @@ from texstudio.core.limits import check_image_size
 from texstudio.core.picture import Metadata, Picture
 from texstudio.files.formats import avif, by_imageio, by_vips, first_of
 from texstudio.files.pixels import at_full_range
+
+try:
+    import pillow_heif
+except ModuleNotFoundError:  # the Windows installer has the same library without its encoder
+    import pi_heif as pillow_heif  # type: ignore[no-redef]
 
 shape = by_vips.shape
 

@@ -1,0 +1,1 @@
+"""Building the Windows installer, on Linux. docs/reference/install.md says what that needs."""
