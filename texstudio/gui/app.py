@@ -20,6 +20,7 @@ from texstudio.gui.shell.theme import apply_theme
 from texstudio.gui.shell.window import MainWindow
 from texstudio.gui.widgets.dialogs import NAME, tell
 from texstudio.gui.worker import Job
+from texstudio.jobs.warm_up import PARTS
 
 IDLE_MS = 2000  # how long nothing must happen before the window compiles ahead
 
@@ -110,7 +111,8 @@ def explain_if_processor_too_old(window: MainWindow) -> None:
         if must_compile:
             tell(window, shipped.TOO_OLD, QMessageBox.Icon.Information)
 
-    window.worker.submit(Job(lambda _: shipped.is_processor_too_old() and not is_warm("patch"), explain))
+    first = next(iter(PARTS))
+    window.worker.submit(Job(lambda _: shipped.is_processor_too_old() and not is_warm(first), explain))
 
 
 def _freeze_heap_once_loaded(window: MainWindow) -> None:
