@@ -128,6 +128,7 @@ ADDED_FLAGS = {
     "clone": "offset heal no-heal mirror tile invert grow feather quality",
     "simulate": "quality tile maps",
     "learn": "estimator",
+    "desktop": "remove",
     "render": f"quality {EXPORT}",
 }
 
@@ -197,8 +198,9 @@ def test_the_flags(command, capsys, monkeypatch):
     assert main([command, "--help"]) == 0
     uncoloured = re.sub(r"\x1b\[[\d;]*m", "", capsys.readouterr().out)
     listed = set(re.findall(r"--([a-z-]+)", uncoloured))
+    output = "" if command == "desktop" else "output"
     assert listed == {
-        *f"output help {RELEASED_FLAGS.get(command, '')} {ADDED_FLAGS.get(command, '')}".split()
+        *f"{output} help {RELEASED_FLAGS.get(command, '')} {ADDED_FLAGS.get(command, '')}".split()
     }
 
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from typer import Typer
 
 # Each names a module in commands/ and its function. They are imported late, or the window would wait.
-COMMANDS = ("grow", "mix", "fill", "replace", "clone", "simulate", "learn", "classify", "render")
+COMMANDS = ("grow", "mix", "fill", "replace", "clone", "simulate", "learn", "classify", "render", "desktop")
 HELP = """Texture Studio makes textures from examples.
 
 With no command, texstudio [--workspace NAME] FILE... opens the window, with any images or project given.

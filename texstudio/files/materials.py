@@ -13,6 +13,7 @@ from texstudio.files.atomic import AnyPath, all_or_none, check_path
 from texstudio.files.encoding import format_for
 from texstudio.files.images import Picture, read_image, write_picture
 from texstudio.files.map_names import find_companions, kind_of, without_companions
+from texstudio.files.names import fitted
 from texstudio.files.pixels import squeeze_grey, to_colour
 from texstudio.materials.maps import is_directx, kinds_among
 from texstudio.materials.material import KINDS, NORMAL, Material
@@ -161,7 +162,7 @@ def _ending(kind: str, directx: bool) -> str:
 
 
 def _beside(picture: Path, ending: str, suffix: str) -> Path:
-    return picture.with_name(f"{picture.stem}-{ending}{suffix}")
+    return picture.with_name(fitted(picture.stem, f"-{ending}{suffix}"))
 
 
 def _looks_directx(normals: np.ndarray) -> bool:

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from texstudio.core.images import as_depth, colours_of, has_alpha
+from texstudio.files.names import fitted
 from texstudio.materials.deriving import ARM, inverted, plane_of, stacked
 from texstudio.materials.material import HEIGHT, NORMAL, Material
 
@@ -38,7 +39,7 @@ class Preset:
     def path(self, chosen: Path, ending: str) -> Path:
         """T_wall_N.png, whether wall.png or T_wall_BC.png was chosen."""
         name = chosen.stem.removeprefix(self.prefix).removesuffix(f"_{self.colour}")
-        return chosen.with_stem(f"{self.prefix}{name}_{ending}")
+        return chosen.with_name(fitted(self.prefix + name, f"_{ending}{chosen.suffix}"))
 
     def packed(self, material: Material) -> Material:
         """With its maps keyed by their files' endings. Opacity without a file becomes the colour's alpha."""

@@ -18,6 +18,7 @@ from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.figures import export_table
 from texstudio.files.atomic import check_writable, reading
+from texstudio.files.names import fitted
 from texstudio.jobs.estimates import training_seconds
 from texstudio.jobs.structure.classifying import Classifier, class_files, classifier_of
 
@@ -88,7 +89,7 @@ def classify(
     if alone:
         _report({images[0]: run_one(tasks[0], train, scheduler)}, top, output)
         return
-    ledger = output and output.with_name(f".{output.name}{folders.LEDGER}")
+    ledger = output and output.with_name(fitted(f".{output.name}", folders.LEDGER))
     recipe = kind, seed, {name: len(paths) for name, paths in files.items()}, fingerprint("", examples)
     with run_many(Batch(tasks, ledger=ledger), train, recipe, scheduler) as found:
         _report({task.source: found[task] for task in tasks if task in found}, top, output)

@@ -31,4 +31,5 @@ def build_export(preset: str | None, kinds: str | None, size: str | None, normal
     if normals not in _CONVENTIONS:
         raise InputError(f"--normals is {normals!r}; choose opengl or directx.")
     chosen = None if kinds is None else tuple(dict.fromkeys(kinds.split(","))) if kinds != "none" else ()
-    return Export(preset, chosen, None if size is None else parse_size(size), _CONVENTIONS[normals])
+    shape = None if size is None else parse_size(size, "--export-size")
+    return Export(preset, chosen, shape, _CONVENTIONS[normals])

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from texstudio.files.folders import by_number, entries_of, has_image_suffix
+from texstudio.files.folders import by_number, entries_of, has_image_suffix, without_exports
 
 # What Export adds to a photo's name.
 PHOTO_ENDING, LAYER_ENDING, MASK_ENDING = _ENDINGS = "-repaired", "-repairs", "-mask"
@@ -12,6 +12,5 @@ PHOTO_ENDING, LAYER_ENDING, MASK_ENDING = _ENDINGS = "-repaired", "-repairs", "-
 def photos_beside(photo: Path, skipped: Collection[Path] = ()) -> list[Path]:
     """With the photo itself, in a file manager's order. What was exported from them is left out."""
     images = [path for path in entries_of(photo.parent) if has_image_suffix(path) and path.is_file()]
-    exported = {path.stem + ending for path in images for ending in _ENDINGS}
-    others = (path for path in images if path.stem not in exported and path not in skipped)
+    others = (path for path in without_exports(images, _ENDINGS) if path not in skipped)
     return sorted({photo, *others}, key=by_number)

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from functools import partial
 
 from texstudio.core.run import OnProgress
-from texstudio.document.project import SUFFIX
+from texstudio.document.photo_projects import export_for, project_for
 from texstudio.document.repair.document import RepairDocument
 from texstudio.document.repair.exports import export_photo
 from texstudio.document.repair.folder import PHOTO_ENDING
-from texstudio.files.images import WRITE_SUFFIXES
 from texstudio.gui.repair.commands import Commands
 from texstudio.gui.repair.files import FileCommands
 from texstudio.gui.shell.projects import ProjectCommands
@@ -24,9 +23,7 @@ def finish_and_go_on(
     session, photo = workspace.session, project.photo_path
     if photo is None or any(job.kind is Kind.WRITE or job.title == "Opening" for job in session.worker.jobs):
         return  # a second press would otherwise finish a photo that nobody has seen
-    suffix = photo.suffix if photo.suffix.lower() in WRITE_SUFFIXES else ".png"
-    exported = photo.with_name(session.state.name + PHOTO_ENDING + suffix)
-    saved = project.path or photo.with_suffix(SUFFIX)
+    exported, saved = export_for(photo, PHOTO_ENDING), project.path or project_for(photo)
     if not dialogs.ask_to_replace(workspace, [exported] if project.path else [exported, saved]):
         return
 

@@ -34,7 +34,7 @@ def take_phase_from(quilter: Quilter, placements: np.ndarray, source: int) -> No
 def carry_on_from(quilter: Quilter, placements: np.ndarray, source: int, run: Run) -> None:
     """Make a laid quilt agree with the picture wherever its source shows."""
     ys, xs = _middles(quilter)
-    shown = placements[..., 0][ys][:, xs]
+    shown = placements[..., 0][ys].take(xs, 1)  # in rows, as the kernels are compiled for
     is_shown = (shown["source"] == source) & (shown["weight"] > 0)
     own = quilter.placements(source, ys, xs, is_shown)[..., 0]
     differs = is_shown & ((own["row"] != shown["row"]) | (own["column"] != shown["column"]))
