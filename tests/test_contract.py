@@ -162,6 +162,7 @@ ADDED_FLAGS = {
     "flaws": "sensitivity surprise threads",
     "classify": "classifier save confusion",
     "split": "count classifier seed threads",
+    "desktop": "remove",
     "render": f"quality {EXPORT}",
 }
 
@@ -233,8 +234,9 @@ def test_the_flags(command, capsys, monkeypatch):
     assert main([command, "--help"]) == 0
     uncoloured = re.sub(r"\x1b\[[\d;]*m", "", capsys.readouterr().out)
     listed = set(re.findall(r"--([a-z-]+)", uncoloured))
+    output = "" if command == "desktop" else "output"
     assert listed == {
-        *f"output help {RELEASED_FLAGS.get(command, '')} {ADDED_FLAGS.get(command, '')}".split()
+        *f"{output} help {RELEASED_FLAGS.get(command, '')} {ADDED_FLAGS.get(command, '')}".split()
     }
 
 

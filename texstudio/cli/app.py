@@ -34,6 +34,7 @@ COMMANDS = (
     "classify",
     "split",
     "render",
+    "desktop",
 )
 HELP = """Texture Studio makes textures from examples.
 

@@ -17,6 +17,7 @@ from texstudio.files.encoding import format_for
 from texstudio.files.images import Picture, read_image, write_picture
 from texstudio.files.linear import linear_profile, srgb_to_linear
 from texstudio.files.map_names import kind_of
+from texstudio.files.names import fitted
 from texstudio.files.packing import LENGTH, Contents, contents_of, unpacked
 from texstudio.files.pixels import squeeze_grey
 from texstudio.files.scaling import scaled_map
@@ -264,7 +265,7 @@ def ending_of(kind: str, directx: bool) -> str:
 
 
 def beside(picture: Path, ending: str, suffix: str) -> Path:
-    return picture.with_name(f"{picture.stem}-{ending}{suffix}")
+    return picture.with_name(fitted(picture.stem, f"-{ending}{suffix}"))
 
 
 def _looks_directx(normals: np.ndarray) -> bool:

@@ -14,6 +14,7 @@ from texstudio.files import blender, godot
 from texstudio.files.colour import convert_profile
 from texstudio.files.encoding import FORMATS
 from texstudio.files.linear import is_linear, linear_profile, linear_to_srgb
+from texstudio.files.names import fitted
 from texstudio.files.packing import OCCLUDED_NORMAL, Channels, plain_kinds
 from texstudio.files.records import Record
 from texstudio.materials.deriving import ARM
@@ -54,7 +55,7 @@ class Preset:
         """In the chosen format, unless the program cannot import that."""
         is_foreign = chosen.suffix.lower() in FORMATS.keys() - set(self.suffixes)
         suffix = self.suffixes[0] if is_foreign else chosen.suffix
-        return chosen.with_name(f"{self.prefix}{self.name_of(chosen)}_{ending}{suffix}")
+        return chosen.with_name(fitted(self.prefix + self.name_of(chosen), f"_{ending}{suffix}"))
 
 
 PRESETS = {

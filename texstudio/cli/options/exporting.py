@@ -49,7 +49,7 @@ def build_export(
     if normals not in _CONVENTIONS:
         raise InputError(f"--normals is {normals!r}; choose opengl or directx.")
     chosen = None if kinds is None else tuple(dict.fromkeys(kinds.split(","))) if kinds != "none" else ()
-    shape = None if size is None else parse_size(size)
+    shape = None if size is None else parse_size(size, "--export-size")
     return Export(preset, chosen, shape, _CONVENTIONS[normals], pack=_parse_pack(pack or []))
 
 

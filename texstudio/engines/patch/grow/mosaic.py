@@ -137,7 +137,8 @@ class Mosaic:
     def _has_hard_edges(self, box: Box) -> bool:
         ys, xs = self._window(box, self.settings.edge_roughness + 2)
         table = self.problem.table[:, ys].take(xs, 2)
-        return np.count_nonzero(((table > 0) & (np.count_nonzero(table, 0) == 1)).any((1, 2))) > 1
+        is_alone = (table > 0) & (np.count_nonzero(table, 0) == 1)
+        return int(is_alone.any((1, 2)).sum()) > 1
 
     def _by_height(
         self, window: list[np.ndarray], free: np.ndarray, margin: int, present: list[int]
