@@ -10,7 +10,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from texstudio.core.errors import InputError
-from texstudio.document.photo_projects import project_beside
+from texstudio.document.photo_projects import photo_beside, project_beside
 from texstudio.document.project import open_project
 from texstudio.document.repair import exports, folder, proposals
 from texstudio.document.repair.document import RepairDocument
@@ -193,10 +193,11 @@ class FileCommands:
 
         def holds_repairs(saved: Path) -> bool:
             try:
-                earlier = open_project(saved).documents.get("repair")
+                project = open_project(saved)
             except InputError:  # which opening the photo has said already
                 return False
-            return earlier is not None and earlier.photo.name == photo.stem
+            earlier, owner = project.documents.get("repair"), photo_beside(saved, project) or photo
+            return earlier is not None and earlier.photo.name == photo.stem and owner.name == photo.name
 
         def ask(saved: Path, is_its_own: bool) -> None:
             question = _CHANGED.format(photo=photo.name, project=saved.name)
