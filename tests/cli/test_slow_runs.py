@@ -14,9 +14,9 @@ def stop_when_the_work_begins(tmp_path, monkeypatch):
         raise KeyboardInterrupt
 
     for work in (
+        "document.blend.document.Blender",  # first, or it would import the stand-in and keep it
         "jobs.blend.simulating.Blender",
-        "document.blend.document.Blender",
-        "learn",
+        "cli.commands.learn.search",
         "train_classifier",
     ):
         monkeypatch.setattr(f"texstudio.{work}", interrupt)

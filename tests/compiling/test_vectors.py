@@ -68,5 +68,5 @@ def test_a_loop_can_be_left_and_its_single_loads_are_checked(checked):
 
 def test_no_other_file_writes_instructions_that_would_escape_the_checks():
     files = Path(texstudio.__file__).parent.rglob("*.py")
-    raw = [file.name for file in files if re.search(rb"llvmlite|\.intrinsic", file.read_bytes())]
-    assert raw == ["vectors.py"]
+    raw = [file.name for file in files if re.search(rb"llvmlite(?!\.binding)|\.intrinsic", file.read_bytes())]
+    assert raw == ["vectors.py"]  # llvmlite's binding writes no instructions

@@ -64,7 +64,7 @@ def test_the_missing_parts_are_compiled_one_at_a_time(package, monkeypatch):
     while ahead.work_ahead():
         assert ahead.work_ahead()
         ended.update(started)
-    assert started[0] == "repair" and sorted(started) == sorted(warm_up.PARTS.keys() - {"patch"})
+    assert started[:2] == ["layers", "repair"] and sorted(started) == sorted(warm_up.PARTS.keys() - {"patch"})
 
 
 FIRST_STEPS = """
@@ -73,7 +73,11 @@ from numba.core.dispatcher import Dispatcher
 
 import texstudio as ts
 from texstudio.document.brush import Brush, Point
-from texstudio.document.paint import sample
+from texstudio.document.history import Step
+from texstudio.document.paint import sample, stacking, views
+from texstudio.document.paint.display import take_snapshot
+from texstudio.document.paint.presets import PRESETS
+from texstudio.document.paint.views import View, Viewer
 from texstudio.document.paint.strokes import PaintStroke
 from texstudio.files.samples import sample_path
 from texstudio.jobs.warm_up import PARTS
@@ -92,10 +96,16 @@ def after_warming(part):
 
 
 compile_quietly, sample.SHAPE = Dispatcher.compile, (300, 400)
-after_warming("patch")
+after_warming("layers")
 painting = sample.sample_document()
 painting.grow()
 PaintStroke(painting, 1, Brush(), False).extend([Point(50, 50), Point(90, 200)])
+presets = [each.layer(painting.mixture) for each in PRESETS.values()]
+painting.go_on(Step("Presets"), stacking.added(painting.mixture, presets))
+take_snapshot(painting, viewer := Viewer(View("lit"), may_be_rough=True))
+viewer.is_hurried, views._ROUGH_PIXELS = True, 9000
+painting.go_on(Step("Drag"), stacking.adjusted(painting.mixture, 0, saturation=50))
+assert take_snapshot(painting, viewer).rough is not None
 
 after_warming("repair")
 photo = ts.read_image(sample_path("rocket")).pixels[:300, :300]

@@ -81,7 +81,7 @@ def test_a_killed_save_never_leaves_a_blend_of_one_version_with_a_study_of_anoth
     old = held_in(project)
     blending.set_polished(True)
     blending.change("Tiling", tile=True, method=Universal())
-    study.set_estimator("linear")
+    study.set_measure("estimator", "linear")
     study.synthesize(Order(CHOSEN, shape=(12, 20)))
     save_project(tmp_path / "new", project)
     subprocess.run([sys.executable, "-c", KILLER, tmp_path], check=True, timeout=120)

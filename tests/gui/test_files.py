@@ -75,7 +75,8 @@ def test_a_name_with_a_dot_still_gets_its_suffix(user, tmp_path):
     for keys in ("Ctrl+S", "Ctrl+E"):
         user.will_choose(tmp_path / "wall v1.2")
         user.keys(keys)
-    assert {each.name for each in tmp_path.glob("wall*")} == {"wall v1.2.tstudio", "wall v1.2.png"}
+    endings = {each.name.removeprefix("wall v1.2") for each in tmp_path.glob("wall*")}
+    assert endings == {".tstudio", ".png", ".png.material.json"}
     (older := tmp_path / "wall v1.3.tstudio").write_text("older")
     user.will_choose(tmp_path / "wall v1.3")
     user.will_answer(Answer.No)

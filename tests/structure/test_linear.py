@@ -66,7 +66,7 @@ def test_a_sample_larger_than_the_source_keeps_its_pattern():
     assert (drawn != model.sample((70, 120), seed=1)).mean() > 0.5
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:Held out")  # so few pixels are indeed overfitted
 @pytest.mark.parametrize("angle", [0, 135])
 def test_flat_tiny_and_cut_out_images(angle):
     cut_out = np.dstack([blobs((20, 20)), np.where(np.eye(20), 0, 255).astype(np.uint8)])

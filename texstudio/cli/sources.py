@@ -55,7 +55,9 @@ def read_materials(
         kind = next(filter(None, map(kind_of, given)), None)
         kind = kind if kind and kind not in endings else f"other {len(endings)}"
         sources = [with_map_from(path, kind, each) for path, each in zip(given, sources, strict=True)]
-        endings[kind] = given[0].stem
+        if (ending := given[0].stem) in endings.values():
+            raise InputError(f"Two maps would both be written with the ending {ending}; rename one of them.")
+        endings[kind] = ending
     return matched(sources), endings
 
 

@@ -103,7 +103,7 @@ def _reached_from(module: Path) -> set[Path]:
 def _imports_of(module: Path) -> list[Path]:
     # Parsing whole modules would slow every start, and ruff keeps imports above the first definition.
     lines = _text_of(module).splitlines(keepends=True)
-    head = "".join(takewhile(lambda line: not line.startswith(("def ", "class ", "@")), lines))
+    head = "".join(takewhile(lambda line: not line.startswith(("def ", "class ", "@", "_")), lines))
     places = []
     for node in ast.parse(head).body:
         if isinstance(node, ast.Import):

@@ -1,5 +1,6 @@
 """Checks and conversions of pixel arrays. Inside the engines an image always has three axes."""
 
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,6 +14,7 @@ DEPTHS = (np.dtype(np.uint8), np.dtype(np.uint16), np.dtype(np.float32))  # poor
 LUMA = np.array([0.299, 0.587, 0.114], np.float32)  # BT.601
 _LARGE = 2**20  # values
 _BRIGHTEST_MEDIAN = 4
+_BYTE_TOPS = 64, 2 * 255  # floats whose brightest lies between these were surely meant to run to 255
 
 
 def check_image(image: object, name: str) -> np.ndarray:
@@ -32,14 +34,18 @@ def check_image(image: object, name: str) -> np.ndarray:
 
 def check_white(image: np.ndarray, name: str) -> None:
     """For work that must know where white is. Highlights may lie far above it, but not most of a picture."""
-    if image.dtype.kind == "f":
-        colours = colours_of(image)
-        sample = colours[:: len(colours) // 64 + 1]
-        if np.median(sample) > _BRIGHTEST_MEDIAN and (top := sample.max()) < 2 * 255:
-            raise InputError(
-                f"{name} holds floats of up to {top:.0f}, but white is 1 for floats. "
-                "If they run from 0 to 255, divide them by 255."
-            )
+    if image.dtype.kind != "f":
+        return
+    colours = colours_of(image)
+    sample = colours[:: len(colours) // 64 + 1]
+    if np.median(sample) > _BRIGHTEST_MEDIAN:
+        cause = (
+            f"{name} holds floats of up to {sample.max():.0f}, but white is 1 for floats. "
+            "If they run from 0 to 255, divide them by 255."
+        )
+        if _BYTE_TOPS[0] < sample.max() < _BYTE_TOPS[1]:
+            raise InputError(cause)
+        warnings.warn(cause, stacklevel=2)
 
 
 def check_finite(image: np.ndarray, name: str) -> None:

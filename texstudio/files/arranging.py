@@ -14,6 +14,7 @@ from texstudio.files.atomic import all_or_none, writing
 from texstudio.files.encoding import format_for
 from texstudio.files.linear import srgb_to_linear
 from texstudio.files.materials import beside, ending_of, suffix_for, write_material
+from texstudio.files.names import fitted
 from texstudio.files.packing import COLOUR, OCCLUDED_NORMAL, Channels, packed, plain_kinds
 from texstudio.files.presets import Preset, conformed, in_range, stored
 from texstudio.files.records import Record
@@ -185,5 +186,5 @@ def _texts(colour: Path, record: Record, preset: Preset | None, is_packed: bool)
         texts[path] = records.text_of(record)
     if preset and preset.material_file:
         (ending, write), name = preset.material_file, preset.name_of(colour)
-        texts[colour.with_name(name + ending)] = write(name, record)
+        texts[colour.with_name(fitted(name, ending))] = write(name, record)
     return texts

@@ -13,6 +13,7 @@ import scipy
 from texstudio.core.errors import InputError
 from texstudio.core.images import as_float
 from texstudio.files.atomic import reading
+from texstudio.files.names import fitted
 from texstudio.files.packing import Channels
 
 ENDING = ".material.json"
@@ -53,7 +54,7 @@ def alpha_mode(opacity: np.ndarray) -> str | None:
 
 
 def path_for(colour: Path) -> Path:
-    return colour.with_name(colour.name + ENDING)
+    return colour.with_name(fitted(colour.name, ENDING))
 
 
 def text_of(record: Record) -> str:

@@ -43,7 +43,7 @@ def lay(turn: Turn) -> None:
     lip *= 1 - np.float32(min(layer.feather / _DRIFT, 1)) * (
         1 - share * share
     )  # a drift thins out with its mask
-    _coat(thickness, room, beneath.values, smoothed, lip, own.values)
+    _coat(float(thickness), float(room), beneath.values, smoothed, lip, own.values)
     if beneath.centres is not None:
         take_centres(beneath, centres_of(*window.places), cover > 0)
     turn.show(own, cover if turn.sheet.is_pixel_art else window.blurred(cover, 1))

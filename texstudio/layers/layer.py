@@ -80,6 +80,8 @@ class Layer(Settings):
         An image of 8 or 16 bits will do too.
     rules
         A list of `Rule`s.
+    hidden
+        Whether it is left out of the picture.
     offset
         The (down, right) pixels by which its rules' noise and pictures are moved.
     seed
@@ -148,8 +150,8 @@ class Decal(Settings):
         As for `Layer`. One that states its width comes in at its real size, if the canvas has one.
     centre
         Its (row, column) on the canvas.
-    seed
-        As for `Layer`. Nothing about a decal is random, so it only tells it from the others.
+    hidden, seed
+        As for `Layer`. Nothing about a decal is random, so its seed only tells it from the others.
 
     Examples
     --------

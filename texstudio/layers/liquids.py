@@ -34,7 +34,7 @@ def lay(turn: Turn) -> None:
     ground = turn.reliefs.levels[0]
     level = level_of(layer.amount, ground, turn.reliefs.highest[turn.number])
     drop = max(level - ground[0], 4 * _SHALLOWEST)
-    _flood(level, drop, layer.thickness, roughness, pool, beneath.values, own.values, cover)
+    _flood(level, float(drop), float(layer.thickness), roughness, pool, beneath.values, own.values, cover)
     turn.show(own, cover)
 
 

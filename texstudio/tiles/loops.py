@@ -30,7 +30,7 @@ class _Ring(NamedTuple):
     pixels: tuple[np.ndarray, ...]  # of the nodes, in a plane with a margin of one
     starts: np.ndarray  # the nodes below the slit
     ends: np.ndarray  # and the one above each of those
-    graph: scipy.sparse.coo_array  # of lengths
+    graph: "scipy.sparse.coo_array"  # of lengths
 
 
 def depth_in(shape: Shape, wrap: Wrap) -> np.ndarray:

@@ -58,7 +58,9 @@ def test_steering_turns_what_is_painted_and_reverts(tile):
     mixer.reroll((30, 80), np.ones((50, 50), bool))
     assert np.median(astray(mixer.image, -50)[10:110, 30:210]) < 3
     mixer.revert(edit)
-    assert (mixer.image == before).all() and np.isnan(mixer.directions[0]).all()
+    assert (mixer.image == before).all()
+    mixer.reroll((10, 30), np.ones((100, 180), bool))
+    assert np.median(astray(mixer.image, 0)[10:110, 30:210]) < 3  # the direction is forgotten too
 
 
 @pytest.mark.parametrize(
