@@ -173,9 +173,13 @@ def test_blender_builds_the_material_at_its_real_size(tmp_path):
 import bpy, json
 plane = bpy.data.objects["it's"]
 tree = plane.active_material.node_tree
-links = {link.to_node.type + " " + link.to_socket.name: [link.from_node.image.name, link.from_node.image.colorspace_settings.is_data]
-         for link in tree.links if link.from_node.type == "TEX_IMAGE"}
-print("FOUND", json.dumps([list(plane.dimensions), tree.nodes["Displacement"].inputs["Scale"].default_value, links]))
+links = {}
+for link in tree.links:
+    if link.from_node.type == "TEX_IMAGE":
+        image = link.from_node.image
+        links[link.to_node.type + " " + link.to_socket.name] = [image.name, image.colorspace_settings.is_data]
+depth = tree.nodes["Displacement"].inputs["Scale"].default_value
+print("FOUND", json.dumps([list(plane.dimensions), depth, links]))
 """
     words = [
         "--background",

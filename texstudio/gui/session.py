@@ -15,7 +15,7 @@ from texstudio.document.slow_runs import TooSlow
 from texstudio.gui.compiler import Compiler
 from texstudio.gui.worker import Job, Kind, Worker
 
-_MOST_POINTS = 16  # painted between two snapshots, so that a picture that is behind still moves
+_MOST_POINTS = 16  # or half of those waiting, go between two snapshots: a picture that is behind still moves
 
 
 class LiveStroke(Protocol):
@@ -184,7 +184,7 @@ class Session(QObject, Generic[D]):
         points = self._points
 
         def paint(_: OnProgress) -> None:
-            waiting = [points.popleft() for _ in range(min(len(points), _MOST_POINTS))]
+            waiting = [points.popleft() for _ in range(min(len(points), max(_MOST_POINTS, len(points) // 2)))]
             if waiting and self._stroke:
                 self._stroke.extend(waiting)
                 self.publish()

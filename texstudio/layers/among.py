@@ -106,7 +106,7 @@ def _claim(
     cover: np.ndarray,
     bed: np.ndarray,
 ) -> None:
-    """Fill in the `cover`. The layer sinks into its `bed` if it leads, or else that rises to meet the other."""
+    """Fill in the `cover`. If the layer leads it sinks into its `bed`, and if not that rises."""
     for i in range(share.shape[0]):
         for j in range(share.shape[1]):
             other, asked = owners[i, j], share[i, j]

@@ -31,7 +31,7 @@ _SEAT_SAMPLES, _SEAT_QUANTILE = 32, 0.85
 
 
 def render(stack: Stack, box: Box, run: Run, step: int = 1, margin: int | None = None) -> Maps:
-    """Every `step`th pixel of a box. They are exact without a step, or a narrower `margin` to look round it."""
+    """Every `step`th pixel of a box. They are exact without a step, or a narrower `margin` round it."""
     shape, (depth, lanes) = Window(stack.canvas, box, step).shape, stack.pixel_format
     made = Maps(
         np.empty((*shape, len(lanes)), depth),

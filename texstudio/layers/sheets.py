@@ -167,11 +167,11 @@ class Sheet:
     def reroll(self, box: Box, mask: np.ndarray, run: Run) -> SheetEdit:
         return self._lay_again(box, mask, None, run)
 
-    def steer(self, box: Box, degrees: np.ndarray, run: Run) -> SheetEdit:
-        """Turn it wherever the `degrees` of a box are not NaN."""
+    def steer(self, box: Box, degrees: np.ndarray, run: Run, levels: bool = True) -> SheetEdit:
+        """Turn it wherever the `degrees` of a box are not NaN. Levelling can be left for later."""
         if self.directions is None:
             self.directions = np.full(self.canvas.shape, np.nan, np.float16)
-        return self._lay_again(box, ~np.isnan(degrees), (degrees + 180) % 360 - 180, run)
+        return self._lay_again(box, ~np.isnan(degrees), (degrees + 180) % 360 - 180, run, levels)
 
     def revert(self, edit: SheetEdit) -> SheetEdit:
         """Returns the edit that goes forward again."""
@@ -193,7 +193,9 @@ class Sheet:
         if start is not None and not quilter.analysis.is_flat:
             adopting.carry_on_from(quilter, *start, run)
 
-    def _lay_again(self, box: Box, changed: np.ndarray, degrees: np.ndarray | None, run: Run) -> SheetEdit:
+    def _lay_again(
+        self, box: Box, changed: np.ndarray, degrees: np.ndarray | None, run: Run, levels: bool = True
+    ) -> SheetEdit:
         canvas, reach, tight = self.canvas, max(laying.joint_reach(self.quilter), 2 * CELL), bounds(changed)
         assert tight is not None
         box = moved(tight, *corner(box))
@@ -206,7 +208,7 @@ class Sheet:
                 np.copyto(self.directions[box], degrees[tight], where=changed[tight])
             directions = None if self.directions is None else cut(self.directions, crop)
             laying.lay_again(self.quilter, crop, redo, free, directions, degrees is None, run.part(0, 0.6))
-            self._level(self.quilter, crop, free, self._levelled, run.part(0.6, 1))
+            self._level(self.quilter, crop, free, self._levelled * levels, run.part(0.6, 1))
         except BaseException:
             self.revert(edit)
             raise

@@ -37,7 +37,7 @@ class PaintDocument(ShelfDocument[Mixture]):
         super().__init__(mixture, is_sample)
         self.is_draft = True  # until the engine is compiled, masks are painted over a rough stand-in
         self._changed: list[Box] = [whole(mixture.shape)]
-        self._brushed: list[Box] = []
+        self.brushed: list[Box] = []  # where the brush has been. What it changed reaches further
 
     @property
     def is_untouched_sample(self) -> bool:
@@ -79,8 +79,7 @@ class PaintDocument(ShelfDocument[Mixture]):
         return changed
 
     def take_brushed(self) -> list[Box]:
-        """Where the brush has been since this was last asked. What it changed reaches further."""
-        brushed, self._brushed = self._brushed, []
+        brushed, self.brushed = self.brushed, []
         return brushed
 
     def layer(self, number: int) -> AnyLayer:
@@ -119,7 +118,7 @@ class PaintDocument(ShelfDocument[Mixture]):
             box = moved(tight, *corner(box))
             dab = self._dab(number, box, mask=own[box].copy()).releasing(differs[tight])
             own[box] = mask[tight]
-            self._brushed.append(box)
+            self.brushed.append(box)
             self.history.record(step, dab.announced())
 
     def strokes_on(self, number: int, erases: bool) -> dict[int, bool]:
@@ -207,7 +206,7 @@ class PaintDocument(ShelfDocument[Mixture]):
         for dab in dabs:
             self.history.record(step, dab.announced())
 
-    def steer(self, step: Step, number: int, box: Box, degrees: np.ndarray) -> None:
+    def steer(self, step: Step, number: int, box: Box, degrees: np.ndarray, is_final: bool = True) -> None:
         """Turn a layer by the `degrees` of a box, wherever they are not NaN."""
         mixture, turned = self.mixture, ~np.isnan(degrees)
         if not turned.any():
@@ -215,9 +214,8 @@ class PaintDocument(ShelfDocument[Mixture]):
         if not self.is_draft:
             run = start_run(self.recipe.seed, None, None)
             mixture.stack.lay_sheets([number], run)
-            edit = mixture.stack.sheets[number].steer(box, degrees, run)
+            edit = mixture.stack.sheets[number].steer(box, degrees, run, levels=is_final)
             self.history.record(step, self._dab(number, box, sheet=edit).releasing(turned).announced())
-            self._brushed.append(box)
             return
         planes, earlier = mixture.directions, mixture.directions[number]
         planes[number] = plane = (

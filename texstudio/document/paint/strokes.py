@@ -28,7 +28,7 @@ class CombStroke:
     ) -> None:
         self._painting, self._mixture = painting, painting.mixture
         self._brush, self._wrap, self._step = brush, wrap, step or Step("Comb")
-        self._number = number
+        self._number, self._is_alone = number, step is None  # or else a mask's dabs show what is turned
         self._course: Course | None = None
 
     def extend(self, points: Iterable[Point]) -> None:
@@ -48,7 +48,8 @@ class CombStroke:
             self._course = Course(mixture.materials[self._number], self._brush, mixture.shape, self._wrap)
         for box, degrees in self._course.extend(points):
             if not painting.is_draft:  # a draft shows no direction, so it can wait for the end
-                painting.steer(self._step, self._number, box, degrees)
+                painting.steer(self._step, self._number, box, degrees, is_final=False)
+                painting.brushed += [box] * self._is_alone
 
     def close(self) -> None:
         """The dabs laid small pieces, not knowing what would follow. Now it can be laid in large ones."""

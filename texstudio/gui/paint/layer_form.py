@@ -14,6 +14,7 @@ from texstudio.gui.paint.session import PaintSession
 from texstudio.gui.widgets.colour_picker import ColourPicker
 from texstudio.gui.widgets.controls import NumberSlider, WordPicker, check_box
 from texstudio.gui.widgets.settings_form import column_in, folded
+from texstudio.gui.worker import Kind
 from texstudio.layers.layer import AMONG, LIQUID, ON_TOP, Decal, Layer
 from texstudio.layers.masks import roughness_of
 from texstudio.materials.adjusting import mean_colour
@@ -92,6 +93,8 @@ class LayerForm(QWidget):
     def _show(self) -> None:
         """Follow Undo and the choice of layer, but pull no control back while its change is on the way."""
         shelf, session = self._shelf, self._session
+        if session.worker.jobs and session.worker.jobs[0].kind is Kind.STROKE:
+            return  # a stroke changes no setting, and has a job for each of its points
         if len(shelf.layers) != len(shelf.sources) or not shelf.layers or session.is_changing:
             return
         layer, source, canvas = shelf.layer, shelf.layer.source, session.display.state.canvas
