@@ -28,7 +28,7 @@ LEFT = Qt.MouseButton.LeftButton
 PATH = [(10, 170), (300, 200), (590, 440), (930, 530), (1334, 340)]
 DRIFT = [(1130, 560), (1000, 540), (860, 560)]
 # The source's number, the brush's size, softness and opacity, the places, and the number of frames.
-STROKES = [(2, 470, 55, 100, PATH[::-1], 14), (1, 260, 25, 100, PATH, 24), (2, 480, 100, 70, DRIFT, 8)]
+STROKES = [(1, 280, 25, 100, PATH, 24), (2, 520, 70, 35, PATH[::-1], 14), (2, 480, 100, 70, DRIFT, 8)]
 LIGHTS = [(10, -20), (22, 6)]  # on the ball, from its middle
 
 
