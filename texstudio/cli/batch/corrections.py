@@ -12,6 +12,7 @@ from pathlib import Path
 
 from texstudio.core.errors import InputError
 from texstudio.files.atomic import digest_of, explained, guarded
+from texstudio.files.names import fitted
 
 NOTES = ".texstudio-written"
 
@@ -52,4 +53,4 @@ def _written_as(path: Path) -> set[str | None]:
 
 
 def _note_for(path: Path) -> Path:
-    return path.parent / NOTES / path.name
+    return path.parent / NOTES / fitted(path.name, ".txt")  # or other programs would take it for a picture
