@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QInputDialog
 
 from tests.gui.paint.test_materials import drag_on
 from tests.surfaces import write_material
@@ -152,6 +153,20 @@ def test_a_photo_of_two_materials_is_split_into_a_layer_for_each(start, textures
     assert user.names == ["yard 1", "yard 2"] and not shown[:, :230].any() and shown[:, 300:].all()
     user.keys("Ctrl+Z")
     assert user.names == ["yard"]
+
+
+def test_variants_of_a_painting_share_its_border_and_its_masks_and_leave_it_alone(user, tmp_path):
+    QTest.keyClick(user.paint.panel.tile.box, Qt.Key.Key_Down)
+    user.wait()
+    user.drag((120, 200))
+    user.in_next_dialog(QInputDialog, lambda box: (box.setIntValue(2), box.accept()))
+    user.will_choose(tmp_path / "wall.png")
+    user.menu("Export Variants…")
+    first, second = (read_image(tmp_path / f"wall-{number}.png").pixels for number in (1, 2))
+    same = (first == second).all(axis=2)
+    assert same[[0, -1]].all() and same[:, [0, -1]].all() and same[60:180, 60:340].mean() < 0.2
+    assert np.array_equal(first, user.picture) and second[120, [200, 60]].argmax(axis=1).tolist() == [1, 0]
+    assert np.array_equal(user.paint.session.document.mixture.image, first)
 
 
 def test_a_splat_map_goes_out_and_comes_back(user, tmp_path):

@@ -4,11 +4,14 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtWidgets import QInputDialog
+
 from texstudio.core.errors import InputError
 from texstudio.core.run import OnProgress
 from texstudio.document.paint import exports
 from texstudio.document.paint.document import PaintDocument
 from texstudio.document.paint.mixture import Mixture
+from texstudio.document.paint.variants import export_variants
 from texstudio.files.folders import by_number
 from texstudio.files.tables import read_table
 from texstudio.gui.paint.session import PaintSession
@@ -17,6 +20,7 @@ from texstudio.gui.tiles.dialog import open_tile_set
 from texstudio.gui.widgets import dialogs
 from texstudio.gui.widgets.controls import action
 from texstudio.gui.workspace import Workspace
+from texstudio.jobs.tiles.variants import MOST_VARIANTS
 from texstudio.materials.material import Material
 
 Export = Callable[[Path, Mixture], Sequence[str]]
@@ -35,6 +39,11 @@ class FileCommands:
         )
         self.menu = [
             self.export_image,
+            command(
+                "Export Variants…",
+                "Write several tiles of this painting that differ inside, and meet each other",
+                self._export_variants,
+            ),
             command(
                 "Export Tile Set…",
                 "Grow terrain tiles or variants from the sources, for Tiled or Godot",
@@ -94,6 +103,24 @@ class FileCommands:
             self._owner.export(
                 path.name,
                 lambda painting: exports.export_image(path, painting.mixture, how=how),
+                needs_engine=True,
+            )
+
+    def _export_variants(self) -> None:
+        display, owner = self._session.display, self._owner
+        state = display.state
+        if not state.recipe.tile:
+            dialogs.tell(owner, "Variants are tiles that meet each other. Set Tiles, under Canvas, first.")
+            return
+        count, is_accepted = QInputDialog.getInt(owner, "Export Variants", "How many?", 4, 2, MOST_VARIANTS)
+        name, painted = self._project_name(), display.painted()
+        if is_accepted and (
+            chosen := ask_to_export(owner, name, state.materials, painted, state.shape, count)
+        ):
+            path, how = chosen
+            owner.export(
+                f"{count} variants",
+                lambda painting: export_variants(path, painting.mixture, count, how),
                 needs_engine=True,
             )
 
