@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texstudio.core.boxes import Box, grown, merged, pieces, pixel_count, whole
+from texstudio.core.boxes import Box, merged, pixel_count, whole
 from texstudio.core.images import as_depth
 from texstudio.core.placements import PLACEMENT, packed
 from texstudio.core.run import Report, Run, start_run
@@ -132,13 +132,8 @@ class Viewer:
             ]
         run, everything = start_run(0, None, None), whole(mixture.shape)
         if self._planes is None or self._planes.height.shape != mixture.shape:
-            self._planes, self._stale, self._put_off, self._unshown, self._shown = (
-                None,
-                [everything],
-                [],
-                [],
-                None,
-            )
+            self._planes = self._shown = None
+            self._stale, self._put_off, self._unshown = [everything], [], []
         if self.is_brushing and not self._stale:
             self._put_off = merged([*self._put_off, *changed])
             rims = [there for box in merged(brushed) for there in mixture.stack.on_canvas(box, _BRUSH_RIM)]
@@ -166,19 +161,18 @@ class Viewer:
             else:
                 self._planes.put(box, part)
             boxes.pop()
-            wide = grown(box, SHADOW_REACH * (self.view.kind == LIT), shape, stack.canvas.wrap)
-            self._unshown += [there for there, _ in pieces(wide, shape)]
+            self._unshown += stack.on_canvas(box, SHADOW_REACH * (self.view.kind == LIT))
 
     def _rough(self, mixture: Mixture, run: Run) -> np.ndarray | None:
         assert self._planes is not None
         pixels, everything = math.prod(mixture.shape), whole(mixture.shape)
-        step = math.ceil(math.sqrt(pixels / _ROUGH_PIXELS))
         most = _ROUGH_PIXELS * min(_ROUGH_LAYERS / len(mixture.layers), 1)
         if sum(map(pixel_count, self._stale)) > (most if self.is_hurried else _PATIENT_PIXELS):
             step = math.ceil(math.sqrt(pixels / most))
             planes = _Planes.of(render(mixture.stack, everything, run, step), mixture)
             return _picture(mixture, planes, whole(planes.height.shape), self.view, None, run, step)
         if self.is_hurried and not self._stale and self._shown and self._shown[0] != self.view:  # the light
+            step = math.ceil(math.sqrt(pixels / _ROUGH_PIXELS))
             return _picture(mixture, self._planes, np.s_[::step, ::step], self.view, None, run)
         return None
 
